@@ -9,3 +9,21 @@ pub mod numeric;
 
 #[doc(hidden)]
 pub mod trace;
+
+#[doc(hidden)]
+pub mod model;
+
+#[doc(hidden)]
+pub mod stats;
+
+#[doc(hidden)]
+pub mod queue;
+
+#[doc(hidden)]
+pub mod fit;
+
+#[doc(hidden)]
+pub mod study;
+
+#[doc(hidden)]
+pub mod export;

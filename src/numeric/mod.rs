@@ -1,6 +1,11 @@
 //! Small shared maths, units and progress reporting.
 
+pub mod dense;
+pub mod interval;
+pub mod markov;
+pub mod poisson;
 pub mod random;
+pub mod search;
 pub mod units;
 
 /// Receives the share of a piece of work that is done, from 0 to 1.
@@ -8,3 +13,28 @@ pub type Progress<'a> = &'a dyn Fn(f64);
 
 /// For callers that show no progress.
 pub const SILENT: Progress<'static> = &|_| {};
+
+/// `count` points from `first` to `last`, each the same multiple of the one before.
+pub fn log_spaced(first: f64, last: f64, count: usize) -> impl Iterator<Item = f64> + Clone {
+    let steps = count.saturating_sub(1).max(1) as f64;
+    (0..count).map(move |step| first * (last / first).powf(step as f64 / steps))
+}
+
+/// Up to `count` distinct whole numbers from 1 to `last`, evenly spread on a log axis.
+pub fn log_spaced_integers(last: usize, count: usize) -> Vec<usize> {
+    let mut points: Vec<usize> = log_spaced(1.0, last.max(1) as f64, count)
+        .map(|point| point.round() as usize)
+        .collect();
+    points.dedup();
+    points
+}
+
+/// Asserts that two numbers differ by no more than a share of the second.
+#[cfg(test)]
+#[track_caller]
+pub fn assert_close(actual: f64, expected: f64, tolerance: f64) {
+    assert!(
+        (actual - expected).abs() <= tolerance * expected.abs(),
+        "{actual} is not within {tolerance:e} of {expected}"
+    );
+}

@@ -1,1 +1,47 @@
-fn main() {}
+//! The `burstlab` command: arguments in, the engine's answer out.
+
+mod commands;
+mod input;
+mod output;
+mod queue_args;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+const EXAMPLES: &str = "\
+Examples:
+  burstlab analyze requests.csv --load 0.8      fit models and compare their queues with the trace's
+  burstlab replay capture.pcap --rate 10Mbps --buffer 64kB
+  burstlab fit requests.csv -o model.json
+  burstlab solve model.json --service exp:5ms --capacity 50
+  burstlab generate model.json --count 100000 > synthetic.csv
+
+Times are seconds unless a unit follows, as in 5ms.";
+
+/// Fit correlated arrival models to a trace, and solve and simulate its queue.
+#[derive(Parser)]
+#[command(name = "burstlab", version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: commands::Command,
+}
+
+fn main() -> ExitCode {
+    let Err(error) = Arguments::parse().command.run() else {
+        return ExitCode::SUCCESS;
+    };
+    // A reader such as `head` that has seen enough is no failure.
+    if error
+        .downcast_ref::<io::Error>()
+        .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    {
+        return ExitCode::SUCCESS;
+    }
+    eprintln!(
+        "burstlab: {}",
+        burstlab::export::text::printable(&error.to_string())
+    );
+    ExitCode::FAILURE
+}

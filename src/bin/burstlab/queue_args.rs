@@ -1,0 +1,97 @@
+//! The QUEUE options, and the figures that can be asked of a queue.
+
+use burstlab::numeric::units::{parse_bit_rate, parse_number, parse_time};
+use burstlab::queue::{Buffer, Extras, Queue, Service};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Queue")]
+pub struct QueueArgs {
+    /// Service time: det:T, exp:T, pmf:P0,P1,… (over the model's slots) or table:T=P,T=P,…
+    #[arg(long, group = "speed_of_service")]
+    service: Option<Service>,
+    /// Constant service of R times the mean gap
+    #[arg(long, value_name = "R", value_parser = parse_number, group = "speed_of_service", allow_negative_numbers = true)]
+    load: Option<f64>,
+    /// Service from each job's bytes, at a rate such as 10Mbps
+    #[arg(long, value_parser = parse_bit_rate, group = "speed_of_service")]
+    rate: Option<f64>,
+    /// Service from each job's recorded duration, on a server X times as fast
+    #[arg(long, value_name = "X", value_parser = parse_number, group = "speed_of_service")]
+    speed: Option<f64>,
+    /// Room in jobs, counting those in service [default: unlimited]
+    #[arg(long, value_name = "K")]
+    capacity: Option<u32>,
+    /// Room for unfinished work: bytes such as 64kB (with --rate), or a time such as 20ms
+    #[arg(long)]
+    buffer: Option<Buffer>,
+    /// Servers that share the waiting line
+    #[arg(long, value_name = "C", default_value_t = 1)]
+    servers: u32,
+}
+
+impl QueueArgs {
+    fn service(&self) -> Option<Service> {
+        let numeric = [
+            self.load.map(Service::Load),
+            self.rate.map(Service::Rate),
+            self.speed.map(Service::Speed),
+        ];
+        self.service
+            .clone()
+            .or(numeric.into_iter().flatten().next())
+    }
+
+    /// With the default service if none was given.
+    pub fn or_default(&self) -> Queue {
+        Queue {
+            service: self.service().unwrap_or(Queue::default().service),
+            capacity: self.capacity,
+            buffer: self.buffer,
+            servers: self.servers,
+        }
+    }
+
+    pub fn required(&self) -> Result<Queue, &'static str> {
+        self.service()
+            .map(|_| self.or_default())
+            .ok_or("no service time was given: use --load, --service or --rate")
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "More figures")]
+pub struct ExtraArgs {
+    /// Also P(wait > T) at these times
+    #[arg(long, value_name = "T,…", value_delimiter = ',', value_parser = non_negative_time)]
+    wait_over: Vec<f64>,
+    /// Also the wait at these percentiles, such as 99.9
+    #[arg(long, value_name = "P,…", value_delimiter = ',', value_parser = percentile)]
+    percentile: Vec<f64>,
+    /// Also the probability that an arrival finds K jobs or more
+    #[arg(long, value_name = "K,…", value_delimiter = ',')]
+    found: Vec<u32>,
+}
+
+impl ExtraArgs {
+    pub fn extras(&self) -> Extras {
+        Extras {
+            waits: self.wait_over.clone(),
+            percentiles: self.percentile.clone(),
+            jobs_found: self.found.clone(),
+        }
+    }
+}
+
+pub fn non_negative_time(text: &str) -> Result<f64, String> {
+    let time = parse_time(text).map_err(|error| error.to_string())?;
+    (time >= 0.0)
+        .then_some(time)
+        .ok_or_else(|| "a wait cannot be negative".to_owned())
+}
+
+pub fn percentile(text: &str) -> Result<f64, String> {
+    let percent = parse_number(text.trim_end_matches('%')).map_err(|error| error.to_string())?;
+    (percent > 0.0 && percent < 100.0)
+        .then_some(percent)
+        .ok_or_else(|| "a percentile lies between 0 and 100".to_owned())
+}

@@ -1,0 +1,75 @@
+//! The fitting methods by name.
+
+use serde::{Deserialize, Serialize};
+
+use crate::stats::Measurements;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Method {
+    Poisson,
+    Geo,
+    Renewal,
+    DingGeo,
+    Ding,
+}
+
+impl Method {
+    /// From the simplest to the richest.
+    pub const ALL: [Self; 5] = [
+        Self::Poisson,
+        Self::Geo,
+        Self::Renewal,
+        Self::DingGeo,
+        Self::Ding,
+    ];
+
+    /// Whether it is worth listing for this trace, if only with the reason that it fails.
+    pub fn suits(self, measurements: &Measurements) -> bool {
+        self != Self::Geo || measurements.bins().slot().is_some()
+    }
+
+    /// The name on the command line, in JSON and in links.
+    pub fn key(self) -> &'static str {
+        self.words()[0]
+    }
+
+    pub fn title(self) -> &'static str {
+        self.words()[1]
+    }
+
+    /// What the model is, in one line.
+    pub fn explanation(self) -> &'static str {
+        self.words()[2]
+    }
+
+    fn words(self) -> [&'static str; 3] {
+        match self {
+            Self::Poisson => [
+                "poisson",
+                "Poisson",
+                "Random, independent arrivals at the trace's mean rate: the textbook assumption.",
+            ],
+            Self::Geo => [
+                "geo",
+                "GEO",
+                "Poisson's counterpart in slotted time: independent geometric gaps.",
+            ],
+            Self::Renewal => [
+                "renewal",
+                "Renewal (GI)",
+                "The trace's own gaps, in random order.",
+            ],
+            Self::DingGeo => [
+                "ding-geo",
+                "SSMP(GEO,GEO)",
+                "Ding's two states, with memoryless gaps in each.",
+            ],
+            Self::Ding => [
+                "ding",
+                "SSMP(GI,GI)",
+                "Ding's fit: a busy and a quiet state that keep the trace's gaps and their short-range correlation.",
+            ],
+        }
+    }
+}

@@ -1,0 +1,375 @@
+//! A checked distribution of gaps, sizes or service times.
+
+use rand::RngExt;
+use rand_distr::Exp1;
+use statrs::function::gamma::{gamma, gamma_ur};
+
+use super::error::{ModelError, non_negative, normalised, positive, require, require_length};
+use super::law::Law;
+use super::pieces::{Piece, Pieces};
+use crate::numeric::random::{Picker, Random};
+use crate::numeric::search::first_true;
+
+/// A [`Law`] whose parameters are valid. Its values are non-negative and its mean is finite.
+#[derive(Clone, Debug)]
+pub struct Distribution {
+    shape: Shape,
+    mean: f64,
+}
+
+#[derive(Clone, Debug)]
+enum Shape {
+    Pieces(Pieces),
+    /// P(X > k slots) = exp(−decay (k + 1)).
+    Geometric {
+        slot: f64,
+        decay: f64,
+    },
+    Exponential {
+        mean: f64,
+    },
+    Gamma {
+        shape: f64,
+        scale: f64,
+        sampler: rand_distr::Gamma<f64>,
+    },
+    Weibull {
+        shape: f64,
+        scale: f64,
+    },
+    Pareto {
+        shape: f64,
+        least: f64,
+    },
+    Mixture {
+        parts: Vec<(f64, Distribution)>,
+        picker: Picker,
+    },
+    Shifted {
+        by: f64,
+        of: Box<Distribution>,
+    },
+}
+
+impl Distribution {
+    /// `slot` is the length of the slots that discrete laws count.
+    pub fn new(law: &Law, slot: Option<f64>) -> Result<Self, ModelError> {
+        Ok(Self::of(Shape::new(law, slot)?))
+    }
+
+    fn of(shape: Shape) -> Self {
+        Self {
+            mean: shape.moment(1),
+            shape,
+        }
+    }
+
+    /// One of `parts`, whose probabilities sum to 1.
+    pub(super) fn mixture(mut parts: Vec<(f64, Self)>) -> Self {
+        parts.retain(|(probability, _)| *probability > 0.0);
+        if parts.len() == 1 {
+            return parts.remove(0).1;
+        }
+        let picker = Picker::new(parts.iter().map(|part| part.0));
+        Self::of(Shape::Mixture { parts, picker })
+    }
+
+    pub fn mean(&self) -> f64 {
+        self.mean
+    }
+
+    /// E Xᵏ for `order` k from 1 to 3. Infinite for a Pareto law whose shape is k or less.
+    pub fn moment(&self, order: i32) -> f64 {
+        self.shape.moment(order)
+    }
+
+    /// P(X > x).
+    pub fn survival(&self, x: f64) -> f64 {
+        self.beyond(x).0
+    }
+
+    /// E max(X − x, 0).
+    pub fn excess(&self, x: f64) -> f64 {
+        self.beyond(x).1
+    }
+
+    /// The smallest value that is exceeded with no more than this probability.
+    pub fn exceeded_with(&self, probability: f64) -> f64 {
+        match self.survival(0.0) <= probability {
+            true => 0.0,
+            false => first_true(self.mean, 1e-15, |x| self.survival(x) <= probability),
+        }
+    }
+
+    /// The largest value, or infinity.
+    pub fn largest(&self) -> f64 {
+        match &self.shape {
+            Shape::Pieces(pieces) => pieces.largest(),
+            Shape::Mixture { parts, .. } => parts
+                .iter()
+                .map(|part| part.1.largest())
+                .fold(0.0, f64::max),
+            Shape::Shifted { by, of } => by + of.largest(),
+            _ => f64::INFINITY,
+        }
+    }
+
+    /// Each value with its probability, in rising order, for a table of separate values.
+    pub fn values(&self) -> Option<Vec<(f64, f64)>> {
+        match &self.shape {
+            Shape::Pieces(pieces) => pieces.values(),
+            _ => None,
+        }
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.largest() <= self.mean * (1.0 + 1e-14)
+    }
+
+    pub fn is_exponential(&self) -> bool {
+        matches!(self.shape, Shape::Exponential { .. })
+    }
+
+    /// Whether every value is a whole number of slots of this length.
+    pub fn is_on_lattice(&self, slot: f64) -> bool {
+        let whole = |value: f64| {
+            let slots = value / slot;
+            (slots - slots.round()).abs() <= 1e-12 * slots
+        };
+        match &self.shape {
+            Shape::Pieces(pieces) => pieces
+                .values()
+                .is_some_and(|all| all.iter().all(|one| whole(one.0))),
+            Shape::Geometric { slot, .. } => whole(*slot),
+            Shape::Mixture { parts, .. } => parts.iter().all(|part| part.1.is_on_lattice(slot)),
+            Shape::Shifted { by, of } => whole(*by) && of.is_on_lattice(slot),
+            _ => false,
+        }
+    }
+
+    #[inline]
+    pub fn sample(&self, random: &mut Random) -> f64 {
+        let mut exponential = || random.sample::<f64, _>(Exp1);
+        match &self.shape {
+            Shape::Geometric { slot, decay } => (exponential() / decay).floor() * slot,
+            Shape::Exponential { mean } => mean * exponential(),
+            // libm gives the same last bit in the browser and on every machine.
+            Shape::Weibull { shape, scale } => scale * libm::pow(exponential(), shape.recip()),
+            Shape::Pareto { shape, least } => least * libm::exp(exponential() / shape),
+            Shape::Pieces(pieces) => pieces.sample(random),
+            Shape::Gamma { sampler, .. } => random.sample(sampler),
+            Shape::Mixture { parts, picker } => parts[picker.pick(random)].1.sample(random),
+            Shape::Shifted { by, of } => by + of.sample(random),
+        }
+    }
+
+    /// P(X > x) and E max(X − x, 0).
+    pub fn beyond(&self, x: f64) -> (f64, f64) {
+        if x < 0.0 {
+            return (1.0, self.mean - x);
+        }
+        match &self.shape {
+            Shape::Pieces(pieces) => pieces.beyond(x),
+            Shape::Geometric { slot, decay } => {
+                let next = (x / slot * (1.0 + 1e-14)).floor() + 1.0;
+                let survival = (-decay * next).exp();
+                (survival, survival * (self.mean + next * slot - x))
+            }
+            Shape::Exponential { mean } => {
+                let survival = (-x / mean).exp();
+                (survival, mean * survival)
+            }
+            Shape::Gamma { shape, scale, .. } => {
+                let survival = upper_gamma(*shape, x / scale);
+                let excess = self.mean * upper_gamma(shape + 1.0, x / scale) - x * survival;
+                (survival, excess.max(0.0))
+            }
+            Shape::Weibull { shape, scale } => {
+                let hazard = (x / scale).powf(*shape);
+                match hazard < 1e-14 {
+                    true => (1.0, self.mean - x),
+                    false => (
+                        (-hazard).exp(),
+                        self.mean * upper_gamma(shape.recip(), hazard),
+                    ),
+                }
+            }
+            Shape::Pareto { least, .. } if x < *least => (1.0, self.mean - x),
+            Shape::Pareto { shape, least } => {
+                let survival = (least / x).powf(*shape);
+                (survival, survival * x / (shape - 1.0))
+            }
+            Shape::Mixture { parts, .. } => parts.iter().fold((0.0, 0.0), |sum, (share, part)| {
+                let (survival, excess) = part.beyond(x);
+                (sum.0 + share * survival, sum.1 + share * excess)
+            }),
+            Shape::Shifted { by, of } => of.beyond(x - by),
+        }
+    }
+}
+
+/// The regularised upper incomplete gamma function, with its limits at 0 and infinity.
+fn upper_gamma(shape: f64, x: f64) -> f64 {
+    match x {
+        ..=0.0 => 1.0,
+        1e100.. => 0.0,
+        _ => gamma_ur(shape, x),
+    }
+}
+
+impl Shape {
+    fn new(law: &Law, slot: Option<f64>) -> Result<Self, ModelError> {
+        let slot_for = |name| positive("the slot", slot.ok_or(ModelError::NoSlot(name))?);
+        let checked_mean = |mean: &f64| positive("the mean", *mean);
+        let checked_shape = |shape: &f64| {
+            require(
+                (0.05..=1e4).contains(shape),
+                "the shape",
+                *shape,
+                "from 0.05 to 10,000",
+            )
+        };
+        Ok(match law {
+            Law::Constant(value) => Self::table(&[*value], &[1.0])?,
+            Law::Table {
+                values,
+                probabilities,
+            } => Self::table(values, probabilities)?,
+            Law::Pmf(pmf) => {
+                let slot = slot_for("pmf")?;
+                let values = (0..pmf.len()).map(|slots| slots as f64 * slot);
+                Self::Pieces(Pieces::from_values(values, normalised("the pmf", pmf)?))
+            }
+            Law::Quantiles { p, x } => Self::quantiles(p, x)?,
+            Law::Geometric { mean } => {
+                let slot = slot_for("geometric")?;
+                Self::Geometric {
+                    slot,
+                    decay: (slot / checked_mean(mean)?).ln_1p(),
+                }
+            }
+            Law::Exponential { mean } => Self::Exponential {
+                mean: checked_mean(mean)?,
+            },
+            Law::Gamma { shape, mean } => {
+                let scale = checked_mean(mean)? / checked_shape(shape)?;
+                let sampler =
+                    rand_distr::Gamma::new(*shape, scale).expect("both were just checked");
+                Self::Gamma {
+                    shape: *shape,
+                    scale,
+                    sampler,
+                }
+            }
+            Law::Weibull { shape, mean } => {
+                let scale = checked_mean(mean)? / gamma(1.0 + checked_shape(shape)?.recip());
+                Self::Weibull {
+                    shape: *shape,
+                    scale,
+                }
+            }
+            Law::Pareto { shape, mean } => {
+                require(
+                    *shape > 1.0,
+                    "the Pareto shape",
+                    *shape,
+                    "above 1, for a finite mean",
+                )?;
+                Self::Pareto {
+                    shape: *shape,
+                    least: checked_mean(mean)? * (shape - 1.0) / shape,
+                }
+            }
+            Law::Mixture { probabilities, of } => {
+                require_length("the mixture's probabilities", probabilities.len(), of.len())?;
+                let shares = normalised("the mixture's probabilities", probabilities)?;
+                let part = |(share, law)| Ok((share, Distribution::new(law, slot)?));
+                let parts: Result<_, ModelError> = shares.into_iter().zip(of).map(part).collect();
+                Distribution::mixture(parts?).shape
+            }
+            Law::Shifted { by, of } => Self::Shifted {
+                by: non_negative("the shift", *by)?,
+                of: Box::new(Distribution::new(of, slot)?),
+            },
+        })
+    }
+
+    fn table(values: &[f64], probabilities: &[f64]) -> Result<Self, ModelError> {
+        require_length(
+            "the table's probabilities",
+            probabilities.len(),
+            values.len(),
+        )?;
+        for &value in values {
+            non_negative("a value", value)?;
+        }
+        let probabilities = normalised("the table's probabilities", probabilities)?;
+        Ok(Self::Pieces(Pieces::from_values(
+            values.iter().copied(),
+            probabilities,
+        )))
+    }
+
+    fn quantiles(p: &[f64], x: &[f64]) -> Result<Self, ModelError> {
+        require_length("the quantile table's p", p.len(), x.len().max(2))?;
+        require_length("the quantile table's x", x.len(), p.len())?;
+        require(p[0] == 0.0, "the quantile table's first p", p[0], "0")?;
+        let steps: Vec<f64> = p.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let mut pieces = Vec::new();
+        for (probability, ends) in normalised("the steps of p", &steps)?
+            .into_iter()
+            .zip(x.windows(2))
+        {
+            let (start, end) = (
+                non_negative("an x", ends[0])?,
+                non_negative("an x", ends[1])?,
+            );
+            require(end >= start, "an x", end, "at least the one before it")?;
+            pieces.push(Piece {
+                start,
+                end,
+                probability,
+            });
+        }
+        Ok(Self::Pieces(Pieces::new(pieces)))
+    }
+
+    fn moment(&self, order: i32) -> f64 {
+        let k = f64::from(order);
+        let rising = |from: f64| {
+            (0..order)
+                .map(|step| from + f64::from(step))
+                .product::<f64>()
+        };
+        match self {
+            Self::Pieces(pieces) => pieces.moment(order),
+            Self::Geometric { slot, decay } => {
+                let mean = decay.exp_m1().recip();
+                let factor = match order {
+                    1 => 1.0,
+                    2 => 1.0 + 2.0 * mean,
+                    _ => 1.0 + 6.0 * mean * (1.0 + mean),
+                };
+                slot.powi(order) * mean * factor
+            }
+            Self::Exponential { mean } => mean.powi(order) * rising(1.0),
+            Self::Gamma { shape, scale, .. } => scale.powi(order) * rising(*shape),
+            Self::Weibull { shape, scale } => scale.powi(order) * gamma(1.0 + k / shape),
+            Self::Pareto { shape, .. } if *shape <= k => f64::INFINITY,
+            Self::Pareto { shape, least } => least.powi(order) * shape / (shape - k),
+            Self::Mixture { parts, .. } => parts
+                .iter()
+                .map(|(share, part)| share * part.moment(order))
+                .sum(),
+            Self::Shifted { of, .. } if of.moment(order).is_infinite() => f64::INFINITY,
+            Self::Shifted { by, of } => {
+                // Up to the third power, every inner binomial coefficient is the order itself.
+                let inner = (1..order).map(|power| k * by.powi(order - power) * of.moment(power));
+                by.powi(order) + inner.sum::<f64>() + of.moment(order)
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

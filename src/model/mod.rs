@@ -1,0 +1,174 @@
+//! Arrival models: valid by construction, with their theoretical curves and seeded generators.
+
+mod distribution;
+mod error;
+mod law;
+mod map;
+mod pieces;
+mod spec;
+mod ssmp;
+mod state;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+pub use distribution::Distribution;
+pub use error::ModelError;
+pub use law::{Bin, Law};
+pub use map::{Map, MapSpec};
+pub use spec::ModelSpec;
+pub use ssmp::{Ssmp, SsmpSpec};
+pub use state::{Job, JobSpec, State, StateSpec};
+
+use crate::numeric::markov::mixing_steps;
+use crate::numeric::random::{Random, stream};
+use crate::trace::{SizeKind, Trace, TraceError};
+
+/// One job: its size (0 where the model has none) and the seconds until the next.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Arrival {
+    pub size: f64,
+    pub gap: f64,
+}
+
+/// A checked model of any kind. Cheap to clone.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+#[serde(try_from = "ModelSpec", into = "ModelSpec")]
+pub enum Model {
+    Ssmp(Arc<Ssmp>),
+    Map(Arc<Map>),
+}
+
+impl From<Ssmp> for Model {
+    fn from(ssmp: Ssmp) -> Self {
+        Self::Ssmp(Arc::new(ssmp))
+    }
+}
+
+impl From<Map> for Model {
+    fn from(map: Map) -> Self {
+        Self::Map(Arc::new(map))
+    }
+}
+
+impl Model {
+    pub fn as_ssmp(&self) -> Option<&Ssmp> {
+        if let Self::Ssmp(ssmp) = self {
+            Some(ssmp)
+        } else {
+            None
+        }
+    }
+
+    pub fn as_map(&self) -> Option<&Map> {
+        if let Self::Map(map) = self {
+            Some(map)
+        } else {
+            None
+        }
+    }
+
+    pub fn state_count(&self) -> usize {
+        match self {
+            Self::Ssmp(ssmp) => ssmp.states().len(),
+            Self::Map(map) => map.d0().nrows(),
+        }
+    }
+
+    /// The length of the slots that a discrete model counts.
+    pub fn slot(&self) -> Option<f64> {
+        self.as_ssmp()?.spec().slot
+    }
+
+    pub fn mean_gap(&self) -> f64 {
+        self.gap_moment(1)
+    }
+
+    /// E gapᵏ for `order` k from 1 to 3; infinite where a tail is too heavy.
+    pub fn gap_moment(&self, order: i32) -> f64 {
+        match self {
+            Self::Ssmp(ssmp) => ssmp.gap_moment(order),
+            Self::Map(map) => map.gap_moment(order),
+        }
+    }
+
+    pub fn gap_variance(&self) -> f64 {
+        (self.gap_moment(2) - self.mean_gap().powi(2)).max(0.0)
+    }
+
+    /// P(gap > x).
+    pub fn gap_survival(&self, x: f64) -> f64 {
+        match self {
+            Self::Ssmp(ssmp) => ssmp.gap_survival(x),
+            Self::Map(map) => map.gap_survival(x),
+        }
+    }
+
+    /// The correlation of gaps that lie `lags` apart (rising, from 1); 0 for constant gaps.
+    pub fn autocorrelation(&self, lags: &[usize]) -> Vec<f64> {
+        let covariances = match self {
+            Self::Ssmp(ssmp) => ssmp.autocovariance(Distribution::mean, lags),
+            Self::Map(map) => map.autocovariance(lags),
+        };
+        let variance = self.gap_variance();
+        let varies = variance > 1e-12 * self.mean_gap().powi(2);
+        covariances
+            .iter()
+            .map(|covariance| if varies { covariance / variance } else { 0.0 })
+            .collect()
+    }
+
+    /// What the sizes measure and their mean, if arrivals have sizes.
+    pub fn mean_size(&self) -> Option<(SizeKind, f64)> {
+        self.as_ssmp()?.mean_size()
+    }
+
+    /// Roughly how many arrivals it takes the model to forget its state.
+    pub fn memory(&self) -> f64 {
+        match self {
+            Self::Ssmp(ssmp) => mixing_steps(ssmp.transitions(), ssmp.shares()),
+            Self::Map(map) => map.memory(),
+        }
+    }
+
+    /// The work of generating one arrival, where an SSMP's is 1.
+    pub fn cost_per_arrival(&self) -> f64 {
+        self.as_map().map_or(1.0, Map::moves_per_arrival)
+    }
+
+    /// Endless arrivals, from the stationary state.
+    pub fn arrivals(&self, random: Random) -> Box<dyn Iterator<Item = Arrival> + Send + '_> {
+        match self {
+            Self::Ssmp(ssmp) => Box::new(ssmp.arrivals(random)),
+            Self::Map(map) => Box::new(map.arrivals(random)),
+        }
+    }
+
+    /// A trace of `count` arrivals, the first at time 0.
+    pub fn generate(&self, count: usize, seed: u64) -> Result<Trace, TraceError> {
+        let size_kind = self.mean_size().map(|(kind, _)| kind);
+        let (mut times, mut sizes) = (Vec::with_capacity(count), Vec::new());
+        for (time, size) in self.timed_arrivals(seed).take(count) {
+            times.push(time);
+            sizes.extend(size_kind.map(|_| size as f32));
+        }
+        Trace::new(times, size_kind.map(|kind| (kind, sizes)))
+    }
+
+    /// The time in nanoseconds and the size of each arrival, until time runs out after 292 years.
+    pub fn timed_arrivals(&self, seed: u64) -> impl Iterator<Item = (i64, f64)> + '_ {
+        let mut now = Some(0_i64);
+        let mut carried = 0.0;
+        self.arrivals(stream(seed, 0)).map_while(move |arrival| {
+            let time = now?;
+            // Carrying what rounding drops keeps the rate of gaps near a nanosecond.
+            let exact = arrival.gap * 1e9 + carried;
+            carried = exact - exact.round();
+            now = time
+                .checked_add(exact.round().max(0.0) as i64)
+                .filter(|&next| next < i64::MAX);
+            Some((time, arrival.size))
+        })
+    }
+}

@@ -1,0 +1,56 @@
+//! How a model is spelled in JSON.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Map, MapSpec, Model, ModelError, Ssmp, SsmpSpec};
+
+/// Any model as it is written down.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
+pub enum ModelSpec {
+    Ssmp(SsmpSpec),
+    Mmpp {
+        generator: Vec<Vec<f64>>,
+        rates: Vec<f64>,
+    },
+    Map {
+        d0: Vec<Vec<f64>>,
+        d1: Vec<Vec<f64>>,
+    },
+}
+
+impl TryFrom<ModelSpec> for Model {
+    type Error = ModelError;
+
+    fn try_from(spec: ModelSpec) -> Result<Self, ModelError> {
+        Ok(match spec {
+            ModelSpec::Ssmp(spec) => Ssmp::new(spec)?.into(),
+            ModelSpec::Mmpp { generator, rates } => Map::mmpp(generator, rates)?.into(),
+            ModelSpec::Map { d0, d1 } => Map::new(MapSpec::General { d0, d1 })?.into(),
+        })
+    }
+}
+
+impl From<Model> for ModelSpec {
+    fn from(model: Model) -> Self {
+        model.spec()
+    }
+}
+
+impl Model {
+    pub fn spec(&self) -> ModelSpec {
+        match self {
+            Self::Ssmp(ssmp) => ModelSpec::Ssmp(ssmp.spec().clone()),
+            Self::Map(map) => match map.spec().clone() {
+                MapSpec::Mmpp { generator, rates } => ModelSpec::Mmpp { generator, rates },
+                MapSpec::General { d0, d1 } => ModelSpec::Map { d0, d1 },
+            },
+        }
+    }
+}
+
+impl PartialEq for Model {
+    fn eq(&self, other: &Self) -> bool {
+        self.spec() == other.spec()
+    }
+}

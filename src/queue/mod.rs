@@ -1,0 +1,17 @@
+//! A queue's description and its result, with three ways from one to the other: replay a trace,
+//! solve a model, simulate a model.
+
+mod error;
+mod result;
+mod run;
+mod solve;
+mod spec;
+mod station;
+
+pub use error::QueueError;
+pub use result::{ErrorKind, Extras, Figure, How, Obtained, Point, QueueResult, Uncertainty};
+pub use run::replay::replay;
+pub use run::simulate::{Simulation, Stop, simulate};
+pub use solve::{Iteration, Solver, solve};
+pub use spec::{Buffer, Queue, Service};
+pub use station::{Demand, Station};

@@ -1,0 +1,93 @@
+//! Figures and 95% intervals from independent runs.
+
+use super::histogram::Histogram;
+use super::tally::Tally;
+use crate::numeric::interval::Confidence;
+use crate::queue::Figure;
+use crate::queue::result::{Answers, Delay};
+
+/// An event that was never seen may still be this many times likelier than one in all samples.
+const UNSEEN: f64 = 3.7;
+
+pub(super) struct Replications<'a> {
+    runs: &'a [Tally],
+    waits: Histogram,
+    sojourns: Histogram,
+    confidence: Confidence,
+}
+
+impl<'a> Replications<'a> {
+    pub fn new(runs: &'a [Tally]) -> Self {
+        let pool = |delay| {
+            let mut pooled = runs[0].of(delay).clone();
+            runs[1..].iter().for_each(|run| pooled.merge(run.of(delay)));
+            pooled
+        };
+        Self {
+            runs,
+            waits: pool(Delay::Wait),
+            sojourns: pool(Delay::Sojourn),
+            confidence: Confidence::for_replications(runs.len()),
+        }
+    }
+
+    pub fn pooled(&self, delay: Delay) -> &Histogram {
+        match delay {
+            Delay::Wait => &self.waits,
+            Delay::Sojourn => &self.sojourns,
+        }
+    }
+
+    fn average(&self, of_run: impl Fn(&Tally) -> f64) -> Figure {
+        let values: Vec<f64> = self.runs.iter().map(of_run).collect();
+        let (mean, margin) = self.confidence.mean_and_margin(values.iter().copied());
+        Figure::around(mean, margin)
+    }
+
+    fn probability(&self, of_run: impl Fn(&Tally) -> f64) -> Figure {
+        let figure = self.average(of_run);
+        let samples: u64 = self.runs.iter().map(|run| run.arrivals).sum();
+        Figure {
+            high: figure.high.max(UNSEEN / samples as f64),
+            ..figure
+        }
+    }
+
+    fn share_above(&self, delay: Delay, time: f64) -> Figure {
+        self.probability(|run| run.of(delay).above(time).0 / run.admitted().max(1.0))
+    }
+}
+
+impl Answers for Replications<'_> {
+    fn mean(&self, delay: Delay) -> Figure {
+        self.average(|run| run.mean(delay))
+    }
+
+    fn exceeding(&self, time: f64) -> Figure {
+        self.share_above(Delay::Wait, time)
+    }
+
+    /// The interval of the tail probability there, read back through the pooled distribution.
+    fn exceeded_with(&self, delay: Delay, probability: f64) -> Figure {
+        let pooled = self.pooled(delay);
+        let value = pooled.exceeded_with(probability);
+        let margin = self.share_above(delay, value).margin();
+        Figure {
+            value,
+            low: pooled.exceeded_with(probability + margin),
+            high: pooled.exceeded_with((probability - margin).max(0.0)),
+        }
+    }
+
+    fn loss(&self) -> Figure {
+        self.probability(Tally::loss)
+    }
+
+    fn finding(&self, jobs: u32) -> Option<Figure> {
+        Some(self.probability(|run| run.finding(jobs)))
+    }
+
+    fn tail_floor(&self) -> f64 {
+        (100.0 / self.waits.count() as f64).min(0.01)
+    }
+}

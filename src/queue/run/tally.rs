@@ -1,0 +1,80 @@
+//! One run through a queue, and what its jobs met.
+
+use super::histogram::Histogram;
+use super::lre::Crossings;
+use super::servers::Servers;
+use crate::model::Arrival;
+use crate::numeric::random::Random;
+use crate::queue::result::Delay;
+use crate::queue::{Extras, Station};
+
+#[derive(Clone)]
+pub(super) struct Tally {
+    pub arrivals: u64,
+    waits: Histogram,
+    sojourns: Histogram,
+    /// For each number of jobs asked about, the arrivals that found as many or more.
+    pub found: Vec<(u32, u64)>,
+    pub crossings: Option<Crossings>,
+}
+
+impl Tally {
+    pub fn new(station: &Station, extras: &Extras) -> Self {
+        Self {
+            arrivals: 0,
+            waits: Histogram::new(station.mean_service),
+            sojourns: Histogram::new(station.mean_service),
+            found: extras.jobs_found.iter().map(|&jobs| (jobs, 0)).collect(),
+            crossings: None,
+        }
+    }
+
+    pub fn record(
+        &mut self,
+        arrivals: impl Iterator<Item = Arrival>,
+        station: &Station,
+        servers: &mut Servers,
+        random: &mut Random,
+    ) {
+        for Arrival { size, gap } in arrivals {
+            self.arrivals += 1;
+            if let Some(present) = servers.jobs() {
+                for (jobs, count) in &mut self.found {
+                    *count += u64::from(present >= *jobs as usize);
+                }
+            }
+            let service = station.service_time(size, random);
+            if let Some(wait) = servers.offer(service, gap) {
+                let bin = self.waits.add(wait);
+                self.sojourns.add(wait + service);
+                if let Some(crossings) = &mut self.crossings {
+                    crossings.step_to(bin);
+                }
+            }
+        }
+    }
+
+    pub fn of(&self, delay: Delay) -> &Histogram {
+        match delay {
+            Delay::Wait => &self.waits,
+            Delay::Sojourn => &self.sojourns,
+        }
+    }
+
+    pub fn admitted(&self) -> f64 {
+        self.waits.count() as f64
+    }
+
+    pub fn mean(&self, delay: Delay) -> f64 {
+        self.of(delay).sum / self.admitted().max(1.0)
+    }
+
+    pub fn loss(&self) -> f64 {
+        (self.arrivals as f64 - self.admitted()) / self.arrivals as f64
+    }
+
+    pub fn finding(&self, jobs: u32) -> f64 {
+        let asked = self.found.iter().find(|(asked, _)| *asked == jobs);
+        asked.map_or(0.0, |(_, count)| *count as f64 / self.arrivals as f64)
+    }
+}

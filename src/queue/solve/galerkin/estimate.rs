@@ -1,0 +1,85 @@
+//! Figures from a fine solution, with their error judged from a coarser one.
+
+use super::profile::Profile;
+use crate::queue::Figure;
+use crate::queue::result::{Answers, Delay};
+use crate::queue::solve::waits::Waits;
+
+/// The margin is this many times the distance between the two solutions.
+const SAFETY: f64 = 2.0;
+/// Two curves may cross at the very time asked about, so they are compared around it too.
+const PROBES: [f64; 5] = [0.8, 0.91, 1.0, 1.08, 1.21];
+
+/// The coarse solution has fewer polynomials, a longer slot and a sparser grid of steps.
+pub(super) struct Estimate {
+    pub fine: Waits<Profile>,
+    pub coarse: Waits<Profile>,
+    /// The relative error that is assumed even where the two agree.
+    pub least_error: f64,
+    /// The probability that the cut-off may have moved.
+    pub cut_off_tail: f64,
+    /// In seconds.
+    pub cut_off: f64,
+}
+
+impl Estimate {
+    fn compare(&self, cut_off_error: f64, of: impl Fn(&Waits<Profile>) -> f64) -> Figure {
+        let (fine, coarse) = (of(&self.fine), of(&self.coarse));
+        Figure::around(
+            fine,
+            SAFETY * (fine - coarse).abs() + self.least_error * fine + cut_off_error,
+        )
+    }
+
+    /// The error of P(delay > `time`), whose value is about `size`.
+    fn tail_margin(&self, delay: Delay, time: f64, size: f64) -> f64 {
+        let relative = |probe: f64| {
+            let [fine, coarse] =
+                [&self.fine, &self.coarse].map(|waits| waits.exceeding(delay, probe * time));
+            (fine - coarse).abs() / fine.max(size).max(f64::MIN_POSITIVE)
+        };
+        let largest = PROBES.into_iter().map(relative).fold(0.0, f64::max);
+        size.max(f64::MIN_POSITIVE) * (SAFETY * largest + self.least_error) + self.cut_off_tail
+    }
+}
+
+impl Answers for Estimate {
+    fn mean(&self, delay: Delay) -> Figure {
+        self.compare(self.cut_off_tail * self.cut_off, |waits| waits.mean(delay))
+    }
+
+    fn exceeding(&self, time: f64) -> Figure {
+        let value = self.fine.exceeding(Delay::Wait, time);
+        Figure::around(value, self.tail_margin(Delay::Wait, time, value))
+    }
+
+    fn exceeded_with(&self, delay: Delay, probability: f64) -> Figure {
+        let value = self.fine.exceeded_with(delay, probability);
+        let margin = self.tail_margin(delay, value, probability);
+        let [low, high] = [margin, -margin].map(|change| {
+            self.fine
+                .exceeded_with(delay, (probability + change).max(0.0))
+        });
+        let coarse = self.coarse.exceeded_with(delay, probability);
+        Figure {
+            value,
+            low: low.min(value).min(coarse),
+            high: high.max(value).max(coarse),
+        }
+    }
+
+    fn loss(&self) -> Figure {
+        self.compare(self.cut_off_tail, Waits::loss)
+    }
+
+    fn finding(&self, jobs: u32) -> Option<Figure> {
+        self.fine.finding(jobs)?;
+        Some(self.compare(self.cut_off_tail, |waits| {
+            waits.finding(jobs).unwrap_or(0.0)
+        }))
+    }
+
+    fn tail_floor(&self) -> f64 {
+        1e-9
+    }
+}

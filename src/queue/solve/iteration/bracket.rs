@@ -1,0 +1,176 @@
+//! Figures and their bounds from the two iterates.
+
+use super::{Iteration, TAIL_FLOOR};
+use crate::queue::Figure;
+use crate::queue::result::{Answers, Delay};
+use crate::queue::solve::waits::{Levels, Waits};
+
+/// What the transforms' round-off may add to a tail probability.
+const ROUND_OFF: f64 = 1e-12;
+
+/// The share above each level, from −1.
+struct Tail(Vec<f64>);
+
+impl Levels for Tail {
+    fn admitted_above(&self, level: i64) -> f64 {
+        self.0[(level.saturating_add(1)).clamp(0, self.0.len() as i64 - 1) as usize]
+    }
+
+    fn moment(&self) -> f64 {
+        self.0[1..].iter().sum()
+    }
+
+    fn lost(&self) -> f64 {
+        0.0
+    }
+}
+
+/// Bounds for the queue on the lattice, without a cut-off.
+pub(super) struct Bracket {
+    below: Waits<Tail>,
+    above: Waits<Tail>,
+    slot: f64,
+    /// The iterate from above bounds only the queue cut off at K. The uncut one is longer only on
+    /// paths that rise by more than K, so the tail bound at K covers the difference.
+    cut_off_tail: f64,
+    /// The seconds over which an error in the tail adds up to one in the mean.
+    span: f64,
+}
+
+impl Bracket {
+    pub fn of(iteration: &Iteration) -> Self {
+        let Iteration {
+            flow,
+            walk,
+            decay,
+            top,
+            ..
+        } = iteration;
+        let (mut below, mut above) = (Vec::new(), Vec::new());
+        for service in &walk.services {
+            let [low, high] =
+                iteration.weighted_tails(walk.arrivals_of(service, flow.states.len()).as_slice());
+            below.push((service.slots, Tail(low)));
+            above.push((service.slots, Tail(high)));
+        }
+        let slot = iteration.slot();
+        Self {
+            below: Waits::new(flow, slot, below),
+            above: Waits::new(flow, slot, above),
+            slot,
+            cut_off_tail: decay.bound_at(*top as f64),
+            span: (*top as f64 + 1.0 + decay.rate.recip()) * slot,
+        }
+    }
+
+    /// For a quantity that moves by `scale` times an error in the tail.
+    fn between(&self, scale: f64, of: impl Fn(&Waits<Tail>) -> f64) -> Figure {
+        let (low, high) = (of(&self.below), of(&self.above));
+        Figure {
+            value: 0.5 * (low + high),
+            low: (low.min(high) - scale * ROUND_OFF).max(0.0),
+            high: low.max(high) + scale * (ROUND_OFF + self.cut_off_tail),
+        }
+    }
+}
+
+impl Answers for Bracket {
+    fn mean(&self, delay: Delay) -> Figure {
+        self.between(self.span, |waits| waits.mean(delay))
+    }
+
+    fn exceeding(&self, time: f64) -> Figure {
+        self.between(1.0, |waits| waits.exceeding(Delay::Wait, time))
+    }
+
+    fn exceeded_with(&self, delay: Delay, probability: f64) -> Figure {
+        let low = self.below.exceeded_with(delay, probability + ROUND_OFF);
+        let high = self.above.exceeded_with(
+            delay,
+            (probability - ROUND_OFF - self.cut_off_tail).max(0.0),
+        );
+        Figure {
+            value: self
+                .above
+                .exceeded_with(delay, probability)
+                .max(low)
+                .min(high),
+            low,
+            high,
+        }
+    }
+
+    fn loss(&self) -> Figure {
+        Figure::exact(0.0)
+    }
+
+    fn finding(&self, jobs: u32) -> Option<Figure> {
+        self.below.finding(jobs)?;
+        Some(self.between(1.0, |waits| waits.finding(jobs).unwrap_or(0.0)))
+    }
+
+    fn tail_floor(&self) -> f64 {
+        TAIL_FLOOR
+    }
+}
+
+/// A queue that had to be rounded, solved with a slot and with twice that slot.
+pub(super) struct Rounded {
+    pub fine: Bracket,
+    pub coarse: Bracket,
+}
+
+impl Rounded {
+    /// Errors of rounding at least halve with the slot, so the change bounds what remains.
+    /// `ratio` is how much they shrink where the distributions are smooth.
+    fn extrapolate(&self, ratio: f64, of: impl Fn(&Bracket) -> Figure) -> Figure {
+        let (fine, coarse) = (of(&self.fine), of(&self.coarse));
+        let change = fine.value - coarse.value;
+        let margin = change.abs() + fine.margin() + coarse.margin();
+        Figure::around(fine.value + change / (ratio - 1.0), margin)
+    }
+}
+
+impl Answers for Rounded {
+    fn mean(&self, delay: Delay) -> Figure {
+        self.extrapolate(4.0, |bracket| bracket.mean(delay))
+    }
+
+    /// Rounding makes "above k slots" stand for "above k + ½".
+    fn exceeding(&self, time: f64) -> Figure {
+        if time < self.coarse.slot {
+            return self.extrapolate(2.0, |bracket| bracket.exceeding(time));
+        }
+        self.extrapolate(4.0, |bracket| {
+            let position = time / bracket.slot - 0.5;
+            let [before, after] =
+                [0.0, 1.0].map(|more| bracket.exceeding((position.floor() + more) * bracket.slot));
+            let value = before.value + position.fract() * (after.value - before.value);
+            Figure::around(value, before.margin())
+        })
+    }
+
+    fn exceeded_with(&self, delay: Delay, probability: f64) -> Figure {
+        let [fine, coarse] =
+            [&self.fine, &self.coarse].map(|bracket| bracket.exceeded_with(delay, probability));
+        Figure::around(
+            fine.value,
+            fine.margin() + (fine.value - coarse.value).abs() + self.fine.slot,
+        )
+    }
+
+    fn loss(&self) -> Figure {
+        self.fine.loss()
+    }
+
+    fn finding(&self, jobs: u32) -> Option<Figure> {
+        self.fine.finding(jobs)?;
+        Some(self.extrapolate(2.0, |bracket| {
+            bracket.finding(jobs).unwrap_or(Figure::exact(0.0))
+        }))
+    }
+
+    fn tail_floor(&self) -> f64 {
+        TAIL_FLOOR
+    }
+}

@@ -1,0 +1,68 @@
+//! A trace's measured curves, each computed once and shared by the fits and the plots.
+
+mod autocorrelation;
+mod bins;
+mod local;
+mod rate;
+mod summary;
+
+use std::sync::OnceLock;
+
+pub use autocorrelation::autocorrelation;
+pub use bins::{GapBins, slot_of};
+pub use local::LocalCorrelation;
+pub use rate::counts_per_interval;
+pub use summary::Summary;
+
+use crate::trace::Trace;
+
+/// The longest lag at which the gaps' autocorrelation is measured.
+const LONGEST_LAG: usize = 16_384;
+
+/// A trace, with its measurements taken when first asked for.
+#[derive(Debug)]
+pub struct Measurements {
+    trace: Trace,
+    summary: Summary,
+    bins: OnceLock<GapBins>,
+    local: OnceLock<Vec<LocalCorrelation>>,
+    autocorrelation: OnceLock<Vec<f64>>,
+}
+
+impl Measurements {
+    pub fn new(trace: Trace) -> Self {
+        Self {
+            summary: Summary::of(&trace),
+            trace,
+            bins: OnceLock::new(),
+            local: OnceLock::new(),
+            autocorrelation: OnceLock::new(),
+        }
+    }
+
+    pub fn trace(&self) -> &Trace {
+        &self.trace
+    }
+
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    pub fn bins(&self) -> &GapBins {
+        self.bins.get_or_init(|| GapBins::of(&self.trace))
+    }
+
+    /// One for the upper end of each bin but the last.
+    pub fn local_correlations(&self) -> &[LocalCorrelation] {
+        self.local
+            .get_or_init(|| LocalCorrelation::measure(self.bins()))
+    }
+
+    /// The correlation of gaps at lags 0, 1, 2, …, out to a tenth of the trace at most.
+    pub fn autocorrelation(&self) -> &[f64] {
+        self.autocorrelation.get_or_init(|| {
+            let longest = (self.trace.arrivals() / 10).clamp(1, LONGEST_LAG);
+            autocorrelation(self.trace.gaps(), longest)
+        })
+    }
+}

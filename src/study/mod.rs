@@ -5,6 +5,7 @@
 
 mod curves;
 mod examples;
+pub mod experiments;
 mod findings;
 mod report;
 mod sections;

@@ -19,7 +19,7 @@ use crate::input::TraceArgs;
 use crate::output::{Output, warn, with_progress};
 use crate::queue_args::{ExtraArgs, QueueArgs};
 
-type Outcome<T = ()> = Result<T, Box<dyn Error>>;
+pub type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -87,6 +87,8 @@ pub enum Command {
         #[command(flatten)]
         seed: Seed,
     },
+    #[command(flatten)]
+    Papers(crate::papers::Command),
 }
 
 /// A method, or none for the recommended one.
@@ -97,7 +99,7 @@ pub struct MethodChoice(Option<Method>);
 pub struct Seed {
     /// The same seed gives the same numbers, here and on the page
     #[arg(long, value_name = "S", default_value_t = 0)]
-    seed: u64,
+    pub seed: u64,
 }
 
 #[derive(clap::Args)]
@@ -141,6 +143,7 @@ pub struct Length {
 impl Command {
     pub fn run(self) -> Outcome {
         match self {
+            Self::Papers(command) => command.run(),
             Self::Analyze {
                 common,
                 trace,
@@ -269,7 +272,7 @@ impl Question {
 }
 
 impl ModelArg {
-    fn read(&self) -> Outcome<Model> {
+    pub fn read(&self) -> Outcome<Model> {
         let read = || -> Outcome<Model> {
             let input: Box<dyn Read> = if self.path.as_os_str() == "-" {
                 Box::new(io::stdin())

@@ -3,6 +3,7 @@
 mod commands;
 mod input;
 mod output;
+mod papers;
 mod queue_args;
 
 use std::io;

@@ -1,15 +1,55 @@
 //! Why an input was refused.
 
-use super::TraceError;
+use std::io;
+
+use super::{Limit, ReadNotes, TraceError};
 
 #[derive(Debug, thiserror::Error)]
-pub enum ReadError {
-    #[error("the input could not be read: {0}")]
-    Io(#[from] std::io::Error),
-    #[error("there is no column \"{0}\"")]
-    NoColumn(String),
-    #[error("line {line}: \"{text}\" is not a time or a size")]
-    BadCell { line: usize, text: String },
+#[error("{cause}")]
+pub struct ReadError {
+    pub cause: Cause,
+    /// The index of the input at fault, unless it is all of them together.
+    pub input: Option<usize>,
+    /// The preview and decisions up to the refusal, from which a user can choose other options.
+    pub notes: Box<ReadNotes>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Cause {
+    #[error("it could not be read: {0}")]
+    Io(io::Error),
+    #[error("it is empty")]
+    Empty,
+    #[error("it is {0}")]
+    NotATrace(&'static str),
+    #[error("it is not valid {format}: {fault}")]
+    Damaged { format: &'static str, fault: String },
+    #[error(transparent)]
+    Limit(#[from] Limit),
+    #[error("it has no arrivals: {0}")]
+    NoArrivals(String),
+    #[error("no column holds times or gaps; it starts with {0}")]
+    NoTimes(String),
+    #[error("none of the columns ({0}) looks like times or gaps; choose the time column")]
+    WhichColumn(String),
+    #[error("{0} goes past the limit of 292 years when read as {1}; choose a smaller unit")]
+    WhichUnit(String, &'static str),
+    #[error("there is no {kind} {name}; there are: {known}")]
+    NotFound {
+        kind: &'static str,
+        name: String,
+        known: String,
+    },
+    /// An option that makes no sense, or none for this input.
+    #[error("{0}")]
+    BadOption(String),
     #[error(transparent)]
     Trace(#[from] TraceError),
+}
+
+impl From<io::Error> for Cause {
+    /// Layers that implement `Read` pass their own causes up inside an I/O error.
+    fn from(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(Self::Io)
+    }
 }

@@ -1,17 +1,34 @@
 //! Bytes to a [`Trace`], with a note of every decision taken.
+//!
+//! `formats` recognises each input. A capture gives arrivals directly; every other format gives
+//! rows of cells, whose meaning `table` finds with the parsers in `text`. `merge` joins the inputs
+//! in order of time, and `wild` and `clock` examine the result.
 
 mod arrivals;
+mod clock;
 mod error;
+mod formats;
+pub mod limits;
+mod merge;
 mod notes;
 mod options;
+mod part;
 mod table;
+mod text;
+mod wild;
+mod window;
 
 use std::io::Read;
 
 pub use arrivals::{SizeKind, Trace, TraceError};
-pub use error::ReadError;
+pub use error::{Cause, ReadError};
+pub use limits::Limit;
 pub use notes::{Decision, ReadNotes};
-pub use options::{ReadOptions, Unit, Values};
+pub use options::{
+    Choice, Comparison, DateOrder, DecimalMark, Filter, Format, NO_COLUMN, Placement, ReadOptions,
+    Separator, Unit, Values,
+};
+use part::Part;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reading {
@@ -24,24 +41,35 @@ pub fn read(
     inputs: impl IntoIterator<Item = impl Read>,
     options: &ReadOptions,
 ) -> Result<Reading, ReadError> {
-    let mut notes = ReadNotes::default();
-    let mut rows = Vec::new();
-    for mut input in inputs {
-        let mut bytes = Vec::new();
-        input.read_to_end(&mut bytes)?;
-        if bytes.starts_with(&[0x1f, 0x8b]) {
-            let packed = std::mem::take(&mut bytes);
-            flate2::read::MultiGzDecoder::new(&packed[..]).read_to_end(&mut bytes)?;
+    let refusal = |cause, input, part: Part| ReadError {
+        cause,
+        input,
+        notes: Box::new(part.notes),
+    };
+    let mut whole = Part::default();
+    for (index, mut input) in inputs.into_iter().enumerate() {
+        let mut part = Part::default();
+        part.notes.resolved = options.clone();
+        if let Err(cause) = formats::read(&mut input, index, options, &mut part) {
+            return Err(refusal(cause, Some(index), part));
         }
-        rows.extend(table::read(
-            &String::from_utf8_lossy(&bytes),
-            options,
-            &mut notes,
-        )?);
+        if let Err(limit) = merge::append(&mut whole, part, index, options) {
+            return Err(refusal(limit.into(), None, whole));
+        }
     }
-    rows.sort_by_key(|row| row.0);
-    let (times, sizes) = rows.into_iter().unzip();
-    let sized = notes.resolved.size_column.is_some();
-    let trace = Trace::new(times, sized.then_some((SizeKind::Bytes, sizes)))?;
-    Ok(Reading { trace, notes })
+    match finish(&mut whole, options) {
+        Ok(trace) => Ok(Reading {
+            trace,
+            notes: whole.notes,
+        }),
+        Err(cause) => Err(refusal(cause, None, whole)),
+    }
+}
+
+fn finish(whole: &mut Part, options: &ReadOptions) -> Result<Trace, Cause> {
+    merge::sort(whole);
+    wild::examine(whole, options.keep_wild);
+    clock::examine(whole, options)?;
+    let sizes = whole.size_kind.zip(Some(std::mem::take(&mut whole.sizes)));
+    Ok(Trace::new(std::mem::take(&mut whole.times), sizes)?)
 }

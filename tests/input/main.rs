@@ -1,19 +1,84 @@
-use burstlab::trace::{ReadOptions, read};
+//! Reading traces, from bytes to arrivals and notes.
 
-#[test]
-fn real_traces_give_their_listed_figures() {
-    let Some(data) = std::env::var_os("BURSTLAB_DATA") else {
-        return eprintln!("skipped: BURSTLAB_DATA is not set");
+mod captures;
+mod logs;
+mod meaning;
+mod properties;
+mod public_files;
+mod refusals;
+mod tables;
+mod writers;
+
+use burstlab::trace::{ReadOptions, Reading, read};
+use serde_json::{Value, json};
+
+const MS: i64 = 1_000_000;
+
+/// Options as the page sends them.
+fn options(fields: Value) -> ReadOptions {
+    serde_json::from_value(fields).unwrap()
+}
+
+/// Also checks that the resolved options give the same trace.
+#[track_caller]
+fn read_with(input: impl AsRef<[u8]>, fields: Value) -> Reading {
+    let input = input.as_ref();
+    let text = String::from_utf8_lossy(&input[..input.len().min(400)]);
+    let reading = match read([input], &options(fields)) {
+        Ok(reading) => reading,
+        Err(error) => panic!("{error}\n{text}"),
     };
-    for (name, arrivals, mean_gap) in [
-        ("bellcore-pAug89-100k.TL", 100_001, 0.00252081),
-        ("bellcore-pAug89-gaps.txt.gz", 1_000_000, 0.00314282),
-        ("azure-llm-2023-conv.csv", 19_366, 0.180827),
-        ("nasa-http-1995.tsv", 9999, 1.31856),
-    ] {
-        let file = std::fs::File::open(std::path::Path::new(&data).join("traces").join(name));
-        let trace = read(file, &ReadOptions::default()).unwrap().trace;
-        assert_eq!(trace.arrivals(), arrivals, "{name}");
-        assert!((trace.mean_gap() / mean_gap - 1.0).abs() < 1e-5, "{name}");
+    let again = read([input], &reading.notes.resolved).map(|again| again.trace);
+    assert!(
+        again.is_ok_and(|trace| trace == reading.trace),
+        "{:?}\n{text}",
+        reading.notes
+    );
+    reading
+}
+
+#[track_caller]
+fn read_plain(input: impl AsRef<[u8]>) -> Reading {
+    read_with(input, json!({}))
+}
+
+#[track_caller]
+fn refusal(input: impl AsRef<[u8]>, fields: Value) -> String {
+    match read([input.as_ref()], &options(fields)) {
+        Ok(reading) => panic!("not refused: {:?}", reading.notes),
+        Err(error) => error.to_string(),
     }
+}
+
+/// Nanoseconds after the first arrival.
+fn offsets(reading: &Reading) -> Vec<i64> {
+    let times = reading.trace.times();
+    times.iter().map(|time| time - times[0]).collect()
+}
+
+fn sizes(reading: &Reading) -> Vec<f32> {
+    reading
+        .trace
+        .sizes()
+        .map_or(Vec::new(), |(_, sizes)| sizes.to_vec())
+}
+
+/// Checks that `input` gives arrivals at these milliseconds after the first.
+#[track_caller]
+fn assert_reads(input: impl AsRef<[u8]>, milliseconds: &[i64]) -> Reading {
+    let reading = read_plain(&input);
+    let expected: Vec<_> = milliseconds.iter().map(|time| time * MS).collect();
+    let text = String::from_utf8_lossy(input.as_ref());
+    assert_eq!(offsets(&reading), expected, "{text}\n{:?}", reading.notes);
+    reading
+}
+
+#[track_caller]
+fn assert_warns(reading: &Reading, parts: &[&str]) {
+    let warnings = &reading.notes.warnings;
+    let has_all = |warning: &String| parts.iter().all(|part| warning.contains(part));
+    assert!(
+        warnings.iter().any(has_all),
+        "{parts:?} not in {warnings:?}"
+    );
 }

@@ -1,0 +1,204 @@
+//! What pcap and pcapng share: packets to arrivals, through the user's filters.
+//!
+//! The two containers are parsed here because the pcap-parser crate refuses binary `if_tsresol`
+//! and the big-endian modified magic number, and misreads a big-endian `if_tsoffset`.
+
+use super::endpoint::{Pattern, endpoints};
+use crate::trace::notes::{PREVIEW_ROWS, counted, listed, quoted};
+use crate::trace::part::{Origin, Part, Place};
+use crate::trace::text::format_instant;
+use crate::trace::{Cause, NO_COLUMN, ReadOptions, SizeKind, Values};
+
+const COLUMNS: [&str; 5] = ["time", "interface", "source", "destination", "bytes"];
+const LISTED_INTERFACES: usize = 64;
+
+#[derive(Clone, Copy)]
+pub struct ByteOrder {
+    pub big_endian: bool,
+}
+
+impl ByteOrder {
+    /// The number in the `N` bytes at `offset`, which the caller has checked are there.
+    #[inline]
+    pub fn read<const N: usize>(self, data: &[u8], offset: usize) -> u64 {
+        let mut bytes = [0; 8];
+        bytes[..N].copy_from_slice(&data[offset..offset + N]);
+        match self.big_endian {
+            true => u64::from_be_bytes(bytes) >> (64 - 8 * N),
+            false => u64::from_le_bytes(bytes),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Interface {
+    number: usize,
+    link_type: u16,
+    wanted: bool,
+}
+
+pub struct Capture<'a> {
+    options: &'a ReadOptions,
+    part: &'a mut Part,
+    /// For the source, the destination and either end.
+    patterns: [Option<Pattern>; 3],
+    packets: u64,
+    found_interface: bool,
+}
+
+pub fn has_filters(options: &ReadOptions) -> bool {
+    [
+        &options.interface,
+        &options.source,
+        &options.destination,
+        &options.endpoint,
+    ]
+    .iter()
+    .any(|filter| filter.is_some())
+}
+
+impl<'a> Capture<'a> {
+    pub fn new(options: &'a ReadOptions, part: &'a mut Part) -> Result<Self, Cause> {
+        let refuse = |reason: &str| Err(Cause::BadOption(reason.to_owned()));
+        if !options.filters.is_empty() {
+            return refuse("a capture is filtered by interface or address, not by a column");
+        }
+        if options.values.is_some_and(|values| values != Values::Times) {
+            return refuse("a capture holds arrival times, not gaps or counts");
+        }
+        let pattern = |text: &Option<String>| text.as_deref().map(Pattern::new).transpose();
+        let patterns = [
+            pattern(&options.source)?,
+            pattern(&options.destination)?,
+            pattern(&options.endpoint)?,
+        ];
+        part.origin = Origin::Epoch;
+        part.notes.columns = COLUMNS.map(str::to_owned).into();
+        part.notes.resolved.values = Some(Values::Times);
+        if options.size_column.as_deref() != Some(NO_COLUMN) {
+            part.size_kind = Some(SizeKind::Bytes);
+            part.notes
+                .decide("Sizes", "each packet's original length, in bytes", false);
+        }
+        let filters = [
+            ("Interface", &options.interface),
+            ("Source", &options.source),
+            ("Destination", &options.destination),
+            ("Either end", &options.endpoint),
+        ];
+        for (topic, value) in filters {
+            value
+                .iter()
+                .for_each(|value| part.notes.decide(topic, value, false));
+        }
+        Ok(Self {
+            options,
+            part,
+            patterns,
+            packets: 0,
+            found_interface: false,
+        })
+    }
+
+    /// `number` counts from 0 in each section.
+    pub fn interface(&mut self, number: usize, name: Option<String>, link_type: u16) -> Interface {
+        let name = name.unwrap_or_else(|| number.to_string());
+        let asked = self.options.interface.as_deref().map(str::trim);
+        let wanted = asked.is_none_or(|asked| asked == name || asked.parse() == Ok(number));
+        self.found_interface |= wanted;
+        let known = &mut self.part.notes.interfaces;
+        if known.len() < LISTED_INTERFACES && !known.contains(&name) {
+            known.push(name);
+        }
+        Interface {
+            number,
+            link_type,
+            wanted,
+        }
+    }
+
+    #[inline]
+    pub fn packet(
+        &mut self,
+        interface: Interface,
+        time: i64,
+        length: u64,
+        data: &[u8],
+    ) -> Result<(), Cause> {
+        let mut wanted = interface.wanted;
+        if wanted && self.patterns.iter().any(Option::is_some) {
+            let Some([from, to]) = endpoints(interface.link_type, data) else {
+                self.skip("whose addresses cannot be read");
+                return Ok(());
+            };
+            let [source, destination, either] = self.patterns.each_ref().map(Option::as_ref);
+            wanted = source.is_none_or(|pattern| pattern.matches(&from))
+                && destination.is_none_or(|pattern| pattern.matches(&to))
+                && either.is_none_or(|pattern| pattern.matches(&from) || pattern.matches(&to));
+        }
+        self.packets += 1;
+        if self.part.notes.preview.len() < PREVIEW_ROWS {
+            let [from, to] = endpoints(interface.link_type, data).unwrap_or_default();
+            let cells: [&dyn ToString; 5] = [
+                &format_instant(time),
+                &interface.number,
+                &from,
+                &to,
+                &length,
+            ];
+            self.part
+                .notes
+                .preview
+                .push(cells.map(ToString::to_string).into());
+        }
+        if wanted {
+            self.part
+                .push(time, length as f32, Place::Packet(self.packets))?;
+        } else {
+            self.part.filtered_out += 1;
+        }
+        Ok(())
+    }
+
+    /// `reason` completes "3 packets …".
+    pub fn skip(&mut self, reason: &'static str) {
+        self.packets += 1;
+        self.part.skip(reason, Place::Packet(self.packets), &[]);
+    }
+
+    /// Ends the reading early, keeping what there is. `fault` completes "the capture is …".
+    pub fn stop(&mut self, fault: &str) -> Result<(), Cause> {
+        if self.packets == 0 {
+            return Err(Cause::NoArrivals(format!(
+                "the capture is {fault} before its first packet"
+            )));
+        }
+        let packets = counted(self.packets, "packet");
+        self.part.notes.warn(format!(
+            "The capture is {fault} after {packets}, which were read."
+        ));
+        Ok(())
+    }
+
+    pub fn finish(self) -> Result<(), Cause> {
+        let notes = &mut self.part.notes;
+        let known = listed(&notes.interfaces);
+        match &self.options.interface {
+            _ if self.packets == 0 => {
+                return Err(Cause::NoArrivals("the capture has no packets".to_owned()));
+            }
+            Some(name) if !self.found_interface => {
+                let (kind, name) = ("interface", quoted(name));
+                return Err(Cause::NotFound { kind, name, known });
+            }
+            None if notes.interfaces.len() > 1 => {
+                notes.decide("Interface", format!("all ({known})"), true)
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+pub const CUT_OFF: &str = "cut off (truncated)";
+pub const DAMAGED: &str = "damaged";

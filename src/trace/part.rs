@@ -1,0 +1,187 @@
+//! The arrivals of one input, as its reader collects them.
+
+use super::notes::{counted, quoted};
+use super::{Cause, Limit, ReadNotes, SizeKind, limits};
+
+#[derive(Default)]
+pub struct Part {
+    pub times: Vec<i64>,
+    /// One for each time if there is a `size_kind`, and otherwise empty.
+    pub sizes: Vec<f32>,
+    pub size_kind: Option<SizeKind>,
+    pub origin: Origin,
+    pub extremes: Option<[Extreme; 2]>,
+    pub notes: ReadNotes,
+    /// Rows or packets that the user's filters left out.
+    pub filtered_out: u64,
+    flaws: Vec<Tally>,
+}
+
+/// What times are counted from.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Origin {
+    Epoch,
+    #[default]
+    Unknown,
+    /// The times were made from gaps or counts, so none of them is a timestamp.
+    Derived,
+}
+
+/// The earliest or the latest time, kept so that a wild one can be pointed at.
+#[derive(Clone, Copy)]
+pub struct Extreme {
+    pub time: i64,
+    pub place: Place,
+    pub input: usize,
+}
+
+#[derive(Clone, Copy)]
+pub enum Place {
+    Line(u64),
+    Packet(u64),
+}
+
+impl Place {
+    fn noun(self) -> &'static str {
+        match self {
+            Self::Line(_) => "row",
+            Self::Packet(_) => "packet",
+        }
+    }
+}
+
+impl std::fmt::Display for Place {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Line(number) => write!(formatter, "line {number}"),
+            Self::Packet(number) => write!(formatter, "packet {number}"),
+        }
+    }
+}
+
+/// The rows that have one flaw, and the first of them.
+pub struct Tally {
+    /// Completes "3 rows …".
+    reason: &'static str,
+    pub count: u64,
+    first: Option<(Place, String)>,
+}
+
+impl Tally {
+    pub fn new(reason: &'static str) -> Self {
+        Self {
+            reason,
+            count: 0,
+            first: None,
+        }
+    }
+
+    pub fn add(&mut self, place: Place, text: &[u8]) {
+        self.count += 1;
+        self.first.get_or_insert_with(|| match text {
+            [] => (place, place.to_string()),
+            _ => (place, format!("{place}: {}", quoted(text))),
+        });
+    }
+
+    pub fn first(&self) -> Option<&str> {
+        self.first.as_ref().map(|(_, text)| &text[..])
+    }
+
+    pub fn describe(&self) -> Option<String> {
+        let (place, first) = self.first.as_ref()?;
+        let rows = counted(self.count, place.noun());
+        let lead = if self.count > 1 { "the first is " } else { "" };
+        Some(format!("{rows} {} ({lead}{first})", self.reason))
+    }
+}
+
+impl Part {
+    /// `size` is dropped unless there is a `size_kind`.
+    #[inline]
+    pub fn push(&mut self, time: i64, size: f32, place: Place) -> Result<(), Limit> {
+        if self.times.len() == limits::ARRIVALS {
+            return Err(Limit::Arrivals);
+        }
+        push_lean(&mut self.times, time);
+        if self.size_kind.is_some() {
+            push_lean(&mut self.sizes, size);
+        }
+        self.reach(Extreme {
+            time,
+            place,
+            input: 0,
+        });
+        Ok(())
+    }
+
+    #[inline]
+    pub fn reach(&mut self, arrival: Extreme) {
+        let [earliest, latest] = self.extremes.get_or_insert([arrival; 2]);
+        if arrival.time < earliest.time {
+            *earliest = arrival;
+        }
+        if arrival.time > latest.time {
+            *latest = arrival;
+        }
+    }
+
+    /// Counts a row that gives no arrival. `reason` completes "3 rows …".
+    #[cold]
+    pub fn skip(&mut self, reason: &'static str, place: Place, text: &[u8]) {
+        match self.flaws.iter_mut().find(|tally| tally.reason == reason) {
+            Some(tally) => tally.add(place, text),
+            None => {
+                self.flaws.push(Tally::new(reason));
+                self.skip(reason, place, text);
+            }
+        }
+    }
+
+    pub fn skip_all(&mut self, tally: Tally) {
+        self.flaws.push(tally);
+    }
+
+    /// Reports what was skipped or out of order, and refuses an input that gave no arrival.
+    pub fn close(&mut self) -> Result<(), Cause> {
+        let mut losses: Vec<_> = self.flaws.iter().filter_map(Tally::describe).collect();
+        self.notes.skipped_rows = self.flaws.iter().map(|tally| tally.count).sum();
+        for loss in &losses {
+            self.notes.warn(format!("Skipped {loss}."));
+        }
+        if self.filtered_out > 0 {
+            let count = crate::numeric::units::format_count(self.filtered_out);
+            losses.push(format!("{count} that the filter leaves out"));
+            self.notes.decide("Left out by the filter", count, false);
+        }
+        if self.times.is_empty() {
+            return Err(Cause::NoArrivals(match losses.is_empty() {
+                true => "it holds no packets or rows of data".to_owned(),
+                false => format!("it holds only {}", losses.join(" and ")),
+            }));
+        }
+        let falls = self
+            .times
+            .windows(2)
+            .filter(|pair| pair[1] < pair[0])
+            .count() as u64;
+        self.notes.out_of_order = falls;
+        if falls > 0 {
+            let arrivals = counted(falls, "arrival");
+            self.notes
+                .warn(format!("Sorted by time: {arrivals} came out of order."));
+        }
+        self.times.shrink_to_fit();
+        self.sizes.shrink_to_fit();
+        Ok(())
+    }
+}
+
+/// Grows by a quarter, where doubling would leave up to half of a large trace's memory unused.
+#[inline]
+pub fn push_lean<T>(values: &mut Vec<T>, value: T) {
+    if values.len() == values.capacity() {
+        values.reserve_exact(values.len() / 4 + 1024);
+    }
+    values.push(value);
+}

@@ -1,0 +1,143 @@
+//! Rows of cells to arrivals. The first rows decide what the columns mean; the rest stream past.
+
+mod choose;
+mod column;
+mod convert;
+mod fields;
+mod filter;
+pub mod header;
+pub mod names;
+pub mod row;
+mod values;
+
+pub use column::is_trending;
+
+use super::notes::{PREVIEW_ROWS, counted, shown};
+use super::part::{Part, Place};
+use super::{Cause, ReadNotes, ReadOptions};
+use column::Column;
+use convert::Converter;
+use filter::RowFilter;
+use header::Header;
+use row::{Row, Rows, State};
+
+/// The fewest rows that a filter must leave in the sample for them alone to describe the columns.
+const TELLING_ROWS: usize = 10;
+/// The fewest values on a lone line that make it a list, and not one arrival.
+const SHORTEST_LIST: usize = 5;
+
+pub fn read(
+    source: &mut dyn Rows,
+    input: usize,
+    options: &ReadOptions,
+    part: &mut Part,
+) -> Result<(), Cause> {
+    let mut sample = source.sample()?;
+    let names = match source.names() {
+        Some(names) => names,
+        None => take_header(&mut sample, options, &mut part.notes)?,
+    };
+    let mut rows: Vec<_> = sample.iter().filter(|row| row.has_content()).collect();
+    describe(&names, &rows, &mut part.notes);
+    if rows.is_empty() {
+        return no_rows(&sample, part);
+    }
+    let filter = RowFilter::new(&options.filters, &mut part.notes)?;
+    if rows.iter().filter(|row| filter.keeps(row)).count() >= TELLING_ROWS {
+        rows.retain(|row| filter.keeps(row));
+    }
+    let profile = |index| {
+        let name = names.get(index).map_or("", String::as_str);
+        Column::new(name, index, &rows, options.decimal_mark)
+    };
+    let columns: Vec<_> = (0..part.notes.columns.len()).map(profile).collect();
+    let has_names = header::has_letters(&names);
+    let chosen = choose::choose(&columns, has_names, options, &mut part.notes)?;
+
+    let mut converter = Converter::new(filter, &chosen, &columns, &rows, options, part);
+    for row in sample {
+        converter.take(&row, part)?;
+    }
+    let mut row = Row::default();
+    while source.next(&mut row)? {
+        converter.take(&row, part)?;
+    }
+    let leftovers = converter.finish(part)?;
+    values::interpret(&columns, &chosen, leftovers, input, options, part)
+}
+
+/// Removes the header and any title above it, and returns the names that it gave.
+fn take_header(
+    sample: &mut Vec<Row>,
+    options: &ReadOptions,
+    notes: &mut ReadNotes,
+) -> Result<Vec<String>, Cause> {
+    let header = match options.header_line {
+        None => Header::find(sample),
+        Some(0) => None,
+        Some(line) => {
+            let index = sample.iter().position(|row| row.line == line);
+            let missing = || format!("line {line} is empty or too far down to be the header");
+            Some(Header::at(
+                sample,
+                index.ok_or_else(|| Cause::BadOption(missing()))?,
+            ))
+        }
+    };
+    notes.resolved.header_line = Some(header.as_ref().map_or(0, |header| header.line));
+    let Some(header) = header else {
+        notes.decide("Header", "none", false);
+        stand_list_upright(sample);
+        return Ok(Vec::new());
+    };
+    let above = sample
+        .iter()
+        .filter(|row| row.line < header.line && row.has_content());
+    let place = match above.count() as u64 {
+        0 => format!("line {}", header.line),
+        titles => format!(
+            "line {}, below {} of title",
+            header.line,
+            counted(titles, "line")
+        ),
+    };
+    notes.decide("Header", place, false);
+    sample.drain(..header.end);
+    Ok(header.names)
+}
+
+/// Turns a lone line of values, as people paste them, into a column.
+fn stand_list_upright(sample: &mut Vec<Row>) {
+    if let [list] = &sample[..]
+        && list.width() >= SHORTEST_LIST
+        && list.filled().all(header::is_value)
+    {
+        let upright = list.filled().map(|cell| {
+            let mut row = Row::default();
+            row.start(list.line);
+            row.push(cell);
+            row
+        });
+        *sample = upright.collect();
+    }
+}
+
+fn describe(names: &[String], rows: &[&Row], notes: &mut ReadNotes) {
+    // Without names, one stray long line should not add columns.
+    let width = match names.len() {
+        0 => header::usual_width(rows),
+        named => rows.iter().map(|row| row.width()).fold(named, usize::max),
+    };
+    notes.columns = header::distinct(names, width);
+    let cells = |row: &&Row| (0..width).map(|index| shown(row.cell(index))).collect();
+    notes.preview = rows.iter().take(PREVIEW_ROWS).map(cells).collect();
+}
+
+fn no_rows(sample: &[Row], part: &mut Part) -> Result<(), Cause> {
+    for row in sample {
+        if let State::Unreadable(reason) = row.state {
+            part.skip(reason, Place::Line(row.line), row.cell(0));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,145 @@
+//! Public traces and captures, against the figures listed with them.
+
+use std::path::Path;
+
+use serde_json::json;
+
+use crate::{assert_warns, read_plain, read_with, refusal};
+
+/// Reads files from a folder under `BURSTLAB_DATA`.
+fn folder(name: &'static str) -> Option<impl Fn(&str) -> Vec<u8>> {
+    let Some(data) = std::env::var_os("BURSTLAB_DATA") else {
+        eprintln!("skipped: BURSTLAB_DATA is not set");
+        return None;
+    };
+    Some(move |file: &str| std::fs::read(Path::new(&data).join(name).join(file)).unwrap())
+}
+
+#[test]
+fn traces_give_their_listed_figures() {
+    let Some(file) = folder("traces") else { return };
+    for (name, unit, arrivals, mean_gap, scv, has_sizes) in [
+        (
+            "bellcore-pAug89-100k.TL",
+            None,
+            100_001,
+            0.00252081,
+            3.0608,
+            true,
+        ),
+        (
+            "bellcore-pAug89-gaps.txt.gz",
+            None,
+            1_000_000,
+            0.00314282,
+            3.2236,
+            false,
+        ),
+        (
+            "azure-llm-2023-conv.csv",
+            None,
+            19_366,
+            0.180827,
+            1.1972,
+            false,
+        ),
+        (
+            "azure-llm-2023-code.csv",
+            None,
+            8819,
+            0.389652,
+            172.96,
+            false,
+        ),
+        (
+            "mooncake-conversation.jsonl.gz",
+            Some("ms"),
+            12_031,
+            0.294015,
+            9.2036,
+            false,
+        ),
+        ("nasa-http-1995.tsv", None, 9999, 1.31856, 2.0294, true),
+        (
+            "disk-websearch.trace",
+            Some("ns"),
+            24_783,
+            0.00242334,
+            1.7734,
+            false,
+        ),
+    ] {
+        let trace = read_with(file(name), json!({"unit": unit})).trace;
+        assert_eq!(
+            (trace.arrivals(), trace.sizes().is_some()),
+            (arrivals, has_sizes),
+            "{name}"
+        );
+        assert!((trace.mean_gap() / mean_gap - 1.0).abs() < 5e-6, "{name}");
+        let squares: f64 = trace
+            .gaps()
+            .map(|gap| (gap / trace.mean_gap() - 1.0).powi(2))
+            .sum();
+        assert!(
+            (squares / (arrivals - 1) as f64 / scv - 1.0).abs() < 5e-5,
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn coarse_clocks_and_missing_units_are_noticed() {
+    let Some(file) = folder("traces") else { return };
+    assert_warns(
+        &read_plain(file("nasa-http-1995.tsv")),
+        &["% of gaps are 0", "every 1 s"],
+    );
+    let mooncake = file("mooncake-conversation.jsonl.gz");
+    assert_warns(&read_with(&mooncake, json!({"unit": "ms"})), &["every 3 s"]);
+    assert_warns(&read_plain(&mooncake), &["no unit"]);
+    assert!(refusal(file("disk-websearch.trace"), json!({})).contains("unit"));
+}
+
+#[test]
+fn format_samples_give_their_listed_results() {
+    let Some(file) = folder("formats") else {
+        return;
+    };
+    for (name, arrivals, duration) in [
+        ("pcap-us-dhcp.pcap", 4, 0.070345),
+        ("pcap-ns-dhcp.pcap", 4, 0.070345),
+        ("pcapng-ns-dhcp.pcapng", 4, 0.070345),
+        ("pcapng-big-endian-2-interfaces.pcapng", 4, 3e-6),
+        ("pcapng-mixed-endian-sections.pcapng", 6, 3e-3),
+        ("jmeter-results.csv", 255, 59.88),
+        ("k6-results.csv", 4, 43.0),
+    ] {
+        let trace = read_plain(file(name)).trace;
+        assert_eq!(
+            (trace.arrivals(), trace.duration()),
+            (arrivals, duration),
+            "{name}"
+        );
+    }
+    assert_warns(
+        &read_plain(file("pcapng-mixed-endian-sections.pcapng")),
+        &["2 packets without a time"],
+    );
+    for (name, cause) in [
+        (
+            "pcapng-simple-blocks-only.pcapng",
+            "4 packets without a time",
+        ),
+        ("pcapng-no-packets.pcapng", "no packets"),
+        ("pcapng-binary-tsresol.pcapng", "at least 2 arrivals"),
+    ] {
+        assert!(refusal(file(name), json!({})).contains(cause), "{name}");
+    }
+    let with_another = [
+        file("pcapng-binary-tsresol.pcapng"),
+        file("pcapng-ns-dhcp.pcapng"),
+    ]
+    .concat();
+    let trace = read_with(with_another, json!({"keep_wild": true})).trace;
+    assert_eq!(trace.times().last(), Some(&1_519_128_000_195_312_500));
+}

@@ -10,6 +10,8 @@ use crate::stats::{LocalCorrelation, Measurements};
 const FEWEST_ARRIVALS: usize = 50;
 /// Standard errors from 0 at which a correlation counts. It is high as many thresholds are tried.
 const SIGNIFICANT: f64 = 4.0;
+/// Below this many standard errors ρ₂/ρ₁ is noisy, and is weighted down by its variance.
+const RELIABLE: f64 = 50.0;
 /// Fewer expected pairs than this beyond a threshold, and its correlation is not near normal.
 const FEWEST_PAIRS: f64 = 5.0;
 
@@ -67,6 +69,8 @@ struct Level {
     noise: f64,
     /// w(x) dx of eq. 40; 0 where the correlation is not significant.
     weight: f64,
+    /// Whether κ(x) lies between −1 and 1, as it must for two states.
+    in_range: bool,
 }
 
 impl Split {
@@ -81,18 +85,14 @@ impl Split {
     /// From the measures at the thresholds between bins, taken over so many `samples`.
     fn new(measures: &[LocalCorrelation], samples: f64) -> Result<Self, Refusal> {
         let weights = significant_weights(measures, samples)?;
-        let correlation = chain_correlation(measures, &weights)?;
+        let correlation = chain_correlation(measures, &weights, samples)?;
         let level = |(measure, &weight)| Level::new(measure, weight, correlation, samples);
         let levels: Vec<Level> = measures.iter().zip(&weights).map(level).collect();
+
         let signs = signs(&levels);
-        let imbalance = average(
-            levels
-                .iter()
-                .zip(&signs)
-                .map(|(level, sign)| (level.weight, sign * level.imbalance)),
-        );
+        let imbalance = imbalance(&levels, &signs);
         // With negative κ the commoner state must be left often enough to keep up.
-        let first_share = (0.5 * (1.0 + imbalance.abs())).min((1.0 - correlation).recip());
+        let first_share = (0.5 * (1.0 + imbalance)).min((1.0 - correlation).recip());
         let spread = (first_share * (1.0 - first_share)).sqrt();
 
         // Eqs. 47 and 48, clipped so that the states always add up to the measured distribution:
@@ -141,18 +141,22 @@ impl Level {
                 imbalance: 0.0,
                 noise: 0.0,
                 weight: 0.0,
+                in_range: false,
             };
         }
         let b = ((measure.triple - share.powi(3)) / (correlation * a) - 2.0 * share) / correlation;
         let scale = (4.0 * a + (share - b).powi(2)).sqrt();
-        let noise =
-            (measure.variance().powi(3) / samples).sqrt() / (correlation.powi(2) * a * scale);
+        // Three short gaps in a row come by chance, and in runs as long as the states last.
+        let triple_variance = measure.variance().powi(3)
+            + measure.variance() * measure.first.powi(2) / (1.0 - correlation.abs());
+        let noise = (triple_variance / samples).sqrt() / (correlation.powi(2) * a * scale);
         Self {
             share,
             separation: a.sqrt(),
             imbalance: (share - b) / scale,
             noise,
             weight,
+            in_range: measure.second.abs() < measure.first.abs(),
         }
     }
 }
@@ -194,7 +198,11 @@ fn significant_weights(measures: &[LocalCorrelation], samples: f64) -> Result<Ve
 }
 
 /// κ (eqs. 38 to 40). An SSMP(2) has ρ₁ of one sign, which κ shares; the weightier sign is kept.
-fn chain_correlation(measures: &[LocalCorrelation], weights: &[f64]) -> Result<f64, Refusal> {
+fn chain_correlation(
+    measures: &[LocalCorrelation],
+    weights: &[f64],
+    samples: f64,
+) -> Result<f64, Refusal> {
     let weighted = || {
         weights
             .iter()
@@ -206,7 +214,10 @@ fn chain_correlation(measures: &[LocalCorrelation], weights: &[f64]) -> Result<f
         average(weighted().map(|(weight, measure)| (weight, measure.first.signum()))).signum();
     let ratios = || {
         let agreeing = weighted().filter(|(_, measure)| measure.first * sign > 0.0);
-        agreeing.map(|(weight, measure)| (weight, measure.second / measure.first))
+        agreeing.map(|(weight, measure)| {
+            let trust = (measure.first * samples.sqrt() / RELIABLE).powi(2).min(1.0);
+            (weight * trust, measure.second / measure.first)
+        })
     };
     let in_range = || ratios().filter(|(_, ratio)| ratio * sign > 0.0 && ratio.abs() < 1.0);
     if in_range().next().is_some() {
@@ -225,12 +236,13 @@ fn chain_correlation(measures: &[LocalCorrelation], weights: &[f64]) -> Result<f
 /// Eq. 44 decides level by level, and flips at random when P₁ ≈ P₂. Here all levels vote. Only a
 /// stretch between places where F₁ and F₂ can cross may differ, and only on clear evidence.
 fn signs(levels: &[Level]) -> Vec<f64> {
-    let vote = |levels: &[Level], of: fn(&Level) -> f64| {
-        average(levels.iter().map(|level| (level.weight, of(level))))
-    };
-    let common = vote(levels, |level| level.imbalance).signum();
-    let imbalance = vote(levels, |level| level.imbalance.abs()).min(0.999);
-    let steepest = ((1.0 + imbalance) / (1.0 - imbalance)).sqrt();
+    let imbalance = vote(levels, |level| level.imbalance.abs());
+    let common = vote(levels, |level| {
+        f64::from(level.in_range) * level.imbalance.signum()
+    })
+    .signum();
+
+    let steepest = ((1.0 + imbalance) / (1.0 - imbalance).max(1e-3)).sqrt();
     let separation = |index: usize| {
         levels
             .get(index)
@@ -249,13 +261,53 @@ fn signs(levels: &[Level]) -> Vec<f64> {
         let stretch = &levels[signs.len()..end];
         let own = vote(stretch, |level| level.imbalance);
         let sign = match stretch.iter().any(|level| level.weight > 0.0) {
-            false => signs.last().copied().unwrap_or(common),
+            false => 0.0,
             true if own.abs() > SIGNIFICANT * vote(stretch, |level| level.noise) => own.signum(),
             true => common,
         };
         signs.resize(end, sign);
     }
-    signs
+    // A level too faint to vote follows the straight line between the nearest that can.
+    let voters: Vec<usize> = (0..levels.len())
+        .filter(|&index| signs[index] != 0.0)
+        .collect();
+    let settle = |index: usize| {
+        let next = voters.partition_point(|&voter| voter < index);
+        let [before, after] =
+            [next.saturating_sub(1), next.min(voters.len() - 1)].map(|at| voters[at]);
+        let pull = |voter: usize, other: usize| {
+            signs[voter]
+                * levels[voter].separation
+                * (levels[other].share - levels[index].share).abs()
+        };
+        if signs[index] != 0.0 {
+            signs[index]
+        } else {
+            (pull(before, after) + pull(after, before)).signum()
+        }
+    };
+    (0..levels.len()).map(settle).collect()
+}
+
+/// |P₁ − P₂|. Eq. 45 averages absolute values, which turns noise into imbalance. That is kept only
+/// where some level clearly contradicts its sign, so that the trace is no SSMP(2) anyway.
+fn imbalance(levels: &[Level], signs: &[f64]) -> f64 {
+    let signed = || {
+        levels
+            .iter()
+            .zip(signs)
+            .filter(|(level, _)| level.weight > 0.0)
+            .map(|(level, sign)| (level, sign * level.imbalance))
+    };
+    if signed().any(|(level, imbalance)| imbalance < -SIGNIFICANT * level.noise) {
+        return vote(levels, |level| level.imbalance.abs());
+    }
+    average(signed().map(|(level, imbalance)| (level.weight / level.noise.powi(2), imbalance)))
+        .abs()
+}
+
+fn vote(levels: &[Level], of: impl Fn(&Level) -> f64) -> f64 {
+    average(levels.iter().map(|level| (level.weight, of(level))))
 }
 
 /// The mean of (weight, value) pairs; 0 if there is no weight.
@@ -265,3 +317,6 @@ fn average(pairs: impl Iterator<Item = (f64, f64)>) -> f64 {
     });
     if weights > 0.0 { sum / weights } else { 0.0 }
 }
+
+#[cfg(test)]
+mod tests;

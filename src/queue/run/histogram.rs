@@ -1,11 +1,11 @@
-//! Counts of delays in bins about 1% wide.
+//! Counts of delays in bins under 1% wide.
 
 use crate::queue::station::INSTANT;
 
-/// A float's exponent and its leading six bits make 64 bins to a doubling.
-const DROPPED_BITS: u32 = 52 - 6;
+/// A float's exponent and its leading seven bits make 128 bins to a doubling.
+const DROPPED_BITS: u32 = 52 - 7;
 const SMALLEST: f64 = 1.0 / 1024.0;
-pub(super) const BINS: usize = 2 + 44 * 64;
+pub(super) const BINS: usize = 2 + 44 * 128;
 
 #[derive(Clone, Copy)]
 pub(super) struct Bin {
@@ -21,6 +21,7 @@ pub(super) struct Histogram {
     per_unit: f64,
     pub bins: Vec<Bin>,
     pub sum: f64,
+    count: u64,
 }
 
 impl Histogram {
@@ -35,6 +36,7 @@ impl Histogram {
             per_unit: unit.recip(),
             bins: vec![empty; BINS],
             sum: 0.0,
+            count: 0,
         }
     }
 
@@ -53,6 +55,7 @@ impl Histogram {
         bin.least = if delay < bin.least { delay } else { bin.least };
         bin.most = if delay > bin.most { delay } else { bin.most };
         self.sum += delay;
+        self.count += 1;
         index
     }
 
@@ -65,13 +68,14 @@ impl Histogram {
             };
         }
         self.sum += other.sum;
+        self.count += other.count;
     }
 
     pub fn count(&self) -> u64 {
-        self.count_from(0)
+        self.count
     }
 
-    pub fn count_from(&self, index: usize) -> u64 {
+    fn count_from(&self, index: usize) -> u64 {
         self.bins[index..].iter().map(|bin| bin.count).sum()
     }
 

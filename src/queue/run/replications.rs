@@ -74,8 +74,10 @@ impl Answers for Replications<'_> {
         let margin = self.share_above(delay, value).margin();
         Figure {
             value,
-            low: pooled.exceeded_with(probability + margin),
-            high: pooled.exceeded_with((probability - margin).max(0.0)),
+            low: pooled.bins[pooled.locate(probability + margin).0]
+                .least
+                .min(value),
+            high: pooled.bins[pooled.locate((probability - margin).max(0.0)).0].most,
         }
     }
 

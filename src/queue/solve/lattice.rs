@@ -15,6 +15,8 @@ pub(super) struct Lattice {
     /// Steps of up to twice this many slots are kept as they are. Longer ones are rounded to a
     /// grid with this many points to each doubling. A power of two.
     pub dense: i64,
+    /// The same for service times, where they are too many to list.
+    pub service_dense: i64,
 }
 
 impl Lattice {
@@ -25,6 +27,10 @@ impl Lattice {
             slot: own.unwrap_or(flow.mean_service / slots_per_service),
             exact: own.is_some(),
             dense,
+            service_dense: match own {
+                Some(_) => dense / 4,
+                None => (dense / 4).min(slots_per_service as i64 / 2).max(1),
+            },
         }
     }
 }

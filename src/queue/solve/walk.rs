@@ -78,7 +78,7 @@ impl Walk {
             .map(|point| -point)
             .collect();
         shifts.reverse();
-        shifts.extend(graded((longest.slots - 1e-9).ceil() as i64, lattice.dense));
+        shifts.extend(rises((longest.slots - 1e-9).ceil() as i64, lattice));
 
         let mut moves: Vec<Vec<Move>> = flow.kinds.iter().map(|kind| kind.moves.clone()).collect();
         let mut admitted = DMatrix::zeros(
@@ -182,6 +182,32 @@ impl Walk {
     }
 }
 
+/// The steps up, from 0 to `longest`.
+///
+/// Steps from an empty queue land on these very levels. Where they stand for a smooth spread,
+/// they are put between the powers of two at which elements end, as in the midpoint rule.
+fn rises(longest: i64, lattice: Lattice) -> Vec<i64> {
+    let between = |rise: &i64| {
+        let step = (*rise as f64 + 0.5).log2() * lattice.dense as f64;
+        Some(
+            (rise + 1).max(
+                (((step + 0.5).floor() + 0.5) / lattice.dense as f64)
+                    .exp2()
+                    .round() as i64,
+            ),
+        )
+    };
+    let mut rises: Vec<i64> = match lattice.exact || longest <= lattice.dense {
+        true => graded(longest, lattice.dense).collect(),
+        false => std::iter::successors(Some(0), between)
+            .take_while(|&rise| rise < longest)
+            .collect(),
+    };
+    rises.retain(|&rise| rise < longest);
+    rises.push(longest);
+    rises
+}
+
 fn far_end(distribution: &Distribution) -> f64 {
     match distribution.largest() {
         f64::INFINITY => distribution.exceeded_with(NEGLIGIBLE),
@@ -217,7 +243,7 @@ fn service_times(flow: &Flow, lattice: Lattice) -> Result<Vec<(f64, Vec<f64>)>, 
     knots.dedup();
     let listed = tables.is_some() && knots.len() <= MOST_SERVICES;
     if !listed {
-        let dense = (lattice.dense / 4).min(if lattice.exact { 64 } else { 16 });
+        let dense = lattice.service_dense;
         let unit = if lattice.exact {
             per_slot
         } else {

@@ -20,6 +20,8 @@ pub(super) struct Estimate {
     pub cut_off_tail: f64,
     /// In seconds.
     pub cut_off: f64,
+    /// The seconds by which rounding may have moved a single delay.
+    pub resolution: f64,
 }
 
 impl Estimate {
@@ -61,10 +63,11 @@ impl Answers for Estimate {
                 .exceeded_with(delay, (probability + change).max(0.0))
         });
         let coarse = self.coarse.exceeded_with(delay, probability);
+        let blur = if high > 0.0 { self.resolution } else { 0.0 };
         Figure {
             value,
-            low: low.min(value).min(coarse),
-            high: high.max(value).max(coarse),
+            low: (low.min(value).min(coarse) - blur).max(0.0),
+            high: high.max(value).max(coarse) + blur,
         }
     }
 

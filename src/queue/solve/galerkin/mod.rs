@@ -22,7 +22,7 @@ use crate::numeric::Progress;
 use crate::queue::result::Delay;
 use crate::queue::station::Timing;
 use crate::queue::{ErrorKind, Extras, How, QueueError, QueueResult, Station};
-use basis::Basis;
+use basis::{Basis, Run};
 use elimination::{Elimination, Phases};
 use estimate::Estimate;
 use mesh::{Grading, Mesh};
@@ -127,18 +127,23 @@ pub(super) fn solve(
     let walk = Walk::new(fine_flow, lattice, HIGHEST_LEVEL)?;
     let top = walk.limit.filter(|_| cut_off_tail == 0.0);
     let mesh = mesh.rescaled((coarse_lattice.slot / lattice.slot).round() as i64, top);
-    let fine = Solution::new(fine_flow, &walk, &mesh, effort.terms[0])?;
+    let fine = Solution::new(fine_flow, &walk, &mesh, effort.terms[0], RESTART_RATE)?;
     let cut_off = mesh.top() as f64 * lattice.slot;
     let estimate = Estimate {
         fine: fine.waits(fine_flow, &walk),
         coarse: coarse.waits(coarse_flow, &coarse_walk),
         least_error: if lattice.exact {
-            1e-10
+            1e-9
         } else {
             0.25 / (effort.dense * effort.dense) as f64
         },
         cut_off_tail,
         cut_off,
+        resolution: if lattice.exact {
+            0.0
+        } else {
+            0.5 * flow.mean_service / effort.dense as f64
+        },
     };
     if ![&estimate.fine, &estimate.coarse]
         .iter()
@@ -210,17 +215,27 @@ fn refine(
     };
     let mut rounds = 0..effort.refinements;
     loop {
-        let solution = Solution::new(flow, walk, &mesh, effort.terms[1])?;
+        let solution = Solution::new(flow, walk, &mesh, effort.terms[1], 2.0 * RESTART_RATE)?;
         let mut rough = solution
             .profile(&DVector::repeat(flow.states.len(), 1.0), HIGHEST_LEVEL)
             .roughness(floor);
-        rough.retain(|&(_, roughness)| roughness > effort.roughness);
+        // Narrower elements there would resolve the grid of rounded steps, not the queue.
+        let is_at_grid = |run: Run| {
+            !walk.lattice.exact
+                && run.first <= walk.reach()
+                && run.length() <= 16.0 * run.last as f64 / walk.lattice.dense as f64
+        };
+        rough.retain(|&(run, roughness)| roughness > effort.roughness && !is_at_grid(run));
         rough.sort_by(|a, b| b.1.total_cmp(&a.1));
         rough.truncate(effort.most_elements.saturating_sub(mesh.len()));
         if rough.is_empty() || rounds.next().is_none() {
             return Ok((mesh, solution));
         }
-        mesh = mesh.with_edges(rough.into_iter().map(|(middle, _)| middle));
+        mesh = mesh.with_edges(
+            rough
+                .into_iter()
+                .map(|(run, _)| (run.first + run.last + 1) / 2),
+        );
     }
 }
 
@@ -231,14 +246,16 @@ struct Solution {
 }
 
 impl Solution {
-    fn new(flow: &Flow, walk: &Walk, mesh: &Mesh, terms: usize) -> Result<Self, QueueError> {
+    fn new(
+        flow: &Flow,
+        walk: &Walk,
+        mesh: &Mesh,
+        terms: usize,
+        restart: f64,
+    ) -> Result<Self, QueueError> {
         let projection = Projection::new(walk, mesh.elements(terms));
         let count = flow.states.len();
-        let restart = if flow.may_never_empty {
-            RESTART_RATE
-        } else {
-            0.0
-        };
+        let restart = if flow.may_never_empty { restart } else { 0.0 };
         let generator = &flow.generator - DMatrix::identity(count, count) * restart;
         match Elimination::new(
             &projection,

@@ -63,9 +63,9 @@ impl Profile {
         }
     }
 
-    /// For each element that is not exact: its middle, and its highest polynomials as a share of
+    /// For each element that is not exact: its levels, and its highest polynomials as a share of
     /// all that lies in and above it, or of `floor`.
-    pub fn roughness(&self, floor: f64) -> Vec<(i64, f64)> {
+    pub fn roughness(&self, floor: f64) -> Vec<(Run, f64)> {
         let total = self.onward[0];
         let of_element = |(index, element): (usize, &Basis)| {
             let highest = &self.coefficients[index][..element.terms];
@@ -74,10 +74,7 @@ impl Profile {
                 .max(0.1 * highest[element.terms - 2].abs());
             let share =
                 ripple * element.run.length().sqrt() / self.onward[index].abs().max(floor * total);
-            (
-                element.run.first + (element.run.length() / 2.0) as i64,
-                share,
-            )
+            (element.run, share)
         };
         self.elements
             .iter()

@@ -12,16 +12,26 @@ pub enum Method {
     Renewal,
     DingGeo,
     Ding,
+    Gusella,
+    HeffesLucantoni,
+    MmppCdf,
+    MmppMoments,
+    Cmpp,
 }
 
 impl Method {
     /// From the simplest to the richest.
-    pub const ALL: [Self; 5] = [
+    pub const ALL: [Self; 10] = [
         Self::Poisson,
         Self::Geo,
         Self::Renewal,
+        Self::Gusella,
+        Self::HeffesLucantoni,
+        Self::MmppCdf,
+        Self::MmppMoments,
         Self::DingGeo,
         Self::Ding,
+        Self::Cmpp,
     ];
 
     /// Whether it is worth listing for this trace, if only with the reason that it fails.
@@ -59,6 +69,31 @@ impl Method {
                 "renewal",
                 "Renewal (GI)",
                 "The trace's own gaps, in random order.",
+            ],
+            Self::Gusella => [
+                "gusella",
+                "MMPP(2), Gusella",
+                "Two Poisson rates that keep the gaps' variance and follow the counts' variance over time scales.",
+            ],
+            Self::HeffesLucantoni => [
+                "heffes-lucantoni",
+                "MMPP(2), Heffes-Lucantoni",
+                "Two Poisson rates that keep the counts' short-term and long-term variance and their skew.",
+            ],
+            Self::MmppCdf => [
+                "mmpp-cdf",
+                "MMPP(2), distribution",
+                "Two Poisson rates that follow the gaps' distribution and autocovariance.",
+            ],
+            Self::MmppMoments => [
+                "mmpp-moments",
+                "MMPP(2), moments",
+                "Two Poisson rates that keep three moments of the gaps and follow their autocovariance.",
+            ],
+            Self::Cmpp => [
+                "cmpp",
+                "CMPP",
+                "Many equally likely Poisson rates that follow the rate's distribution and autocorrelation.",
             ],
             Self::DingGeo => [
                 "ding-geo",

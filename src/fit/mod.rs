@@ -1,10 +1,17 @@
 //! Measurements to a model: one file a method, behind [`fit`].
 
+mod cmpp;
 mod ding;
+mod dispersion;
+mod gusella;
+mod heffes_lucantoni;
 mod independent;
 mod method;
+mod nogueira;
+mod options;
 
 pub use method::Method;
+pub use options::FitOptions;
 
 use crate::model::{Model, ModelError};
 use crate::numeric::Progress;
@@ -34,17 +41,33 @@ impl Refusal {
     }
 }
 
-/// Every fit keeps the trace's mean gap.
+/// With every choice left to the method.
 pub fn fit(
     method: Method,
     measurements: &Measurements,
+    progress: Progress,
+) -> Result<Model, Refusal> {
+    fit_with(method, measurements, &FitOptions::default(), progress)
+}
+
+/// Every fit keeps the trace's mean gap.
+pub fn fit_with(
+    method: Method,
+    measurements: &Measurements,
+    options: &FitOptions,
     _progress: Progress,
 ) -> Result<Model, Refusal> {
+    options.check()?;
     Ok(match method {
         Method::Poisson => independent::poisson(measurements)?.into(),
         Method::Geo => independent::geometric(measurements)?.into(),
         Method::Renewal => independent::renewal(measurements)?.into(),
         Method::DingGeo => ding::memoryless_states(measurements)?.into(),
         Method::Ding => ding::general_states(measurements)?.into(),
+        Method::Gusella => gusella::fit(measurements, options)?.model()?,
+        Method::HeffesLucantoni => heffes_lucantoni::fit(measurements, options)?.model()?,
+        Method::MmppCdf => nogueira::by_distribution(measurements)?.model()?,
+        Method::MmppMoments => nogueira::by_moments(measurements)?.model()?,
+        Method::Cmpp => cmpp::fit(measurements, options)?.into(),
     })
 }

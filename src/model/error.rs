@@ -33,6 +33,11 @@ pub enum ModelError {
     NoSlot(&'static str),
     #[error("some states have a size and some have none; give one to all or to none")]
     PartlySized,
+    #[error(
+        "only an MMPP(2), or an SSMP(2) with exponential gaps and no sizes, has an exact twin, and \
+         this model is neither"
+    )]
+    NoTwin,
     #[error("state {number}: {cause}")]
     InState {
         number: usize,
@@ -103,14 +108,19 @@ pub(super) fn normalised(name: &str, probabilities: &[f64]) -> Result<Vec<f64>, 
         .collect())
 }
 
+pub(super) fn require_states(count: usize) -> Result<(), ModelError> {
+    match count {
+        1..=MOST_STATES => Ok(()),
+        _ => Err(ModelError::StateCount(count)),
+    }
+}
+
 pub(super) fn square_matrix(
     name: &str,
     rows: &[Vec<f64>],
     size: usize,
 ) -> Result<DMatrix<f64>, ModelError> {
-    if !(1..=MOST_STATES).contains(&size) {
-        return Err(ModelError::StateCount(size));
-    }
+    require_states(size)?;
     require_length(name, rows.len(), size)?;
     for (index, row) in rows.iter().enumerate() {
         require_length(&format!("row {} of {name}", index + 1), row.len(), size)?;

@@ -5,7 +5,10 @@ use rand::RngExt;
 use rand_distr::Exp1;
 
 use super::Arrival;
-use super::error::{ModelError, SUM_TOLERANCE, non_negative, positive, require, square_matrix};
+use super::error::{
+    ModelError, SUM_TOLERANCE, non_negative, positive, require, require_length, require_states,
+    square_matrix,
+};
 use crate::numeric::markov::{between_powers, mixing_steps, stationary};
 use crate::numeric::random::{Picker, Random};
 
@@ -17,6 +20,9 @@ pub enum MapSpec {
         generator: Vec<Vec<f64>>,
         rates: Vec<f64>,
     },
+    /// A circulant-modulated Poisson process: an MMPP that moves from any state to the one k + 1
+    /// further round a ring at rate `jumps[k]`, so that all states are equally likely.
+    Circulant { jumps: Vec<f64>, rates: Vec<f64> },
     /// `d1` has the rates of moves that bring an arrival, `d0` of those that do not.
     General {
         d0: Vec<Vec<f64>>,
@@ -42,6 +48,11 @@ impl Map {
         let (name, mut d0, d1) = match &spec {
             MapSpec::Mmpp { generator, rates } => {
                 let generator = square_matrix("the generator", generator, rates.len())?;
+                let d1 = DMatrix::from_diagonal(&DVector::from_column_slice(rates));
+                ("the generator", generator - &d1, d1)
+            }
+            MapSpec::Circulant { jumps, rates } => {
+                let generator = circulant(jumps, rates.len())?;
                 let d1 = DMatrix::from_diagonal(&DVector::from_column_slice(rates));
                 ("the generator", generator - &d1, d1)
             }
@@ -175,4 +186,18 @@ impl Map {
             }
         })
     }
+}
+
+/// The generator of eq. 11 in Nogueira, Salvador and Valadas, "Fitting Algorithms for MMPP ATM
+/// Traffic Models".
+fn circulant(jumps: &[f64], size: usize) -> Result<DMatrix<f64>, ModelError> {
+    require_states(size)?;
+    require_length("the list of jumps", jumps.len(), size - 1)?;
+    let staying = -jumps.iter().sum::<f64>();
+    Ok(DMatrix::from_fn(size, size, |from, to| {
+        match (to + size - from) % size {
+            0 => staying,
+            distance => jumps[distance - 1],
+        }
+    }))
 }

@@ -1,5 +1,6 @@
 //! Arrival models: valid by construction, with their theoretical curves and seeded generators.
 
+mod counts;
 mod distribution;
 mod error;
 mod law;
@@ -10,16 +11,19 @@ mod ssmp;
 mod state;
 #[cfg(test)]
 mod tests;
+mod two_state;
 
 use std::sync::Arc;
 
+pub use counts::CountMoments;
 pub use distribution::Distribution;
-pub use error::ModelError;
+pub use error::{MOST_STATES, ModelError};
 pub use law::{Bin, Law};
 pub use map::{Map, MapSpec};
 pub use spec::ModelSpec;
 pub use ssmp::{Ssmp, SsmpSpec};
 pub use state::{Job, JobSpec, State, StateSpec};
+pub use two_state::{Mmpp2, Ssmp2};
 
 use crate::numeric::markov::mixing_steps;
 use crate::numeric::random::{Random, stream};

@@ -13,6 +13,10 @@ pub enum ModelSpec {
         generator: Vec<Vec<f64>>,
         rates: Vec<f64>,
     },
+    Cmpp {
+        jumps: Vec<f64>,
+        rates: Vec<f64>,
+    },
     Map {
         d0: Vec<Vec<f64>>,
         d1: Vec<Vec<f64>>,
@@ -26,6 +30,9 @@ impl TryFrom<ModelSpec> for Model {
         Ok(match spec {
             ModelSpec::Ssmp(spec) => Ssmp::new(spec)?.into(),
             ModelSpec::Mmpp { generator, rates } => Map::mmpp(generator, rates)?.into(),
+            ModelSpec::Cmpp { jumps, rates } => {
+                Map::new(MapSpec::Circulant { jumps, rates })?.into()
+            }
             ModelSpec::Map { d0, d1 } => Map::new(MapSpec::General { d0, d1 })?.into(),
         })
     }
@@ -43,6 +50,7 @@ impl Model {
             Self::Ssmp(ssmp) => ModelSpec::Ssmp(ssmp.spec().clone()),
             Self::Map(map) => match map.spec().clone() {
                 MapSpec::Mmpp { generator, rates } => ModelSpec::Mmpp { generator, rates },
+                MapSpec::Circulant { jumps, rates } => ModelSpec::Cmpp { jumps, rates },
                 MapSpec::General { d0, d1 } => ModelSpec::Map { d0, d1 },
             },
         }

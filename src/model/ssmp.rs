@@ -124,6 +124,11 @@ impl Ssmp {
         &self.states
     }
 
+    /// Whether every gap is exponential, which makes it a MAP too.
+    pub fn is_exponential(&self) -> bool {
+        self.states.iter().all(|state| state.gap().is_exponential())
+    }
+
     /// The long-run average over arrivals of a quantity of their state.
     pub fn average(&self, of_state: impl Fn(&State) -> f64) -> f64 {
         let visited = self

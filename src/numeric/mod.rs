@@ -2,6 +2,7 @@
 
 pub mod dense;
 pub mod interval;
+pub mod least_squares;
 pub mod markov;
 pub mod poisson;
 pub mod random;

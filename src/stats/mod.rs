@@ -2,6 +2,7 @@
 
 mod autocorrelation;
 mod bins;
+mod counts;
 mod local;
 mod rate;
 mod summary;
@@ -10,8 +11,9 @@ use std::sync::OnceLock;
 
 pub use autocorrelation::autocorrelation;
 pub use bins::{GapBins, slot_of};
+pub use counts::{Plateau, Scale};
 pub use local::LocalCorrelation;
-pub use rate::counts_per_interval;
+pub use rate::{RateProfile, counts_per_interval};
 pub use summary::Summary;
 
 use crate::trace::Trace;
@@ -27,6 +29,8 @@ pub struct Measurements {
     bins: OnceLock<GapBins>,
     local: OnceLock<Vec<LocalCorrelation>>,
     autocorrelation: OnceLock<Vec<f64>>,
+    scales: OnceLock<Vec<Scale>>,
+    rate: OnceLock<Option<RateProfile>>,
 }
 
 impl Measurements {
@@ -37,6 +41,8 @@ impl Measurements {
             bins: OnceLock::new(),
             local: OnceLock::new(),
             autocorrelation: OnceLock::new(),
+            scales: OnceLock::new(),
+            rate: OnceLock::new(),
         }
     }
 
@@ -64,5 +70,31 @@ impl Measurements {
             let longest = (self.trace.arrivals() / 10).clamp(1, LONGEST_LAG);
             autocorrelation(self.trace.gaps(), longest)
         })
+    }
+
+    /// E gapᵏ for `order` k.
+    pub fn gap_moment(&self, order: i32) -> f64 {
+        let gaps = self.trace.gaps();
+        gaps.clone().map(|gap| gap.powi(order)).sum::<f64>() / gaps.len() as f64
+    }
+
+    /// The counts in windows that double in length, up to a tenth of the trace.
+    pub fn scales(&self) -> &[Scale] {
+        self.scales
+            .get_or_init(|| Scale::all(&self.trace, self.bins().slot()))
+    }
+
+    /// None for a trace of a few arrivals.
+    pub fn plateau(&self) -> Option<Plateau> {
+        Plateau::of(self.scales())
+    }
+
+    /// Over an interval that suits the trace; None for a trace of a few arrivals.
+    pub fn rate(&self) -> Option<&RateProfile> {
+        let measure = || {
+            let interval = RateProfile::suitable_interval(self.scales(), self.plateau()?)?;
+            RateProfile::of(&self.trace, interval)
+        };
+        self.rate.get_or_init(measure).as_ref()
     }
 }

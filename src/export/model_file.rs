@@ -1,6 +1,9 @@
 //! Model files: a model's JSON with a format version.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
+use serde::de::IgnoredAny;
 use serde_json::Value;
 
 use crate::model::{Model, ModelError, ModelSpec};
@@ -59,6 +62,16 @@ pub fn read(bytes: &[u8]) -> Result<Model, ModelFileError> {
     Ok(serde_json::from_value::<ModelSpec>(file)?.try_into()?)
 }
 
+/// Whether these bytes are meant as a model file, valid or not, rather than as a trace.
+pub fn is_one(bytes: &[u8]) -> bool {
+    let fields: Result<BTreeMap<String, IgnoredAny>, _> =
+        serde_json::from_str(&encoding_rs::UTF_8.decode(bytes).0);
+    fields.is_ok_and(|fields| {
+        let has = |name: &str| fields.contains_key(name);
+        has("kind") && ["transitions", "generator", "d0"].into_iter().any(has)
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -78,7 +91,9 @@ mod tests {
             &utf16,
         ] {
             assert_eq!(write(&read(bytes).unwrap()).trim_end(), MMPP);
+            assert!(is_one(bytes));
         }
+        assert!(!is_one(b"{\"kind\":\"get\",\"time\":1}\n{\"time\":2}"));
     }
 
     #[test]

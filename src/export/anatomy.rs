@@ -17,11 +17,10 @@ pub struct Anatomy {
     pub blocks: Vec<Block>,
 }
 
-pub fn of(model: &Model) -> Anatomy {
-    match model {
-        Model::Ssmp(ssmp) => of_ssmp(ssmp),
-        Model::Map(map) => of_map(map),
-    }
+/// None for a model that is not one chain of states.
+pub fn of(model: &Model) -> Option<Anatomy> {
+    let ssmp = model.as_ssmp().map(of_ssmp);
+    ssmp.or_else(|| model.as_map().map(of_map))
 }
 
 fn of_ssmp(ssmp: &Ssmp) -> Anatomy {

@@ -16,7 +16,9 @@ pub enum Language {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
-#[error("this model has no D0 and D1, as its gaps are not exponential: use an MMPP, CMPP or MAP")]
+#[error(
+    "this model has no D0 and D1: only an MMPP, CMPP or MAP has, or an SSMP with exponential gaps"
+)]
 pub struct NotMarkovian;
 
 impl Language {
@@ -41,16 +43,15 @@ impl Language {
 
 /// An SSMP has them too, if the gaps of each state are exponential. Sizes are left out.
 pub fn of(model: &Model) -> Result<[DMatrix<f64>; 2], NotMarkovian> {
-    match model {
-        Model::Map(map) => Ok([map.d0().clone(), map.d1().clone()]),
-        Model::Ssmp(ssmp) => {
-            let gaps = ssmp.states().iter().map(|state| state.gap());
-            let rates = gaps.map(|gap| gap.is_exponential().then(|| gap.mean().recip()));
-            let rates = DVector::from_vec(rates.collect::<Option<_>>().ok_or(NotMarkovian)?);
-            let d1 = DMatrix::from_diagonal(&rates) * ssmp.transitions();
-            Ok([DMatrix::from_diagonal(&-rates), d1])
-        }
+    if let Some(map) = model.as_map() {
+        return Ok([map.d0().clone(), map.d1().clone()]);
     }
+    let ssmp = model.as_ssmp().ok_or(NotMarkovian)?;
+    let gaps = ssmp.states().iter().map(|state| state.gap());
+    let rates = gaps.map(|gap| gap.is_exponential().then(|| gap.mean().recip()));
+    let rates = DVector::from_vec(rates.collect::<Option<_>>().ok_or(NotMarkovian)?);
+    let d1 = DMatrix::from_diagonal(&rates) * ssmp.transitions();
+    Ok([DMatrix::from_diagonal(&-rates), d1])
 }
 
 /// A script that defines D0 and D1. Numbers keep every digit, or rows would not sum to 0.

@@ -50,7 +50,7 @@ pub fn read(bytes: &[u8]) -> Result<Model, ModelFileError> {
     if bytes.len() > MOST_BYTES {
         return Err(ModelFileError::TooLarge);
     }
-    let mut file: Value = serde_json::from_str(&encoding_rs::UTF_8.decode(bytes).0)?;
+    let mut file: Value = serde_json::from_str(&text_of(bytes))?;
     match file
         .as_object_mut()
         .and_then(|fields| fields.remove("version"))
@@ -64,12 +64,27 @@ pub fn read(bytes: &[u8]) -> Result<Model, ModelFileError> {
 
 /// Whether these bytes are meant as a model file, valid or not, rather than as a trace.
 pub fn is_one(bytes: &[u8]) -> bool {
-    let fields: Result<BTreeMap<String, IgnoredAny>, _> =
-        serde_json::from_str(&encoding_rs::UTF_8.decode(bytes).0);
+    let fields: Result<BTreeMap<String, IgnoredAny>, _> = serde_json::from_str(&text_of(bytes));
     fields.is_ok_and(|fields| {
         let has = |name: &str| fields.contains_key(name);
-        has("kind") && ["transitions", "generator", "d0"].into_iter().any(has)
+        has("kind")
+            && ["version", "transitions", "generator", "d0"]
+                .into_iter()
+                .any(has)
     })
+}
+
+/// Not with encoding_rs, whose tables would be a quarter of the page's download.
+fn text_of(bytes: &[u8]) -> String {
+    let utf16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
+        let units: Vec<u16> = rest.as_chunks().0.iter().copied().map(unit).collect();
+        String::from_utf16_lossy(&units)
+    };
+    match bytes {
+        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        [0xef, 0xbb, 0xbf, rest @ ..] | rest => String::from_utf8_lossy(rest).into_owned(),
+    }
 }
 
 #[cfg(test)]

@@ -103,7 +103,7 @@ fn only_an_ssmp_with_exponential_gaps_has_matrices() {
 
 #[test]
 fn the_states_table_has_shares_rates_and_stays() {
-    let blocks = anatomy::of(&fixture("mmpp")).blocks;
+    let blocks = anatomy::of(&fixture("mmpp")).unwrap().blocks;
     let Block::Table(table) = &blocks[1] else {
         panic!("{blocks:?}")
     };

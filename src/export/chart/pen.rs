@@ -8,7 +8,7 @@ use super::geometry::Point;
 /// plotters counts whole pixels, so it draws this much larger and the surface scales it back.
 pub const SUBPIXELS: f64 = 8.0;
 
-const FONT: &str = "system-ui, sans-serif";
+const FONT: &str = "Inter, system-ui, sans-serif";
 
 /// Neither a canvas nor a string refuses a stroke, so the backend's errors are not passed on.
 pub struct Pen<B> {

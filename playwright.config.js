@@ -1,0 +1,18 @@
+import { defineConfig } from "@playwright/test";
+import { findBrowser } from "./tests/browser/support/browsers.js";
+
+export default defineConfig({
+  testDir: "tests/browser",
+  forbidOnly: Boolean(process.env.CI),
+  reporter: "list",
+  // Each page keeps a core busy with its worker.
+  workers: 1,
+  // Generous, as they only end a test that hangs: no test here measures speed.
+  timeout: 600_000,
+  expect: { timeout: 30_000 },
+  use: {
+    actionTimeout: 60_000,
+    viewport: { width: 1440, height: 900 },
+    launchOptions: { executablePath: findBrowser("chromium") },
+  },
+});

@@ -1,0 +1,98 @@
+//! What the page and the worker tell each other: JSON, with an attachment that JSON cannot hold.
+
+use burstlab::model::Model;
+use burstlab::queue::Demand;
+use burstlab::study::Study;
+use burstlab::study::view::Section;
+use burstlab::trace::{ReadNotes, ReadOptions, SizeKind};
+use js_sys::Array;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use wasm_bindgen::JsValue;
+use web_sys::MessageEvent;
+
+/// A request says all that is wanted, so that a new worker can take over from a dead one.
+#[derive(Serialize, Deserialize)]
+pub enum Request {
+    /// Replaces the study in hand. Attached: the files, as an array.
+    Study {
+        /// Rises with each request, and comes back in the replies.
+        ticket: u32,
+        study: Box<Study>,
+        /// Files are read again only when the number changes.
+        input: Option<(u32, Box<ReadOptions>)>,
+    },
+    Generate {
+        model: Model,
+        count: u64,
+        seed: u64,
+    },
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Reply {
+    Ready,
+    Progress {
+        stage: String,
+        share: f64,
+    },
+    /// Sent only when they change, because they are large.
+    Models(Vec<NamedModel>),
+    /// Attached: an [`Outcome`] as JSON, which the page need not parse if a newer one follows.
+    Outcome {
+        ticket: u32,
+        is_complete: bool,
+    },
+    /// The file held a model rather than a trace.
+    ModelFile {
+        ticket: u32,
+        model: Model,
+    },
+    /// The study before this one still stands.
+    Refused {
+        ticket: u32,
+        message: String,
+        /// How far reading got, if it was reading that failed.
+        notes: Option<Box<ReadNotes>>,
+    },
+    /// Attached: the trace, as a blob. Or why there is none.
+    Generated(Result<(), String>),
+}
+
+/// What the page shows of a report.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Outcome {
+    pub answer: Option<String>,
+    pub sections: Vec<Section>,
+    pub notes: Option<ReadNotes>,
+    pub recommended: Option<String>,
+    #[serde(with = "DemandFields")]
+    pub demand: Demand,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Demand")]
+struct DemandFields {
+    mean_gap: f64,
+    mean_size: Option<(SizeKind, f64)>,
+    slot: Option<f64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct NamedModel {
+    pub key: String,
+    pub title: String,
+    /// As a model file, so that the page parses only the models that it opens.
+    pub file: String,
+}
+
+pub fn pack(message: &impl Serialize, attachment: &JsValue) -> JsValue {
+    let json = serde_json::to_string(message).expect("a message is plain data");
+    Array::of2(&json.into(), attachment).into()
+}
+
+pub fn unpack<T: DeserializeOwned>(event: &MessageEvent) -> serde_json::Result<(T, JsValue)> {
+    let parts = Array::from(&event.data());
+    let json = parts.get(0).as_string().unwrap_or_default();
+    Ok((serde_json::from_str(&json)?, parts.get(1)))
+}

@@ -1,0 +1,42 @@
+//! Small services of the browser.
+
+use js_sys::Array;
+use leptos::prelude::*;
+use wasm_bindgen::prelude::*;
+use web_sys::{Blob, BlobPropertyBag, HtmlAnchorElement, Url};
+
+pub fn download(name: &str, blob: &Blob) -> Result<(), JsValue> {
+    /// The browser may still be asking where to save.
+    const KEPT: std::time::Duration = std::time::Duration::from_secs(120);
+    let url = Url::create_object_url_with_blob(blob)?;
+    let anchor: HtmlAnchorElement = document().create_element("a")?.unchecked_into();
+    anchor.set_href(&url);
+    anchor.set_download(name);
+    anchor.click();
+    set_timeout(move || drop(Url::revoke_object_url(&url)), KEPT);
+    Ok(())
+}
+
+pub fn download_text(name: &str, media_type: &str, text: &str) -> Result<(), JsValue> {
+    let options = BlobPropertyBag::new();
+    options.set_type(media_type);
+    let parts = Array::of1(&text.into());
+    let blob = Blob::new_with_str_sequence_and_options(&parts, &options)?;
+    download(name, &blob)
+}
+
+/// For tying a label or a description to its control.
+pub fn unique_id() -> String {
+    use std::sync::atomic::{AtomicU32, Ordering};
+    static NEXT: AtomicU32 = AtomicU32::new(0);
+    format!("control-{}", NEXT.fetch_add(1, Ordering::Relaxed))
+}
+
+/// An error message as a sentence.
+pub fn sentence(message: impl ToString) -> String {
+    let mut text = message.to_string();
+    if let Some(first) = text.get_mut(..1) {
+        first.make_ascii_uppercase();
+    }
+    text.trim_end_matches('.').to_owned() + "."
+}

@@ -1,0 +1,94 @@
+//! What lies over a plot: the read-out, the box being dragged, and the range that is studied.
+
+use burstlab::export::chart::{Frame, format_value};
+use burstlab::study::view::Series;
+use leptos::prelude::*;
+
+use super::Figure;
+use super::gestures::Gestures;
+use crate::page::table::mark;
+
+pub fn overlay(figure: Figure, frame: Memo<Frame>, gestures: Gestures) -> impl IntoView {
+    let range = figure.app.setting(|study| study.range);
+    let studied = move || {
+        let range = range.get().filter(|_| figure.selects_range.get())?;
+        let frame = frame.read();
+        let [[left, _], [right, _]] = frame.area;
+        let ends = range.map(|time| frame.pixel(0, time).max(left).min(right));
+        Some(area("studied", &frame, ends, None))
+    };
+    let dragged = move || {
+        let (x, y) = gestures.dragged()?;
+        Some(area("dragged", &frame.read(), x, y))
+    };
+    let read_out = move || {
+        let [x, _] = gestures
+            .cursor
+            .get()
+            .filter(|_| gestures.dragged().is_none())?;
+        read_out(figure, &frame.read(), x)
+    };
+    view! { {studied} {dragged} <div role="status">{read_out}</div> }
+}
+
+/// A box over these pixels; as high as the axes if `y` is None.
+fn area(class: &'static str, frame: &Frame, x: [f64; 2], y: Option<[f64; 2]>) -> AnyView {
+    let y = y.unwrap_or(frame.area.map(|corner| corner[1]));
+    view! {
+        <div
+            class=class
+            style:left=pixels(x[0])
+            style:width=pixels(x[1] - x[0])
+            style:top=pixels(y[0])
+            style:height=pixels(y[1] - y[0])
+        ></div>
+    }
+    .into_any()
+}
+
+/// Each series' own point nearest to the cursor. Nothing is interpolated.
+fn read_out(figure: Figure, frame: &Frame, cursor: f64) -> Option<AnyView> {
+    let (chart, view, stale) = (figure.chart.read(), figure.view.read(), figure.stale.read());
+    let shown = (chart.series.iter()).filter(|it| view.shows(it) && !stale.contains(&it.key));
+    let nearest = shown.filter_map(|series| Some((series, frame.nearest(series, cursor)?)));
+    let nearest: Vec<(&Series, usize)> = nearest.collect();
+    let distance = |x: &f64| (frame.pixel(0, *x) - cursor).abs();
+    let xs = nearest
+        .iter()
+        .map(|(series, index)| series.points[*index][0]);
+    let x = xs.min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+    let x_text = format_value(&chart.x, x);
+    let line = |&(series, index): &(&Series, usize)| {
+        let [own_x, y] = series.points[index];
+        let own_x = Some(format_value(&chart.x, own_x)).filter(|text| *text != x_text);
+        view! {
+            <div>
+                {mark(&figure.palette.read(), &series.key, series.style)}
+                <span>{series.label.clone()}</span>
+                <small>{own_x.map(|x| format!(" at {x} "))}</small>
+                <b>{format_value(&chart.y, y)}</b>
+            </div>
+        }
+    };
+    let (column, width) = (frame.pixel(0, x), figure.size.get()[0]);
+    let rule = area("rule", frame, [column, column + 1.0], None);
+    let lines = nearest.iter().map(line).collect_view();
+    let heading = format!("{}: {x_text}", chart.x.label);
+    // It stands beside the rule, on the side with more room.
+    let (left, right) = match column < width / 2.0 {
+        true => (pixels(column + 10.0), "auto".to_owned()),
+        false => ("auto".to_owned(), pixels(width - column + 10.0)),
+    };
+    let read_out = view! {
+        {rule}
+        <div class="read-out" style:left=left style:right=right>
+            <strong>{heading}</strong>
+            {lines}
+        </div>
+    };
+    Some(read_out.into_any())
+}
+
+fn pixels(length: f64) -> String {
+    format!("{length:.1}px")
+}

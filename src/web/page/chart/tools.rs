@@ -1,0 +1,63 @@
+//! The buttons under a plot: scales, zoom, data and files.
+
+use burstlab::export::chart::Plot;
+use burstlab::export::chart_csv;
+use leptos::prelude::*;
+use wasm_bindgen::JsValue;
+
+use super::{Figure, canvas};
+use crate::page::browser::download_text;
+
+type Saver = fn(&Plot, String) -> Result<(), JsValue>;
+
+const FILES: [(&str, Saver); 3] = [
+    ("PNG", canvas::save_png),
+    ("SVG", |plot, name| {
+        download_text(&name, "image/svg+xml", &plot.svg())
+    }),
+    ("CSV", |plot, name| {
+        download_text(&name, "text/csv", &chart_csv::write(plot.chart))
+    }),
+];
+
+pub fn tools(figure: Figure, shows_data: RwSignal<bool>) -> impl IntoView {
+    let scale = move |(axis, name): (usize, &'static str)| {
+        let is_log = move || figure.view.read().is_log(&figure.chart.read(), axis);
+        let switch = move |_| {
+            let is_log = is_log();
+            figure.adjust(|view| (view.log[axis], view.zoom[axis]) = (Some(!is_log), None));
+        };
+        view! { <button aria-pressed=move || is_log().to_string() on:click=switch>{name}</button> }
+    };
+    let is_unfinished = move || !figure.app.is_complete.get();
+    let file = move |(kind, save): (&'static str, Saver)| {
+        let save = move |_| {
+            let saved = figure.with_plot(|plot| {
+                let name = format!("burstlab-{}.{}", plot.chart.id, kind.to_lowercase());
+                save(&Plot::alone(plot.chart, plot.view, plot.palette), name)
+            });
+            figure.app.check_saved(saved);
+        };
+        view! {
+            <button aria-label=format!("Save as {kind}") disabled=is_unfinished on:click=save>{kind}</button>
+        }
+    };
+    let is_whole = move || figure.view.read().zoom == [None; 2];
+    view! {
+        <div class="tools">
+            {[(0, "Log x"), (1, "Log y")].map(scale)}
+            <button aria-label="Zoom in" title="Zoom in; or drag a box" on:click=move |_| figure.zoom(0.5, 0.5)>
+                "Zoom"
+            </button>
+            <button aria-label="Reset zoom" disabled=is_whole on:click=move |_| figure.reset_zoom()>"Reset"</button>
+            <span class="gap"></span>
+            <button
+                aria-pressed=move || shows_data.get().to_string()
+                on:click=move |_| shows_data.set(!shows_data.get())
+            >
+                "Data"
+            </button>
+            {FILES.map(file)}
+        </div>
+    }
+}

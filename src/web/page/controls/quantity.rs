@@ -1,0 +1,85 @@
+//! Settings to and from the text in a field.
+
+use std::ops::RangeInclusive;
+
+use burstlab::numeric::units::{
+    format_count, format_digits, parse_bit_rate, parse_bytes, parse_number, parse_time, time_unit,
+};
+
+/// More than results have, so that a value comes back as it was typed.
+const DIGITS: usize = 5;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Quantity {
+    Number,
+    Time,
+    Bytes,
+    BitRate,
+}
+
+impl Quantity {
+    pub fn text(self, value: f64) -> String {
+        let prefixed = |unit: &str| {
+            let prefixes = [("G", 1e9), ("M", 1e6), ("k", 1e3)];
+            let (prefix, size) =
+                (prefixes.into_iter().find(|it| value >= it.1)).unwrap_or(("", 1.0));
+            (format!(" {prefix}{unit}"), size)
+        };
+        let (unit, size) = match self {
+            Self::Number => (String::new(), 1.0),
+            Self::Time => (format!(" {}", time_unit(value).0), time_unit(value).1),
+            Self::Bytes => prefixed("B"),
+            Self::BitRate => prefixed("bit/s"),
+        };
+        format_digits(value / size, DIGITS) + &unit
+    }
+
+    /// 0 or more.
+    pub fn parse(self, text: &str) -> Result<f64, String> {
+        let value = match self {
+            Self::Number => parse_number(text),
+            Self::Time => parse_time(text),
+            Self::Bytes => parse_bytes(text),
+            Self::BitRate => parse_bit_rate(text),
+        };
+        match value.map_err(|error| error.to_string())? {
+            ..0.0 => Err(format!("\"{}\" is negative", text.trim())),
+            value => Ok(value),
+        }
+    }
+
+    pub fn parse_positive(self, text: &str) -> Result<f64, String> {
+        match self.parse(text)? {
+            0.0 => Err(format!("\"{}\" must be above 0", text.trim())),
+            value => Ok(value),
+        }
+    }
+}
+
+/// `1000`, `1e3`, `1,000` or `1 000`.
+pub fn parse_whole(text: &str, range: RangeInclusive<u64>) -> Result<u64, String> {
+    let text = text.trim();
+    let is_grouped = (text.split([',', ' ', '_']).skip(1)).all(|group| group.len() == 3);
+    let digits = text.replace([',', ' ', '_'], "");
+    let with_exponent = || {
+        let value: f64 = digits
+            .parse()
+            .ok()
+            .filter(|_| digits.contains(['e', 'E']))?;
+        (value >= 0.0 && value.fract() == 0.0).then_some(value as u64)
+    };
+    (digits.parse().ok().or_else(with_exponent))
+        .filter(|whole| is_grouped && range.contains(whole))
+        .ok_or_else(|| {
+            let [least, most] = [*range.start(), *range.end()].map(format_count);
+            format!("\"{text}\" is not a whole number from {least} to {most}")
+        })
+}
+
+/// None for an empty field.
+pub fn optional<T>(
+    text: &str,
+    parse: impl FnOnce(&str) -> Result<T, String>,
+) -> Result<Option<T>, String> {
+    (!text.trim().is_empty()).then(|| parse(text)).transpose()
+}

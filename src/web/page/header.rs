@@ -1,0 +1,81 @@
+//! The bar at the top: home, open, share, export and theme.
+
+use std::time::Duration;
+
+use burstlab::export::chart::Theme;
+use burstlab::study::Study;
+use leptos::prelude::*;
+use wasm_bindgen_futures::JsFuture;
+
+use super::app::App;
+use super::exports::ExportMenu;
+use super::theme::Themes;
+use super::{address, intake};
+
+#[component]
+pub fn Header(has_results: Memo<bool>) -> impl IntoView {
+    let (app, themes) = (App::get(), Themes::get());
+    let go_home = move |_| {
+        if has_results.get() {
+            app.open(Study::default(), None);
+        }
+    };
+    let other_theme = move || match themes.current() {
+        Theme::Light => "Switch to the dark theme",
+        Theme::Dark => "Switch to the light theme",
+    };
+    view! {
+        <header>
+            <button class="brand" aria-label="Burstlab: first screen" on:click=go_home>
+                <span class="logo"></span>
+                <span class="name">"Burstlab"</span>
+            </button>
+            <Show when=move || has_results.get()>
+                <button on:click=|_| intake::browse()>"Open…"</button>
+                <CopyLink />
+                <ExportMenu />
+            </Show>
+            <button
+                class="theme"
+                aria-label=other_theme
+                title=other_theme
+                on:click=move |_| themes.switch()
+            ></button>
+        </header>
+    }
+}
+
+#[component]
+fn CopyLink() -> impl IntoView {
+    let app = App::get();
+    let is_copied = RwSignal::new(false);
+    let copy = move |_| {
+        let link = match address::link(app) {
+            Ok(link) => link,
+            Err(error) => return app.refuse(error),
+        };
+        leptos::task::spawn_local(async move {
+            let clipboard = window().navigator().clipboard();
+            // A page served over plain HTTP has no clipboard.
+            if clipboard.is_undefined()
+                || JsFuture::from(clipboard.write_text(&link)).await.is_err()
+            {
+                return app.refuse(
+                    "the clipboard is closed to this page: copy the link from the address bar",
+                );
+            }
+            is_copied.try_set(true);
+            set_timeout(move || _ = is_copied.try_set(false), Duration::from_secs(2));
+        });
+    };
+    view! {
+        <button
+            class="copy"
+            title="The link holds the model and your settings, never the trace or its name."
+            aria-live="polite"
+            on:click=copy
+        >
+            {move || if is_copied.get() { "Copied" } else { "Copy link" }}
+        </button>
+    }
+}

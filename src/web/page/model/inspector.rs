@@ -1,0 +1,49 @@
+//! A fitted model's transitions and states.
+
+use burstlab::export::anatomy;
+use burstlab::export::chart::Palette;
+use burstlab::study::Source;
+use leptos::prelude::*;
+
+use super::ModelChoice;
+use super::heat_map::heat_map;
+use crate::page::app::App;
+use crate::page::controls::{Fold, has_trace};
+use crate::page::shown::Stale;
+use crate::page::story::Blocks;
+use crate::page::theme::Themes;
+
+#[component]
+pub fn Inspector() -> impl IntoView {
+    view! { <Fold title="Look inside a model"><Insides /></Fold> }
+}
+
+#[component]
+fn Insides() -> impl IntoView {
+    let (app, themes, choice) = (App::get(), Themes::get(), ModelChoice::new());
+    let anatomy = Memo::new(move |_| choice.model.read().as_ref().and_then(anatomy::of));
+    let blocks = Signal::derive(move || anatomy.get().map(|it| it.blocks).unwrap_or_default());
+    let palette = Memo::new(move |_| Palette::of_blocks(themes.current(), &*blocks.read()));
+    let matrices = move || {
+        let matrices = anatomy.get().into_iter().flat_map(|it| it.matrices);
+        matrices
+            .map(|(caption, rows)| heat_map(caption, rows))
+            .collect_view()
+    };
+    let edit = move |_| {
+        if let Some(model) = choice.model.get() {
+            app.open(app.study_of(Source::Model(model)), None);
+        }
+    };
+    let is_fitted = app.setting(has_trace);
+    view! {
+        <Show when=move || is_fitted.get()>
+            <div class="fields">
+                {choice.select("Model to inspect")}
+                <button on:click=edit>"Edit a copy"</button>
+            </div>
+        </Show>
+        <div class="blocks">{matrices}</div>
+        <Blocks blocks palette stale=Stale::default() />
+    }
+}

@@ -1,0 +1,67 @@
+//! A report's table, with each term explained under its heading.
+
+use burstlab::export::chart::{Palette, swatch};
+use burstlab::export::html::span;
+use burstlab::study::view::{Row, Style, Table};
+use leptos::prelude::*;
+
+/// Rows whose key is in `stale` belong to earlier settings.
+pub fn table(table: &Table, palette: &Palette, stale: &[String]) -> AnyView {
+    let headings = table.columns.iter().map(|column| {
+        view! { <th scope="col">{column.title.clone()}{remark(&column.help)}</th> }
+    });
+    let row = |row: &Row| {
+        let is_stale = row.key.as_ref().is_some_and(|key| stale.contains(key));
+        let cells = row.cells.iter().enumerate().map(|(index, cell)| {
+            let (text, detail) = (cell.text.clone(), remark(&cell.detail));
+            let span = span(table, row.cells.len(), index);
+            let value = cell.value.filter(|_| !is_stale).map(|it| format!("{it:?}"));
+            if index > 0 {
+                return view! { <td colspan=span data-value=value>{text}{detail}</td> }.into_any();
+            }
+            let mark = row.key.as_ref().map(|key| mark(palette, key, Style::Line));
+            view! { <th scope="row" colspan=span data-value=value>{mark}{text}{detail}</th> }
+                .into_any()
+        });
+        view! { <tr data-key=row.key.clone() class:stale=is_stale>{cells.collect_view()}</tr> }
+    };
+    let content = view! {
+        <table id=table.id.clone() class:pairs=table.columns.len() == 2>
+            <caption>{table.caption.clone()}</caption>
+            <thead><tr>{headings.collect_view()}</tr></thead>
+            <tbody>{table.rows.iter().map(row).collect_view()}</tbody>
+        </table>
+    };
+    scrolling(&table.caption, content.into_any())
+}
+
+/// A table may be wider than a phone, and then the keyboard must be able to scroll it.
+pub fn scrolling(name: &str, table: AnyView) -> AnyView {
+    view! { <div class="scroller" tabindex="0" role="group" aria-label=name.to_owned()>{table}</div> }
+        .into_any()
+}
+
+/// A table of plain text.
+pub fn grid(caption: &str, columns: Vec<String>, rows: Vec<Vec<String>>) -> AnyView {
+    let heading = |title| view! { <th scope="col">{title}</th> };
+    let cell = |text| view! { <td>{text}</td> };
+    let row = |cells: Vec<String>| view! { <tr>{cells.into_iter().map(cell).collect_view()}</tr> };
+    let content = view! {
+        <table class="grid">
+            <caption>{caption.to_owned()}</caption>
+            <thead><tr>{columns.into_iter().map(heading).collect_view()}</tr></thead>
+            <tbody>{rows.into_iter().map(row).collect_view()}</tbody>
+        </table>
+    };
+    scrolling(caption, content.into_any())
+}
+
+/// The colour and marker of a series. The markup is our own drawing and holds no text.
+pub fn mark(palette: &Palette, key: &str, style: Style) -> AnyView {
+    let svg = swatch(palette.look(key), style);
+    view! { <span class="swatch" aria-hidden="true" inner_html=svg></span> }.into_any()
+}
+
+fn remark(text: &str) -> Option<impl IntoView + use<>> {
+    (!text.is_empty()).then(|| view! { " " <small>{text.to_owned()}</small> })
+}

@@ -1,0 +1,89 @@
+//! The first screen: what this is for, and every way to begin.
+
+use burstlab::study::{Source, Study, examples};
+use leptos::prelude::*;
+
+use super::app::App;
+use super::{intake, model};
+
+#[component]
+pub fn Welcome() -> impl IntoView {
+    let examples = examples().into_iter().map(|example| {
+        view! { <Starter title=example.title description=example.description source=example.source /> }
+    });
+    view! {
+        <div class="welcome">
+            <div class="hero">
+                <div>
+                    <h1>"How long will your traffic wait?"</h1>
+                    <p class="lead">
+                        "Real arrivals come in bursts, and bursts make queues far longer than the textbook says. "
+                        "Give Burstlab a log or a capture: it fits models to the bursts, shows which one to trust, "
+                        "and works out the delay, the loss and the capacity you need."
+                    </p>
+                    <p class="private">
+                        "Your file never leaves this browser. It even works offline."
+                    </p>
+                </div>
+                <DropZone />
+            </div>
+            <h2>"No trace at hand? Try a generated one"</h2>
+            <div class="starters">{examples.collect_view()}</div>
+            <h2>"Or start from a model"</h2>
+            <div class="starters">
+                <Starter
+                    title="Build a model"
+                    description="Set states, transitions and gaps by hand, and see the queue they make."
+                    source=Source::Model(model::starting_point())
+                />
+            </div>
+        </div>
+    }
+}
+
+#[component]
+fn DropZone() -> impl IntoView {
+    let app = App::get();
+    let text = RwSignal::new(String::new());
+    view! {
+        <div class="drop-zone">
+            <span class="bursts"></span>
+            <p class="invitation">"Drop a trace here"</p>
+            <button class="primary" on:click=|_| intake::browse()>"Choose files…"</button>
+            <p class="hint">
+                "CSV, Excel, JSON, pcap, access and application logs, JMeter or k6 results, "
+                "gzipped or not. Or a Burstlab model file."
+            </p>
+            <details>
+                <summary>"Paste a column instead"</summary>
+                <textarea
+                    rows="5"
+                    aria-label="Arrival times or gaps, one to a line"
+                    placeholder="Arrival times or gaps, one to a line"
+                    on:input=move |event| text.set(event_target_value(&event))
+                ></textarea>
+                <button
+                    disabled=move || text.read().trim().is_empty()
+                    on:click=move |_| intake::open_text(app, &text.read())
+                >
+                    "Analyse"
+                </button>
+            </details>
+        </div>
+    }
+}
+
+#[component]
+fn Starter(title: &'static str, description: &'static str, source: Source) -> impl IntoView {
+    let app = App::get();
+    let study = Study {
+        source,
+        ..Study::default()
+    };
+    view! {
+        <button class="starter" on:click=move |_| app.open(study.clone(), None)>
+            <strong>{title}</strong>
+            <span>{description}</span>
+        </button>
+    }
+}

@@ -3,6 +3,7 @@
 use nalgebra::DMatrix;
 
 use crate::numeric::markov::TwoClosedClasses;
+use crate::numeric::parameter::ParameterError;
 
 /// The most states that a model may have.
 pub const MOST_STATES: usize = 512;
@@ -38,6 +39,17 @@ pub enum ModelError {
          this model is neither"
     )]
     NoTwin,
+    #[error("the sources to merge must all have sizes in the same unit, or all have none")]
+    MixedSizes,
+    #[error("there is no source \"{key}\"; there are: {known}")]
+    UnknownSource { key: String, known: String },
+    #[error(transparent)]
+    Parameter(#[from] ParameterError),
+    #[error("part {number}: {cause}")]
+    InPart {
+        number: usize,
+        cause: Box<ModelError>,
+    },
     #[error("state {number}: {cause}")]
     InState {
         number: usize,

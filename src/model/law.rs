@@ -1,6 +1,9 @@
 //! Distributions as they are written down, in model files and by the fits.
 
 use serde::{Deserialize, Serialize};
+use statrs::distribution::{Binomial, Discrete};
+
+use super::ModelError;
 
 /// The description of a non-negative random quantity: seconds for a gap or a service time.
 /// [`super::Distribution::new`] checks one and makes it usable.
@@ -64,6 +67,21 @@ pub struct Bin {
 }
 
 impl Law {
+    /// A binomial number of slots.
+    pub fn binomial(trials: u32, probability: f64) -> Result<Self, ModelError> {
+        let binomial =
+            Binomial::new(probability, trials.into()).map_err(|_| ModelError::OutOfRange {
+                name: "the binomial's probability".to_owned(),
+                value: probability,
+                expected: "from 0 to 1",
+            })?;
+        Ok(Self::Pmf(
+            (0..=trials)
+                .map(|slots| binomial.pmf(slots.into()))
+                .collect(),
+        ))
+    }
+
     /// A quantile table that keeps each bin's range, weight and mean. Bins come in rising order.
     pub fn from_bins(bins: &[Bin]) -> Self {
         let total: f64 = bins.iter().map(|bin| bin.weight).sum();

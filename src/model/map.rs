@@ -1,5 +1,7 @@
 //! Markovian arrival processes, of which the Markov-modulated Poisson process is one.
 
+use std::sync::OnceLock;
+
 use nalgebra::{DMatrix, DVector};
 use rand::RngExt;
 use rand_distr::Exp1;
@@ -9,6 +11,7 @@ use super::error::{
     ModelError, SUM_TOLERANCE, non_negative, positive, require, require_length, require_states,
     square_matrix,
 };
+use crate::numeric::exponential::Propagator;
 use crate::numeric::markov::{between_powers, mixing_steps, stationary};
 use crate::numeric::random::{Picker, Random};
 
@@ -41,6 +44,8 @@ pub struct Map {
     after_arrival: DVector<f64>,
     /// (−D₀)⁻¹: the expected time in each state before the next arrival.
     sojourns: DMatrix<f64>,
+    /// For generating: each state's mean stay and its next move, those with an arrival first.
+    moves: OnceLock<Vec<(f64, Picker)>>,
 }
 
 impl Map {
@@ -95,6 +100,7 @@ impl Map {
             time_shares,
             after_arrival,
             sojourns,
+            moves: OnceLock::new(),
         })
     }
 
@@ -134,11 +140,33 @@ impl Map {
 
     /// P(gap > x).
     pub fn gap_survival(&self, x: f64) -> f64 {
-        (&self.d0 * x.max(0.0))
-            .exp()
-            .tr_mul(&self.after_arrival)
-            .sum()
-            .clamp(0.0, 1.0)
+        self.gap_survivals(&[x])[0]
+    }
+
+    /// The same at many x, for little more than the cost of one.
+    pub fn gap_survivals(&self, xs: &[f64]) -> Vec<f64> {
+        let (silence, ones) = (self.silence(xs), DVector::repeat(self.d0.nrows(), 1.0));
+        let at = |x: &f64| {
+            self.after_arrival
+                .dot(&silence.apply(x.max(0.0), &ones))
+                .clamp(0.0, 1.0)
+        };
+        xs.iter().map(at).collect()
+    }
+
+    /// e^(D₀x), the chain's moves while nothing arrives, for x up to the largest of `times`.
+    pub fn silence(&self, times: &[f64]) -> Propagator<'_> {
+        Propagator::new(&self.d0, times.iter().copied().fold(0.0, f64::max))
+    }
+
+    /// The distribution of the state just after an arrival.
+    pub fn after_arrival(&self) -> &DVector<f64> {
+        &self.after_arrival
+    }
+
+    /// The probabilities of going from each state at one arrival to each at the next.
+    pub fn arrival_moves(&self) -> DMatrix<f64> {
+        &self.sojourns * &self.d1
     }
 
     /// The covariance of gaps that lie `lags` apart (rising, from 1).
@@ -147,7 +175,7 @@ impl Map {
         let weighted = self.sojourns.tr_mul(&self.after_arrival);
         between_powers(
             &weighted,
-            &(&self.sojourns * &self.d1),
+            &self.arrival_moves(),
             &centred,
             lags.iter().copied(),
         )
@@ -155,7 +183,7 @@ impl Map {
 
     /// Roughly how many arrivals it takes the chain to forget its state.
     pub fn memory(&self) -> f64 {
-        mixing_steps(&(&self.sojourns * &self.d1), &self.after_arrival)
+        mixing_steps(&self.arrival_moves(), &self.after_arrival)
     }
 
     /// The mean number of moves that the chain makes per arrival.
@@ -164,15 +192,34 @@ impl Map {
     }
 
     /// Endless arrivals, from the stationary state.
-    pub fn arrivals(&self, mut random: Random) -> impl Iterator<Item = Arrival> + '_ {
+    pub fn arrivals(&self, random: Random) -> impl Iterator<Item = Arrival> + '_ {
+        self.arrivals_from(&self.after_arrival, random)
+    }
+
+    /// The wait from a random instant to the first arrival, and endless arrivals from there.
+    pub(super) fn after_instant(
+        &self,
+        random: Random,
+    ) -> (f64, impl Iterator<Item = Arrival> + '_) {
+        let mut arrivals = self.arrivals_from(&self.time_shares, random);
+        (arrivals.next().map_or(0.0, |first| first.gap), arrivals)
+    }
+
+    fn arrivals_from<'a>(
+        &'a self,
+        shares: &DVector<f64>,
+        mut random: Random,
+    ) -> impl Iterator<Item = Arrival> + use<'a> {
         let size = self.d0.nrows();
         let moves_from = |from: usize| {
             let silent = self.d0.row(from).map(|rate| rate.max(0.0));
             let picker = Picker::new(self.d1.row(from).iter().chain(&silent).copied());
             (-self.d0[(from, from)].recip(), picker)
         };
-        let moves: Vec<(f64, Picker)> = (0..size).map(moves_from).collect();
-        let mut state = Picker::new(self.after_arrival.iter().copied()).pick(&mut random);
+        let moves = self
+            .moves
+            .get_or_init(|| (0..size).map(moves_from).collect());
+        let mut state = Picker::new(shares.iter().copied()).pick(&mut random);
         std::iter::repeat_with(move || {
             let mut gap = 0.0;
             loop {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Map, MapSpec, Model, ModelError, Ssmp, SsmpSpec};
+use super::{Map, MapSpec, Model, ModelError, SelfSimilar, SelfSimilarSpec, Ssmp, SsmpSpec};
 
 /// Any model as it is written down.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -21,6 +21,18 @@ pub enum ModelSpec {
         d0: Vec<Vec<f64>>,
         d1: Vec<Vec<f64>>,
     },
+    Superposition {
+        parts: Vec<PartSpec>,
+    },
+    SelfSimilar(SelfSimilarSpec),
+}
+
+/// So many independent copies of a model.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PartSpec {
+    pub count: u32,
+    pub model: ModelSpec,
 }
 
 impl TryFrom<ModelSpec> for Model {
@@ -28,6 +40,23 @@ impl TryFrom<ModelSpec> for Model {
 
     fn try_from(spec: ModelSpec) -> Result<Self, ModelError> {
         Ok(match spec {
+            ModelSpec::SelfSimilar(spec) => SelfSimilar::new(spec)?.into(),
+            ModelSpec::Superposition { parts } => {
+                let part = |(part, number): (PartSpec, usize)| match part.model.try_into() {
+                    Ok(model) => Ok((part.count, model)),
+                    Err(cause) => Err(ModelError::InPart {
+                        number,
+                        cause: Box::new(cause),
+                    }),
+                };
+                Self::superposition(
+                    parts
+                        .into_iter()
+                        .zip(1..)
+                        .map(part)
+                        .collect::<Result<_, _>>()?,
+                )?
+            }
             ModelSpec::Ssmp(spec) => Ssmp::new(spec)?.into(),
             ModelSpec::Mmpp { generator, rates } => Map::mmpp(generator, rates)?.into(),
             ModelSpec::Cmpp { jumps, rates } => {
@@ -48,6 +77,16 @@ impl Model {
     pub fn spec(&self) -> ModelSpec {
         match self {
             Self::Ssmp(ssmp) => ModelSpec::Ssmp(ssmp.spec().clone()),
+            Self::SelfSimilar(traffic) => ModelSpec::SelfSimilar(traffic.spec()),
+            Self::Superposition(mix) => {
+                let part = |(count, model): &(u32, Model)| PartSpec {
+                    count: *count,
+                    model: model.spec(),
+                };
+                ModelSpec::Superposition {
+                    parts: mix.parts().iter().map(part).collect(),
+                }
+            }
             Self::Map(map) => match map.spec().clone() {
                 MapSpec::Mmpp { generator, rates } => ModelSpec::Mmpp { generator, rates },
                 MapSpec::Circulant { jumps, rates } => ModelSpec::Cmpp { jumps, rates },

@@ -1,13 +1,17 @@
 //! The special semi-Markov process of Ding, "A Unified Correlated Input Process Model for
 //! Telecommunication Networks".
 
+use std::sync::OnceLock;
+
 use nalgebra::{DMatrix, DVector};
+use rand::RngExt;
 
 use super::error::{ModelError, normalised, positive, square_matrix};
 use super::state::{State, StateSpec};
-use super::{Arrival, Distribution, Law};
+use super::{Arrival, Distribution, Law, Map, MapSpec, matrix};
 use crate::numeric::markov::{between_powers, stationary};
 use crate::numeric::random::{Picker, Random};
+use crate::numeric::search::first_true;
 use crate::trace::SizeKind;
 
 /// An SSMP as it is written down.
@@ -32,6 +36,8 @@ pub struct Ssmp {
     transitions: DMatrix<f64>,
     shares: DVector<f64>,
     states: Vec<State>,
+    /// For generating: the next state from each.
+    moves: OnceLock<Vec<Picker>>,
 }
 
 impl Ssmp {
@@ -65,6 +71,7 @@ impl Ssmp {
             transitions,
             shares,
             states,
+            moves: OnceLock::new(),
         };
         positive("the mean gap", ssmp.gap_moment(1))?;
         Ok(ssmp)
@@ -129,6 +136,21 @@ impl Ssmp {
         self.states.iter().all(|state| state.gap().is_exponential())
     }
 
+    /// The same arrivals as a MAP, without sizes, if every gap is exponential.
+    pub fn to_map(&self) -> Option<Map> {
+        if !self.is_exponential() {
+            return None;
+        }
+        let rate = |state: usize| self.states[state].gap().mean().recip();
+        let d0 = matrix(self.states.len(), |from, to| {
+            -rate(from) * f64::from(from == to)
+        });
+        let d1 = matrix(self.states.len(), |from, to| {
+            rate(from) * self.transitions[(from, to)]
+        });
+        Map::new(MapSpec::General { d0, d1 }).ok()
+    }
+
     /// The long-run average over arrivals of a quantity of their state.
     pub fn average(&self, of_state: impl Fn(&State) -> f64) -> f64 {
         let visited = self
@@ -171,12 +193,41 @@ impl Ssmp {
 
     /// Endless arrivals, from the stationary state.
     pub fn arrivals(&self, mut random: Random) -> impl Iterator<Item = Arrival> + '_ {
-        let moves: Vec<Picker> = self
-            .transitions
-            .row_iter()
-            .map(|row| Picker::new(row.iter().copied()))
-            .collect();
-        let mut state = Picker::new(self.shares.iter().copied()).pick(&mut random);
+        let state = Picker::new(self.shares.iter().copied()).pick(&mut random);
+        self.arrivals_from(state, random)
+    }
+
+    /// The wait from a random instant to the first arrival, and endless arrivals from there.
+    /// Such an instant favours long gaps, and falls evenly within its gap.
+    pub(super) fn after_instant(
+        &self,
+        mut random: Random,
+    ) -> (f64, impl Iterator<Item = Arrival> + '_) {
+        let times = self
+            .states
+            .iter()
+            .zip(&self.shares)
+            .map(|(state, share)| share * state.gap().mean());
+        let state = Picker::new(times).pick(&mut random);
+        let gap = self.states[state].gap();
+        let beyond = gap.mean() * (1.0 - random.random::<f64>());
+        let wait = first_true(gap.mean(), 1e-9, |wait| gap.excess(wait) <= beyond);
+        let next = self.moves()[state].pick(&mut random);
+        (wait, self.arrivals_from(next, random))
+    }
+
+    fn moves(&self) -> &[Picker] {
+        let rows = self.transitions.row_iter();
+        self.moves
+            .get_or_init(|| rows.map(|row| Picker::new(row.iter().copied())).collect())
+    }
+
+    fn arrivals_from(
+        &self,
+        mut state: usize,
+        mut random: Random,
+    ) -> impl Iterator<Item = Arrival> + '_ {
+        let moves = self.moves();
         std::iter::repeat_with(move || {
             let arrival = self.states[state].sample(&mut random);
             state = moves[state].pick(&mut random);

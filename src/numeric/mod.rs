@@ -1,9 +1,12 @@
 //! Small shared maths, units and progress reporting.
 
 pub mod dense;
+pub mod exponential;
+pub mod fractional;
 pub mod interval;
 pub mod least_squares;
 pub mod markov;
+pub mod parameter;
 pub mod poisson;
 pub mod random;
 pub mod search;

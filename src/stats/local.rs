@@ -2,7 +2,7 @@
 //! Model for Telecommunication Networks").
 
 use super::GapBins;
-use crate::model::Ssmp;
+use crate::model::{Map, Ssmp};
 
 /// What the events "this gap is at most x" look like, for one threshold x.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,6 +63,26 @@ impl LocalCorrelation {
             first.dot(&(ssmp.transitions() * next.component_mul(&at_most))),
         ];
         Self::from_joint(threshold, first.sum(), joint)
+    }
+
+    /// The exact values for a MAP, at thresholds in rising order.
+    pub fn of_map(map: &Map, thresholds: &[f64]) -> Vec<Self> {
+        let silence = map.silence(thresholds);
+        let moves = map.arrival_moves();
+        let ones = nalgebra::DVector::repeat(moves.nrows(), 1.0);
+        let at = |&threshold: &f64| {
+            // From each state: a short gap, followed by whatever `then` gives the chances of.
+            let short = |then: &nalgebra::DVector<f64>| {
+                let any = &moves * then;
+                &any - silence.apply(threshold, &any)
+            };
+            let one = short(&ones);
+            let two = short(&one);
+            let joint = [&two, &short(&(&moves * &one)), &short(&two)]
+                .map(|event| map.after_arrival().dot(event));
+            Self::from_joint(threshold, map.after_arrival().dot(&one), joint)
+        };
+        thresholds.iter().map(at).collect()
     }
 
     /// From F(x) and the probabilities of two neighbours, of two gaps two apart, and of three in a

@@ -3,7 +3,10 @@
 mod autocorrelation;
 mod bins;
 mod counts;
+mod hurst;
+mod intervals;
 mod local;
+mod peakedness;
 mod rate;
 mod summary;
 
@@ -12,7 +15,10 @@ use std::sync::OnceLock;
 pub use autocorrelation::autocorrelation;
 pub use bins::{GapBins, slot_of};
 pub use counts::{Plateau, Scale};
+pub use hurst::{HurstEstimator, HurstLine};
+pub use intervals::{interval_dispersion, model_interval_dispersion};
 pub use local::LocalCorrelation;
+pub use peakedness::peakedness;
 pub use rate::{RateProfile, counts_per_interval};
 pub use summary::Summary;
 
@@ -30,6 +36,7 @@ pub struct Measurements {
     local: OnceLock<Vec<LocalCorrelation>>,
     autocorrelation: OnceLock<Vec<f64>>,
     scales: OnceLock<Vec<Scale>>,
+    peakedness: OnceLock<Vec<[f64; 2]>>,
     rate: OnceLock<Option<RateProfile>>,
 }
 
@@ -42,6 +49,7 @@ impl Measurements {
             local: OnceLock::new(),
             autocorrelation: OnceLock::new(),
             scales: OnceLock::new(),
+            peakedness: OnceLock::new(),
             rate: OnceLock::new(),
         }
     }
@@ -82,6 +90,12 @@ impl Measurements {
     pub fn scales(&self) -> &[Scale] {
         self.scales
             .get_or_init(|| Scale::all(&self.trace, self.bins().slot()))
+    }
+
+    /// Points (holding time, peakedness), for holding times that double from a quarter of the mean gap.
+    pub fn peakedness(&self) -> &[[f64; 2]] {
+        self.peakedness
+            .get_or_init(|| peakedness(&self.trace, self.summary.mean_gap / 4.0, 15))
     }
 
     /// None for a trace of a few arrivals.

@@ -1,58 +1,72 @@
 //! The subcommands for the papers' sources, measurements and experiments.
 
-use std::error::Error;
+mod fit_options;
+mod forms;
+mod measure;
+mod models;
 
-use burstlab::fit::FitOptions;
-use burstlab::numeric::units::parse_time;
+use burstlab::export::text;
+use burstlab::study::experiments::{Experiment, presets};
+pub use fit_options::FitOptionArgs;
+use serde_json::json;
+
+use crate::commands::{Outcome, Seed};
+use crate::output::{Output, with_progress};
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Measure a trace in every way, with models beside it; --json has the curves
+    Measure(Box<measure::Measure>),
+    /// Build a model of a kind of source; with no KIND, list the kinds and their parameters
+    Source(models::Source),
+    /// Merge independent copies of models into one model
+    Mix(models::Mix),
+    /// Turn an MMPP(2) into the SSMP(2) that is the same process, or back
+    Convert(models::Convert),
+    /// Repeat an experiment of the papers; with no NAME, list them and their parameters
+    Experiment {
+        name: Option<String>,
+        /// Parameters to change, such as load=0.8
+        #[arg(value_name = "KEY=VALUE")]
+        settings: Vec<String>,
+        #[command(flatten)]
+        output: Output,
+        #[command(flatten)]
+        seed: Seed,
+    },
+}
 
 impl Command {
-    pub fn run(self) -> Result<(), Box<dyn Error>> {
-        match self {}
-    }
-}
-
-#[derive(clap::Args)]
-#[command(
-    next_help_heading = "Choices within the fits (times are chosen from the trace unless given)"
-)]
-pub struct FitOptionArgs {
-    /// gusella: match the IDC at this window, in place of the least-squares adjustment
-    #[arg(long, value_name = "T", value_parser = parse_time)]
-    t0: Option<f64>,
-    /// heffes-lucantoni: match the IDC at this window
-    #[arg(long, value_name = "T", value_parser = parse_time)]
-    t1: Option<f64>,
-    /// heffes-lucantoni: match the third moment of counts at this window
-    #[arg(long, value_name = "T", value_parser = parse_time)]
-    t2: Option<f64>,
-    /// gusella and heffes-lucantoni: take the IDC at this window for its limit
-    #[arg(long, value_name = "T", value_parser = parse_time)]
-    t_limit: Option<f64>,
-    /// cmpp: the number of states
-    #[arg(long, value_name = "N", default_value_t = FitOptions::default().cmpp_states)]
-    cmpp_states: usize,
-    /// cmpp: the most exponentials in the rate's autocorrelation
-    #[arg(long, value_name = "N", default_value_t = FitOptions::default().exponentials)]
-    exponentials: usize,
-    /// cmpp: count the rate over intervals of this length
-    #[arg(long, value_name = "T", value_parser = parse_time)]
-    rate_interval: Option<f64>,
-}
-
-#[allow(dead_code)]
-impl FitOptionArgs {
-    pub fn options(&self) -> FitOptions {
-        FitOptions {
-            t0: self.t0,
-            t1: self.t1,
-            t2: self.t2,
-            t_limit: self.t_limit,
-            cmpp_states: self.cmpp_states,
-            exponentials: self.exponentials,
-            rate_interval: self.rate_interval,
+    pub fn run(self) -> Outcome {
+        match self {
+            Self::Measure(measure) => measure.run(),
+            Self::Source(source) => source.run(),
+            Self::Mix(mix) => mix.run(),
+            Self::Convert(convert) => convert.run(),
+            Self::Experiment {
+                name: None, output, ..
+            } => {
+                let all = presets();
+                let each = all
+                    .iter()
+                    .map(|one| forms::help(one.key, one.title, one.description, one.parameters));
+                Ok(output.print(&all, &[], || each.collect::<Vec<_>>().join("\n"))?)
+            }
+            Self::Experiment {
+                name: Some(name),
+                settings,
+                output,
+                seed,
+            } => {
+                let mut experiment = Experiment::new(&name);
+                let preset = experiment.preset()?;
+                experiment.parameters = forms::settings(preset.parameters, &settings)?;
+                let sections =
+                    with_progress(preset.title, |progress| experiment.run(seed.seed, progress))?;
+                let report =
+                    json!({ "experiment": experiment, "seed": seed.seed, "sections": sections });
+                Ok(output.print(&report, &[], || text::sections(&sections))?)
+            }
         }
     }
 }

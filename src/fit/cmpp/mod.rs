@@ -2,6 +2,7 @@
 //! "Fitting Algorithms for MMPP ATM Traffic Models". docs/methods.md lists where it departs.
 
 mod circulant;
+mod levels;
 mod phases;
 mod prony;
 
@@ -38,7 +39,7 @@ pub(super) fn fit(measurements: &Measurements, options: &FitOptions) -> Result<M
         }
     };
     let covariances = covariances(profile)?;
-    let levels = equally_likely_levels(profile, options.cmpp_states);
+    let levels = levels::equally_likely(profile, options.cmpp_states);
     // Few states cannot hold many time scales; a single one always fits.
     let mut attempts = (1..=options.exponentials).rev();
     let built = attempts.find_map(|most| build(&prony::exponentials(&covariances, most), &levels));
@@ -86,26 +87,6 @@ fn uncorrelated(profile: &RateProfile) -> Refusal {
         format_number(profile.autocorrelation[1]),
         format_time(profile.interval)
     ))
-}
-
-/// The mean of each of `count` equally likely slices of the rate's distribution, in mean rates.
-fn equally_likely_levels(profile: &RateProfile, count: usize) -> Vec<f64> {
-    let mut levels = vec![0.0; count];
-    let mut start = 0.0;
-    for &(rate, share) in &profile.distribution {
-        let end = start + share * count as f64;
-        for (slice, level) in levels
-            .iter_mut()
-            .enumerate()
-            .take(end.ceil() as usize)
-            .skip(start as usize)
-        {
-            let overlap = end.min(slice as f64 + 1.0) - f64::max(start, slice as f64);
-            *level += overlap * rate / profile.mean;
-        }
-        start = end;
-    }
-    levels
 }
 
 /// The jumps per interval and the rates in mean rates, for the layout that best matches `levels`

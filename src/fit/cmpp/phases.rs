@@ -33,7 +33,7 @@ pub(super) struct Matcher {
 }
 
 impl Matcher {
-    /// Measured `levels` are widened by counting and narrowed by averaging, so they are scaled
+    /// Measured `levels` are narrowed by averaging over an interval, so they are scaled
     /// about their mean of 1 to the variance that the exponentials add up to.
     pub fn new(exponentials: &[Exponential], levels: &[f64]) -> Self {
         let powers: Vec<f64> = exponentials.iter().map(|term| term.power).collect();

@@ -1,0 +1,78 @@
+//! Every measurement of a trace, with those of fitted and given models.
+
+use std::path::PathBuf;
+
+use burstlab::export::text;
+use burstlab::fit::{Method, fit_with};
+use burstlab::stats::Measurements;
+use burstlab::study::experiments::{Compared, all_measurements};
+use burstlab::trace::Reading;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use serde_json::json;
+
+use super::FitOptionArgs;
+use super::models::read_model;
+use crate::commands::Outcome;
+use crate::input::TraceArgs;
+use crate::output::{Output, with_progress};
+
+#[derive(clap::Args)]
+pub struct Measure {
+    /// Fit these and set them beside the trace
+    #[arg(long, value_name = "M,…", value_delimiter = ',', value_parser = method_parser())]
+    method: Vec<Method>,
+    /// Set this model file beside the trace; may be repeated
+    #[arg(long, value_name = "MODEL")]
+    model: Vec<PathBuf>,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    trace: TraceArgs,
+    #[command(flatten)]
+    choices: FitOptionArgs,
+}
+
+fn method_parser() -> impl TypedValueParser<Value = Method> {
+    PossibleValuesParser::new(Method::ALL.map(Method::key))
+        .try_map(|key| serde_json::from_value(key.into()))
+}
+
+impl Measure {
+    pub fn run(self) -> Outcome {
+        let options = self.choices.options();
+        options.check()?;
+        let mut models = Vec::new();
+        for path in &self.model {
+            let name = path.display().to_string();
+            models.push((name.clone(), name, read_model(path)?));
+        }
+        let Reading { trace, notes } = self.trace.read()?;
+        let (measurements, mut warnings) = (Measurements::new(trace), notes.warnings);
+        for method in self.method {
+            match with_progress("Fitting", |progress| {
+                fit_with(method, &measurements, &options, progress)
+            }) {
+                Ok(model) => {
+                    models.push((method.key().to_owned(), method.title().to_owned(), model))
+                }
+                Err(refusal) => warnings.push(format!(
+                    "{} does not fit this trace: {refusal}",
+                    method.title()
+                )),
+            }
+        }
+        let compared: Vec<Compared> = models
+            .iter()
+            .map(|(key, title, model)| Compared { key, title, model })
+            .collect();
+        let mut section = with_progress("Measuring", |progress| {
+            all_measurements(&measurements, "Trace", &compared, progress)
+        });
+        section.title = "Measurements".to_owned();
+        let sections = [section];
+        let report = json!({ "summary": measurements.summary(), "sections": sections, "warnings": warnings });
+        Ok(self
+            .output
+            .print(&report, &warnings, || text::sections(&sections))?)
+    }
+}

@@ -1,0 +1,215 @@
+//! Numbers that a user may set, described well enough to generate a form or a help text.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::units::{
+    UnitError, format_bit_rate, format_digits, format_time, parse_bit_rate, parse_number,
+    parse_time,
+};
+
+/// What a user has set, by key. Whatever is missing takes its default.
+pub type Settings = BTreeMap<String, f64>;
+
+/// A checked value for every parameter, by key.
+pub type Values = BTreeMap<&'static str, f64>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Parameter {
+    /// Links and commands use it, so it never changes.
+    pub key: &'static str,
+    pub label: &'static str,
+    /// One line; empty if the label says it all.
+    pub help: &'static str,
+    pub kind: Kind,
+    pub default: f64,
+    /// The least and the most, both allowed.
+    pub range: [f64; 2],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Kind {
+    /// A whole number.
+    Count,
+    Number,
+    /// Seconds.
+    Time,
+    /// Per second.
+    Rate,
+    /// Bits a second.
+    BitRate,
+}
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum ParameterError {
+    #[error("there is no parameter \"{key}\"; there are: {known}")]
+    Unknown { key: String, known: String },
+    #[error("{key} is {value:?}, but must be {expected}")]
+    OutOfRange {
+        key: &'static str,
+        value: f64,
+        expected: String,
+    },
+    #[error("{key}: {cause}")]
+    Unreadable { key: &'static str, cause: UnitError },
+}
+
+impl Parameter {
+    pub const fn number(
+        key: &'static str,
+        label: &'static str,
+        default: f64,
+        range: [f64; 2],
+    ) -> Self {
+        Self {
+            key,
+            label,
+            help: "",
+            kind: Kind::Number,
+            default,
+            range,
+        }
+    }
+
+    pub const fn count(
+        key: &'static str,
+        label: &'static str,
+        default: u32,
+        [least, most]: [u32; 2],
+    ) -> Self {
+        Self::number(key, label, default as f64, [least as f64, most as f64]).of(Kind::Count)
+    }
+
+    /// From a nanosecond to a day.
+    pub const fn time(key: &'static str, label: &'static str, default: f64) -> Self {
+        Self::number(key, label, default, [1e-9, 86_400.0]).of(Kind::Time)
+    }
+
+    pub const fn rate(key: &'static str, label: &'static str, default: f64) -> Self {
+        Self::number(key, label, default, [1e-5, 1e9]).of(Kind::Rate)
+    }
+
+    pub const fn of(self, kind: Kind) -> Self {
+        Self { kind, ..self }
+    }
+
+    pub const fn or_zero(self) -> Self {
+        Self {
+            range: [0.0, self.range[1]],
+            ..self
+        }
+    }
+
+    pub const fn helped(self, help: &'static str) -> Self {
+        Self { help, ..self }
+    }
+
+    /// Reads and checks what a user typed, or what [`Self::format`] wrote.
+    pub fn parse(&self, text: &str) -> Result<f64, ParameterError> {
+        let value = match self.kind {
+            Kind::Count | Kind::Number => parse_number(text),
+            Kind::Rate => parse_number(text.trim_end().trim_end_matches("/s")),
+            Kind::Time => parse_time(text),
+            Kind::BitRate => parse_bit_rate(text),
+        };
+        self.check(value.map_err(|cause| ParameterError::Unreadable {
+            key: self.key,
+            cause,
+        })?)
+    }
+
+    /// With its unit; times and bit rates to three digits.
+    pub fn format(&self, value: f64) -> String {
+        match self.kind {
+            Kind::Count | Kind::Number => format_digits(value, 10),
+            Kind::Rate => format!("{}/s", format_digits(value, 10)),
+            Kind::Time => format_time(value),
+            Kind::BitRate => format_bit_rate(value),
+        }
+    }
+
+    /// The values allowed, in words.
+    pub fn allowed(&self) -> String {
+        let [least, most] = self.range.map(|end| self.format(end));
+        let whole = if self.kind == Kind::Count {
+            "a whole number "
+        } else {
+            ""
+        };
+        format!("{whole}from {least} to {most}")
+    }
+
+    pub fn check(&self, value: f64) -> Result<f64, ParameterError> {
+        let is_fraction = self.kind == Kind::Count && value.fract() != 0.0;
+        match (self.range[0]..=self.range[1]).contains(&value) && !is_fraction {
+            true => Ok(value),
+            false => Err(ParameterError::OutOfRange {
+                key: self.key,
+                value,
+                expected: self.allowed(),
+            }),
+        }
+    }
+}
+
+pub fn find<'a>(parameters: &'a [Parameter], key: &str) -> Result<&'a Parameter, ParameterError> {
+    let found = parameters.iter().find(|parameter| parameter.key == key);
+    found.ok_or_else(|| {
+        let keys: Vec<&str> = parameters.iter().map(|parameter| parameter.key).collect();
+        ParameterError::Unknown {
+            key: key.to_owned(),
+            known: keys.join(", "),
+        }
+    })
+}
+
+/// The defaults, with the settings checked and laid over them.
+pub fn resolve(parameters: &[Parameter], settings: &Settings) -> Result<Values, ParameterError> {
+    let mut values = Values::new();
+    for parameter in parameters {
+        values.insert(parameter.key, parameter.default);
+    }
+    for (key, &value) in settings {
+        let parameter = find(parameters, key)?;
+        values.insert(parameter.key, parameter.check(value)?);
+    }
+    Ok(values)
+}
+
+/// Settings from pairs written out in code.
+pub fn settings(pairs: &[(&str, f64)]) -> Settings {
+    let mut settings = Settings::new();
+    for &(key, value) in pairs {
+        settings.insert(key.to_owned(), value);
+    }
+    settings
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const FORM: [Parameter; 2] = [
+        Parameter::count("states", "States", 3, [2, 9]),
+        Parameter::time("stay", "Stay", 0.5),
+    ];
+
+    #[test]
+    fn fills_in_defaults_and_names_what_is_wrong() {
+        let values = resolve(&FORM, &settings(&[("states", 4.0)])).unwrap();
+        assert_eq!((values["states"], values["stay"]), (4.0, 0.5));
+        let refusal = |key, value| {
+            resolve(&FORM, &settings(&[(key, value)]))
+                .unwrap_err()
+                .to_string()
+        };
+        assert_eq!(
+            refusal("states", 2.5),
+            "states is 2.5, but must be a whole number from 2 to 9"
+        );
+        assert!(refusal("stay", f64::NAN).contains("from 1 ns to 24 h"));
+        assert!(refusal("stays", 1.0).contains("there are: states, stay"));
+    }
+}

@@ -151,12 +151,21 @@ impl Part {
         }
         if self.filtered_out > 0 {
             let count = crate::numeric::units::format_count(self.filtered_out);
-            losses.push(format!("{count} that the filter leaves out"));
+            let tests = self
+                .notes
+                .resolved
+                .filters
+                .iter()
+                .map(|test| format!(" {test}"));
+            losses.push(format!(
+                "{count} that the filter{} leaves out",
+                tests.collect::<String>()
+            ));
             self.notes.decide("Left out by the filter", count, false);
         }
         if self.times.is_empty() {
             return Err(Cause::NoArrivals(match losses.is_empty() {
-                true => "it holds no packets or rows of data".to_owned(),
+                true => "it holds no rows of data".to_owned(),
                 false => format!("it holds only {}", losses.join(" and ")),
             }));
         }

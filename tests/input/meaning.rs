@@ -153,6 +153,13 @@ fn counts_are_placed_in_their_bins() {
         let fields = json!({"values": "counts", "unit": "ms", "placement": "start"});
         assert_eq!(offsets(&read_with(text, fields)), [0, 0, 2 * MS], "{text}");
     }
+    assert_eq!(
+        read_plain("t;count\n0;1.200\n1;300\n2;2.000\n")
+            .trace
+            .arrivals(),
+        3500
+    );
+    assert_eq!(read_plain("arrivals\n10\n25\n27\n40\n").trace.arrivals(), 4);
     let bare = read_with(
         "count\n2\n0\n1\n",
         json!({"bin_width": 0.01, "placement": "even"}),

@@ -13,7 +13,8 @@ fn what_is_no_trace_is_named() {
     let mut corrupt = gzip("1.5\n2.5\n3.5\n");
     let checksum = corrupt.len() - 6;
     corrupt[checksum] ^= 1;
-    let cases: [(Vec<u8>, &str); 16] = [
+    let cases: [(Vec<u8>, &str); _] = [
+        ("{\"ts\":5,\"ids\":[1,2,3]}".into(), "at least 2 arrivals"),
         (vec![], "empty"),
         ("\u{feff} \r\n".into(), "empty"),
         (gzip(""), "empty"),

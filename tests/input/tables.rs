@@ -119,6 +119,22 @@ fn skipped_rows_are_counted_with_their_first_line_and_reason() {
 }
 
 #[test]
+fn a_spoilt_first_row_is_not_taken_for_a_header() {
+    for text in [
+        "NaN\n0.5\n1.5\n",
+        "?,GET\n0.5,GET\n1.5,GET\n",
+        "0.1.2\n0.5\n1.5\n",
+    ] {
+        assert_warns(
+            &assert_reads(text, &[0, 1000]),
+            &["Skipped 1 row", "line 1"],
+        );
+    }
+    let log = "\x1b[1m10:00:00 INFO a\n10:00:01 INFO b\n10:00:03 INFO c\n";
+    assert_reads(log, &[0, 1000, 3000]);
+}
+
+#[test]
 fn a_missing_size_keeps_its_arrival() {
     let reading = assert_reads("time,bytes\n0.5,100\n1.5,\n2.5,60\n", &[0, 1000, 2000]);
     assert_eq!(sizes(&reading), [100.0, 0.0, 60.0]);

@@ -20,14 +20,21 @@ pub struct Splitter {
 
 impl Splitter {
     #[inline]
+    fn byte(self) -> Option<u8> {
+        match self.separator {
+            Separator::Comma => Some(b','),
+            Separator::Semicolon => Some(b';'),
+            Separator::Tab => Some(b'\t'),
+            Separator::Pipe => Some(b'|'),
+            Separator::Blanks | Separator::None => None,
+        }
+    }
+
+    #[inline]
     fn separates(self, byte: u8) -> bool {
         match self.separator {
-            Separator::Comma => byte == b',',
-            Separator::Semicolon => byte == b';',
-            Separator::Tab => byte == b'\t',
-            Separator::Pipe => byte == b'|',
             Separator::Blanks => byte == b' ' || byte == b'\t',
-            Separator::None => false,
+            _ => Some(byte) == self.byte(),
         }
     }
 
@@ -97,6 +104,36 @@ impl<'w, 'a> Delimited<'w, 'a> {
         Self { lines, splitter }
     }
 
+    #[inline(never)]
+    fn split(&mut self, row: &mut Row) -> Result<(), Cause> {
+        let blanks = self.splitter.separator == Separator::Blanks;
+        let mut start = 0;
+        while let Some(rest) = self.lines.text().get(start..) {
+            let padding = rest
+                .iter()
+                .take_while(|&&byte| byte == b' ' || (blanks && byte == b'\t'))
+                .count();
+            start += padding;
+            if blanks && trim(rest).is_empty() {
+                break;
+            }
+            if row.len() == limits::COLUMNS {
+                return Err(Limit::Columns(row.line).into());
+            }
+            if rest.get(padding) == Some(&b'"')
+                && let Some(end) = self.push_quoted(start, row)?
+            {
+                start = end + 1;
+                continue;
+            }
+            let rest = &self.lines.text()[start..];
+            let length = self.splitter.cell_length(rest);
+            row.push(&rest[..length]);
+            start += length + 1;
+        }
+        Ok(())
+    }
+
     /// Pushes the cell whose quote opens at `start`, and returns where it ends, if it is closed.
     fn push_quoted(&mut self, start: usize, row: &mut Row) -> Result<Option<usize>, Cause> {
         let mut quote = self.splitter.closing_quote(self.lines.text(), start + 1);
@@ -145,31 +182,33 @@ impl Rows for Delimited<'_, '_> {
         } else if self.lines.is_unterminated() {
             row.state = State::Unterminated;
         }
-        let blanks = self.splitter.separator == Separator::Blanks;
-        let mut start = 0;
-        while let Some(rest) = self.lines.text().get(start..) {
-            let padding = rest
-                .iter()
-                .take_while(|&&byte| byte == b' ' || (blanks && byte == b'\t'))
-                .count();
-            start += padding;
-            if blanks && trim(rest).is_empty() {
-                break;
-            }
-            if row.len() == limits::COLUMNS {
-                return Err(Limit::Columns(row.line).into());
-            }
-            if rest.get(padding) == Some(&b'"')
-                && let Some(end) = self.push_quoted(start, row)?
-            {
-                start = end + 1;
-                continue;
-            }
-            let rest = &self.lines.text()[start..];
-            let length = self.splitter.cell_length(rest);
-            row.push(&rest[..length]);
-            start += length + 1;
+        let is_short = text.len() < limits::COLUMNS;
+        if !self
+            .splitter
+            .byte()
+            .is_some_and(|byte| is_short && row.split_unquoted(text, byte))
+        {
+            self.split(row)?;
         }
         Ok(true)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn the_fast_path_agrees_with_a_plain_split(line in "[-+,a ¬]{0,40}") {
+            let mut row = Row::default();
+            prop_assert!(row.split_unquoted(line.as_bytes(), b','));
+            prop_assert!(row.cells().eq(line.split(',').map(|cell| cell.trim().as_bytes())));
+        }
     }
 }

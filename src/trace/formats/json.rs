@@ -87,11 +87,14 @@ impl<'w, 'a> Records<'w, 'a> {
         };
         records.skip_to_value()?;
         let head = records.window.peek(HEAD)?;
-        let mut arrays = Vec::new();
+        // An object with a time of its own is a lone record, even if it holds a list.
+        let (mut arrays, mut is_timed) = (Vec::new(), false);
         let mut walker = Walker::new(head, &mut records.path);
         let walked = walker.value(0, &mut |path, start, text| {
             if head[start] == b'[' {
                 arrays.push((shown(path), start, text.len()));
+            } else {
+                is_timed = is_timed || names_arrivals(&shown(path));
             }
         });
         let repeats = match walked {
@@ -105,7 +108,9 @@ impl<'w, 'a> Records<'w, 'a> {
             records.frame = Frame::Array;
             records.advance(1);
         } else if !repeats
-            && let Some((label, start, _)) = arrays.iter().max_by_key(|array| rank(array, head))
+            && let Some(array @ (label, start, _)) =
+                arrays.iter().max_by_key(|array| rank(array, head))
+            && (rank(array, head).0 || !is_timed)
         {
             notes.decide(
                 "Records",
@@ -178,11 +183,14 @@ impl<'w, 'a> Records<'w, 'a> {
 /// The records are the longest array of objects; failing that, an array named as times are.
 fn rank((label, start, length): &(String, usize, usize), head: &[u8]) -> (bool, usize) {
     let nested = matches!(head[start + 1..].trim_ascii_start(), [b'{' | b'[', ..]);
-    let named = matches!(
-        Name::new(label).role(),
+    (nested || names_arrivals(label), *length)
+}
+
+fn names_arrivals(key: &str) -> bool {
+    matches!(
+        Name::new(key).role(),
         Role::Start | Role::Time | Role::Gap | Role::Count
-    );
-    (nested || named, *length)
+    )
 }
 
 impl Rows for Records<'_, '_> {

@@ -93,14 +93,14 @@ impl Trial {
         self.names >= self.width.max(2)
     }
 
-    /// Whether the timestamps on the lines come out as cells, and not cut up or inside text.
-    fn isolates(&self, stamps: &HashSet<&[u8]>) -> bool {
+    /// In how many rows one of these timestamps comes out as a cell, not cut up or inside text.
+    fn isolated(&self, stamps: &HashSet<&[u8]>) -> usize {
         let is_date = |cell| Stamp::parse(cell).is_some_and(|stamp| stamp.time.is_none());
         let isolating = self.rows.iter().filter(|row| {
             row.cells()
                 .any(|cell| stamps.contains(cell) || is_date(cell))
         });
-        isolating.take(stamps.len()).count() * 20 > stamps.len()
+        isolating.count()
     }
 
     fn layout(&self, assumed: bool) -> Layout {
@@ -138,8 +138,12 @@ pub fn find(head: &[u8], lines: &[&[u8]], is_table: bool, options: &ReadOptions)
         .collect();
     // Stack traces can outnumber the stamped lines of a log.
     let stamped = !is_table && 10 * stamps.len() > lines.len();
-    let stamps: HashSet<_> = stamps.into_iter().collect();
-    let fits = |trial: &Trial| !stamped || trial.has_header() || trial.isolates(&stamps);
+    let (count, stamps) = (stamps.len(), HashSet::from_iter(stamps));
+    let fits =
+        |trial: &Trial| !stamped || trial.has_header() || 20 * trial.isolated(&stamps) > count;
+    // Any log has blanks, so it takes more to make them a table's.
+    let is_regular =
+        |blanks: &Trial| blanks.has_header() || (blanks.even && blanks.isolated(&stamps) >= count);
 
     let marked = [
         Separator::Comma,
@@ -176,9 +180,7 @@ pub fn find(head: &[u8], lines: &[&[u8]], is_table: bool, options: &ReadOptions)
         None if too_wide.is_some() => too_wide,
         None if one_column => Some(whole.layout(false)),
         None => Some(blanks())
-            .filter(|blanks| {
-                !stamped || (blanks.splits && fits(blanks) && (blanks.even || blanks.has_header()))
-            })
+            .filter(|blanks| !stamped || (blanks.splits && is_regular(blanks)))
             .map(|blanks| blanks.layout(false)),
     }
 }

@@ -172,7 +172,12 @@ fn find_counts(columns: &[Column], time: Option<usize>, values: Option<Values>) 
     let whole = || (0..columns.len()).filter(|&index| columns[index].is_whole());
     let named = whole().find(|&index| columns[index].role == Role::Count && Some(index) != time);
     match values {
-        None => named.filter(|&index| !columns[index].is_row_number() || columns.len() <= 2),
+        // "arrivals" can also name a column of times, and "jobs" one of row numbers.
+        None => named.filter(|&index| match columns.len() {
+            1 => columns[index].values.len() < 4 || !columns[index].values.is_sorted(),
+            2 => true,
+            _ => !columns[index].is_row_number(),
+        }),
         Some(Values::Counts) => named.or_else(|| {
             let numeric = (0..columns.len()).filter(|&index| columns[index].kind == Kind::Numbers);
             let first = columns.iter().position(|column| column.kind != Kind::Text);
@@ -200,6 +205,10 @@ fn find_size(columns: &[Column], time: Option<usize>, has_names: bool) -> Option
     }
     (0..columns.len()).find(|&index| {
         let column = &columns[index];
-        column.role == Role::Bytes && column.kind == Kind::Numbers && Some(index) != time
+        let is_running_total = column.name.has("cumulative cum flight used free");
+        column.role == Role::Bytes
+            && !is_running_total
+            && column.kind == Kind::Numbers
+            && Some(index) != time
     })
 }

@@ -26,6 +26,8 @@ pub struct Column {
     pub kind: Kind,
     /// The numbers, or the times of day in nanoseconds.
     pub values: Vec<f64>,
+    /// The mark with which `values` were read.
+    pub mark: DecimalMark,
     /// The mark that the numbers themselves prove.
     pub proven_mark: Option<DecimalMark>,
     /// A mark that some number has where it could be either kind, as in 1,234.
@@ -45,7 +47,14 @@ impl Column {
         let cells = rows.iter().map(|row| row.cell(index));
         let cells: Vec<_> = cells.filter(|cell| !cell.is_empty()).collect();
         let (proven_mark, doubtful_mark) = marks(&cells);
-        let mark = mark.or(proven_mark).unwrap_or(DecimalMark::Point);
+        // Counts and bytes are whole, so a point before three digits marks thousands.
+        let is_whole = matches!(name.role(), Role::Bytes | Role::Count) && name.bytes_each() <= 1.0;
+        let grouped = is_whole && doubtful_mark == Some(DecimalMark::Point);
+        let implied = grouped.then_some(DecimalMark::Comma);
+        let mark = mark
+            .or(proven_mark)
+            .or(implied)
+            .unwrap_or(DecimalMark::Point);
         let numbers: Vec<_> = cells
             .iter()
             .filter_map(|cell| Number::parse(cell, mark))
@@ -75,6 +84,7 @@ impl Column {
                 Kind::Numbers => numbers.iter().map(|number| number.value()).collect(),
                 _ => times.collect(),
             },
+            mark,
             proven_mark,
             doubtful_mark,
             cell_unit: numbers.iter().find_map(|number| number.unit),

@@ -10,6 +10,7 @@ use crate::trace::part::{Origin, Part, Place, Tally, push_lean};
 use crate::trace::text::calendar::Calendar;
 use crate::trace::text::date::Stamp;
 use crate::trace::text::is_one_of;
+use crate::trace::text::iso::StampCache;
 use crate::trace::{Cause, Choice, ReadOptions, SizeKind, Unit, Values};
 
 const TOTALS: &[&str] = &[
@@ -44,6 +45,7 @@ pub struct Converter {
     width: usize,
     /// Off where "Total" is an ordinary value.
     skips_totals: bool,
+    stamps: StampCache,
     calendar: Calendar,
     rows: i64,
     out_of_range: Tally,
@@ -115,6 +117,7 @@ impl Converter {
                 .min()
                 .unwrap_or(0),
             skips_totals: rows.iter().filter(|row| is_total(row)).count() <= 2,
+            stamps: StampCache::default(),
             calendar: Calendar::new(options.date_order),
             rows: 0,
             out_of_range: Tally::new("with a time out of range"),
@@ -138,6 +141,7 @@ impl Converter {
                 Some("starting with a comment sign")
             }
             State::Comment => return Ok(()),
+            State::Whole if first.first().is_some_and(u8::is_ascii_digit) => None,
             _ if first.is_empty() && row.width() == 0 => return Ok(()),
             State::Unterminated if row.len() < self.width => Some("cut off by the end of the file"),
             _ => (self.skips_totals && is_total(row)).then_some("of totals"),
@@ -210,7 +214,9 @@ impl Converter {
                 needs_day,
                 needs_time,
             } => {
-                let stamp = Stamp::parse(row.cell(index))
+                let stamp = self
+                    .stamps
+                    .parse(row.cell(index))
                     .filter(|stamp| stamp.day.is_some() == needs_day)
                     .filter(|stamp| stamp.time.is_some() || !needs_time);
                 let stamp = match date {

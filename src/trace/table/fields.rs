@@ -20,7 +20,7 @@ pub struct Field {
 }
 
 impl Field {
-    #[inline]
+    #[inline(always)]
     pub fn number(&self, row: &Row) -> Option<Number> {
         Number::parse(row.cell(self.index), self.mark)
     }
@@ -58,26 +58,19 @@ pub struct Fields<'a> {
 }
 
 impl Fields<'_> {
-    /// Counts or bytes, in which a mark before three digits is a thousands mark.
+    /// Counts or bytes.
     pub fn whole(&self, index: usize) -> Field {
         let column = &self.columns[index];
-        let bytes_each = column.name.bytes_each();
-        let opposite = match column.doubtful_mark {
-            Some(DecimalMark::Point) if column.role != Role::Unknown && bytes_each <= 1.0 => {
-                Some(DecimalMark::Comma)
-            }
-            _ => None,
-        };
-        let mark = self
-            .options
-            .decimal_mark
-            .or(column.proven_mark)
-            .or(opposite);
+        let unnamed_and_open = column.role == Role::Unknown
+            && self.options.decimal_mark.or(column.proven_mark).is_none();
         Field {
             index,
-            mark: mark.or(self.mark_elsewhere()).unwrap_or(DecimalMark::Point),
+            mark: self
+                .mark_elsewhere()
+                .filter(|_| unnamed_and_open)
+                .unwrap_or(column.mark),
             unit: None,
-            bytes_each,
+            bytes_each: column.name.bytes_each(),
         }
     }
 
@@ -108,7 +101,8 @@ impl Fields<'_> {
                 .is_some_and(|seen| continental || seen == DecimalMark::Comma);
         if assumed {
             self.notes.warn(format!(
-                "The marks in column {} could be for decimals or thousands; a decimal {} was assumed.",
+                "The marks in column {} could be for decimals or thousands; \
+                 a decimal {} was assumed.",
                 quoted(&self.notes.columns[index]),
                 mark.label()
             ));
@@ -160,14 +154,10 @@ impl Fields<'_> {
         self.notes.resolved.unit = Some(unit);
         let field = self.timed(index, unit);
         // One option serves all columns, so it can be filled in only if they agree.
-        let disagree = self.columns.iter().any(|other| {
-            let marked = other
-                .proven_mark
-                .or(other.doubtful_mark.filter(|_| other.role != Role::Unknown));
-            other.kind == Kind::Numbers
-                && marked.is_some_and(|mark| mark != field.mark || other.proven_mark.is_none())
+        let mut marked = self.columns.iter().filter(|other| {
+            other.kind == Kind::Numbers && other.proven_mark.or(other.doubtful_mark).is_some()
         });
-        if !disagree {
+        if marked.all(|other| other.mark == field.mark) {
             self.notes.resolved.decimal_mark = Some(field.mark);
         }
         (field, epoch == Some(unit))

@@ -1,5 +1,6 @@
 //! Rows kept or left out by the value of a cell.
 
+use super::names::Name;
 use super::row::Row;
 use crate::trace::notes::find_named;
 use crate::trace::{Cause, Comparison, Filter, ReadNotes};
@@ -14,20 +15,27 @@ impl RowFilter {
         for filter in filters {
             tests.push((find(&filter.column)?, filter.clone()));
         }
+        let like = |wanted| {
+            notes
+                .columns
+                .iter()
+                .position(|name| Name::new(name) == Name::new(wanted))
+        };
         // k6 writes a row for every metric of a request.
-        let k6: &[_] = if find("metric_name").is_ok() && find("metric_value").is_ok() {
+        let k6: &[_] = if like("metric_name").and(like("metric_value")).is_some() {
             &[("metric_name", "http_reqs")]
         } else if ["metric", "type", "data.value"]
             .iter()
-            .all(|name| find(name).is_ok())
+            .all(|name| like(name).is_some())
         {
             &[("metric", "http_reqs"), ("type", "Point")]
         } else {
             &[]
         };
         for &(name, value) in k6 {
-            let index = find(name)?;
-            if tests.iter().all(|test| test.0 != index) {
+            if let Some(index) = like(name)
+                && tests.iter().all(|test| test.0 != index)
+            {
                 let filter = Filter {
                     column: notes.columns[index].clone(),
                     comparison: Comparison::Is,
@@ -46,14 +54,15 @@ impl RowFilter {
 
     #[inline]
     pub fn keeps(&self, row: &Row) -> bool {
-        self.0.iter().all(|(index, filter)| {
-            let cell = row.cell(*index);
-            let mut alternatives = self.0.iter().filter(|(other, _)| other == index);
-            match filter.comparison {
-                Comparison::IsNot => cell != filter.value.as_bytes(),
-                _ => alternatives.any(|(_, other)| selects(other, cell)),
-            }
-        })
+        self.0.is_empty()
+            || self.0.iter().all(|(index, filter)| {
+                let cell = row.cell(*index);
+                let mut alternatives = self.0.iter().filter(|(other, _)| other == index);
+                match filter.comparison {
+                    Comparison::IsNot => cell != filter.value.as_bytes(),
+                    _ => alternatives.any(|(_, other)| selects(other, cell)),
+                }
+            })
     }
 }
 

@@ -121,7 +121,13 @@ impl Header {
                 .any(|name| Name::new(name).role() != Role::Unknown);
             let plausible = match row.state {
                 State::Comment => telling && names.len() == width,
-                _ => has_letters(&names) && 2 * named >= columns.len() && matches(row) == 0,
+                _ => {
+                    let spoilt = start.is_some_and(|start| is_spoilt_data(row, &sample[start]));
+                    has_letters(&names)
+                        && 2 * named >= columns.len()
+                        && matches(row) == 0
+                        && !spoilt
+                }
             };
             let fits = names.len() == width || named > 1;
             let rank = (
@@ -137,6 +143,18 @@ impl Header {
         });
         candidates.max().map(|(_, index)| Self::at(sample, index))
     }
+}
+
+/// Whether a row without values is of `data`'s kind all the same, and so must be reported.
+fn is_spoilt_data(row: &Row, data: &Row) -> bool {
+    let repeats = row
+        .cells()
+        .zip(data.cells())
+        .filter(|(cell, below)| !cell.is_empty() && cell == below);
+    repeats.count() > usize::from(names_a_time(row))
+        || row
+            .filled()
+            .all(|cell| is_one_of(cell, &["nan", "na", "n/a", "null", "inf"]))
 }
 
 pub fn has_letters(names: &[String]) -> bool {

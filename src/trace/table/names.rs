@@ -18,7 +18,7 @@ pub enum Role {
 }
 
 const GAP: &str = "gap gaps interarrival interarrivals inter iat iats ipt delta dt diff interval \
-                   intervals interevent headway";
+                   intervals interevent headway between previous prev";
 const DURATION: &str = "duration elapsed latency service response taken rtt runtime delay wait \
                         processing exec execution idle cpu dur dauer";
 const TIME: &str = "time times timestamp timestamps stamp ts t date datetime epoch unixtime when \
@@ -34,10 +34,17 @@ const SIZE: &str = "size length len";
 const SIZED: &str = "frame packet pkt content body payload message msg file request response";
 
 /// A name as its words, in lower case: `arrivalTime_ms` is arrival, time, ms.
+#[derive(PartialEq)]
 pub struct Name(Vec<String>);
 
 impl Name {
     pub fn new(name: &str) -> Self {
+        // Of a long path of JSON keys, only the end describes the value.
+        let dot = name
+            .rmatch_indices('.')
+            .nth(1)
+            .filter(|_| !name.contains(' '));
+        let name = &name[dot.map_or(0, |(at, _)| at)..];
         let mut spaced = String::new();
         let mut after_lower = false;
         for character in name.chars() {
@@ -137,7 +144,7 @@ mod tests {
             ("time of day", Role::Time, None),
             ("min_gap", Role::Gap, None),
             ("response_time", Role::Duration, None),
-            ("frame.len", Role::Bytes, None),
+            ("_source.layers.frame.frame.len", Role::Bytes, None),
             ("input_length", Role::Unknown, None),
             ("No.", Role::Index, None),
         ] {

@@ -41,6 +41,35 @@ impl Row {
         self.text.extend_from_slice(cell);
     }
 
+    /// Fills an empty row with the cells of a line, unless the line has a quote.
+    #[inline]
+    pub fn split_unquoted(&mut self, line: &[u8], separator: u8) -> bool {
+        // Cells are too short for memchr to repay its call, so this looks at eight bytes at once.
+        let (whole, rest) = line.as_chunks();
+        let last = rest
+            .iter()
+            .rfold(0, |word, &byte| word << 8 | u64::from(byte));
+        let mut start = 0;
+        for index in 0..=whole.len() {
+            let word = whole
+                .get(index)
+                .map_or(last, |bytes| u64::from_le_bytes(*bytes));
+            if bytes_equal_to(b'"', word) != 0 {
+                self.cells.clear();
+                return false;
+            }
+            let mut found = bytes_equal_to(separator, word);
+            while found != 0 {
+                let end = 8 * index + found.trailing_zeros() as usize / 8;
+                self.cells.push((start, end));
+                (start, found) = (end + 1, found & (found - 1));
+            }
+        }
+        self.cells.push((start, line.len()));
+        self.text.extend_from_slice(line);
+        true
+    }
+
     /// Adds to the cell that was pushed last.
     pub fn append(&mut self, more: &[u8]) {
         self.text.extend_from_slice(more);
@@ -92,6 +121,14 @@ impl Row {
     pub fn has_content(&self) -> bool {
         matches!(self.state, State::Whole | State::Unterminated) && self.width() > 0
     }
+}
+
+/// The top bit of each byte of `word` that equals `byte`.
+#[inline]
+fn bytes_equal_to(byte: u8, word: u64) -> u64 {
+    const LOW_BITS: u64 = u64::from_ne_bytes([0x7f; 8]);
+    let difference = word ^ u64::from_ne_bytes([byte; 8]);
+    !(((difference & LOW_BITS) + LOW_BITS) | difference | LOW_BITS)
 }
 
 pub trait Rows {

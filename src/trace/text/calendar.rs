@@ -81,7 +81,7 @@ impl Calendar {
         self.midnights
     }
 
-    fn unordered(&mut self, [a, b, c]: [u32; 3], mark: u8, index: usize) -> Option<i32> {
+    fn unordered(&mut self, [a, b, c]: [u32; 3], mark: char, index: usize) -> Option<i32> {
         let (month_first, day_first) = (days_since_epoch(c, a, b), days_since_epoch(c, b, a));
         match self.order {
             Some(DateOrder::MonthFirst) => return month_first,
@@ -93,7 +93,7 @@ impl Calendar {
         let doubt = self.doubt.get_or_insert_default();
         doubt.only_day_first += u64::from(month_first.is_none());
         doubt.only_month_first += u64::from(day_first.is_none());
-        (doubt.slashed, doubt.short_year) = (mark == b'/', c < 100);
+        (doubt.slashed, doubt.short_year) = (mark == '/', c < 100);
         let spans = doubt.spans.get_or_insert(readings.map(|day| (day, day)));
         for (span, day) in spans.iter_mut().zip(readings) {
             *span = (span.0.min(day), span.1.max(day));

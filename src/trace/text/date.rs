@@ -17,7 +17,7 @@ pub enum Day {
     /// Days since 1970.
     Known(i32),
     /// Three numbers as in 01/02/2024, and the mark between them.
-    Unordered([u32; 3], u8),
+    Unordered([u32; 3], char),
     NoYear {
         month: u32,
         day: u32,
@@ -81,36 +81,7 @@ pub fn days_since_epoch(year: u32, month: u32, day: u32) -> Option<i32> {
 
 impl Stamp {
     /// A whole cell.
-    #[inline]
     pub fn parse(text: &[u8]) -> Option<Self> {
-        Self::parse_iso(text).or_else(|| Self::parse_any(text))
-    }
-
-    /// The fast path: `2024-01-31T12:00:00`, with any decimals and a Z.
-    #[inline]
-    fn parse_iso(text: &[u8]) -> Option<Self> {
-        let (head, tail) = text.split_first_chunk::<19>()?;
-        let marks = [head[4], head[7], head[10], head[13], head[16]];
-        if !matches!(marks, [b'-', b'-', b'T' | b' ', b':', b':']) {
-            return None;
-        }
-        let pair = |at: usize| {
-            let (tens, ones) = (head[at].wrapping_sub(b'0'), head[at + 1].wrapping_sub(b'0'));
-            (tens < 10 && ones < 10).then(|| u32::from(tens * 10 + ones))
-        };
-        let mut rest = Scanner(tail);
-        let fraction = rest.attempt(|rest| rest.one_of(b".").and_then(|_| rest.fraction()));
-        let offset = rest.one_of(b"Z").map(|_| 0);
-        let day = days_since_epoch(pair(0)? * 100 + pair(2)?, pair(5)?, pair(8)?)?;
-        let time = time_of_day(pair(11)?, pair(14)?, pair(17)?)? + fraction.unwrap_or(0);
-        rest.0.is_empty().then_some(Self {
-            day: Some(Day::Known(day)),
-            time: Some(time),
-            offset,
-        })
-    }
-
-    fn parse_any(text: &[u8]) -> Option<Self> {
         let (stamp, length) = Self::scan(text)?;
         // A zone's name that adds nothing or is not known: "+0100 CET", "[Europe/Paris]", "AEST".
         let ends = match text[length..].trim_ascii_start() {
@@ -151,7 +122,7 @@ impl Stamp {
 }
 
 #[inline]
-fn time_of_day(hour: u32, minute: u32, second: u32) -> Option<i64> {
+pub fn time_of_day(hour: u32, minute: u32, second: u32) -> Option<i64> {
     (hour <= 24 && minute < 60 && second <= 60)
         .then(|| i64::from(hour * 3600 + minute * 60 + second) * SECOND)
 }
@@ -162,13 +133,11 @@ struct Scanner<'a>(&'a [u8]);
 
 impl<'a> Scanner<'a> {
     /// Moves on only if `parse` succeeds.
-    #[inline]
     fn attempt<T>(&mut self, parse: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let mut trial = *self;
         parse(&mut trial).inspect(|_| *self = trial)
     }
 
-    #[inline]
     fn run(&mut self, belongs: impl Fn(&u8) -> bool) -> &'a [u8] {
         let run;
         (run, self.0) = self
@@ -185,7 +154,6 @@ impl<'a> Scanner<'a> {
         self.run(u8::is_ascii_alphabetic)
     }
 
-    #[inline]
     fn one_of(&mut self, bytes: &[u8]) -> Option<u8> {
         let (&first, rest) = self
             .0
@@ -204,7 +172,6 @@ impl<'a> Scanner<'a> {
     }
 
     /// Decimals of a second, in nanoseconds.
-    #[inline]
     fn fraction(&mut self) -> Option<i64> {
         let run = self.run(u8::is_ascii_digit);
         let kept = &run[..run.len().min(9)];
@@ -267,7 +234,7 @@ impl<'a> Scanner<'a> {
             return known(first, second, self.digits(1, 2)?);
         }
         let plausible = first.min(second) <= 12 && first.min(second) > 0 && second <= 31;
-        plausible.then_some(Day::Unordered([first, second, self.year()?], mark))
+        plausible.then_some(Day::Unordered([first, second, self.year()?], mark.into()))
     }
 
     fn time(&mut self, after_date: bool) -> Option<i64> {
@@ -330,31 +297,4 @@ fn value_of(digits: &[u8]) -> u32 {
     digits
         .iter()
         .fold(0, |value, digit| value * 10 + u32::from(digit - b'0'))
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
-
-    use super::*;
-    use crate::trace::text::DAY;
-
-    proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
-
-        #[test]
-        fn the_fast_path_agrees_with_the_plain_one_and_with_jiff(
-            text in "(19|20)[0-9]{2}-[01][0-9]-[0-3][0-9][T ][01][0-9](:[0-5][0-9]){2}(\\.[0-9]{1,9})?Z"
-        ) {
-            let fast = Stamp::parse_iso(text.as_bytes());
-            prop_assert_eq!(fast, Stamp::parse_any(text.as_bytes()));
-            let found = fast.and_then(|stamp| match stamp.day? {
-                Day::Known(day) => Some(i128::from(i64::from(day) * DAY + stamp.time?)),
-                _ => None,
-            });
-            let expected = text.parse::<jiff::Timestamp>().ok();
-            prop_assert_eq!(found, expected.map(|instant| instant.as_nanosecond()));
-        }
-    }
 }

@@ -68,7 +68,7 @@ impl<'w, 'a> Lines<'w, 'a> {
         self.end_after(offset)
     }
 
-    #[inline]
+    #[inline(always)]
     fn end_after(&mut self, mut searched: usize) -> Result<(), Cause> {
         let length = loop {
             let bytes = self.window.buffered();

@@ -3,6 +3,7 @@
 pub mod calendar;
 pub mod date;
 pub mod encoding;
+pub mod iso;
 pub mod lines;
 pub mod number;
 
@@ -14,7 +15,15 @@ pub const DAY: i64 = 86_400 * SECOND;
 
 /// Without blanks at either end, counting no-break spaces, NULs and stray byte-order marks.
 #[inline]
-pub fn trim(mut text: &[u8]) -> &[u8] {
+pub fn trim(text: &[u8]) -> &[u8] {
+    match text {
+        [] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => text,
+        _ => trim_padded(text),
+    }
+}
+
+#[inline(never)]
+fn trim_padded(mut text: &[u8]) -> &[u8] {
     while let [0..=b' ', rest @ ..] | [0xc2, 0xa0, rest @ ..] | [0xef, 0xbb, 0xbf, rest @ ..] = text
     {
         text = rest;

@@ -20,8 +20,17 @@ const ZERO: Number = Number {
     unit: None,
 };
 
+const POWERS_OF_TEN: [u128; 39] = {
+    let (mut powers, mut index) = ([1; 39], 1);
+    while index < powers.len() {
+        powers[index] = 10 * powers[index - 1];
+        index += 1;
+    }
+    powers
+};
+
 impl Number {
-    #[inline]
+    #[inline(always)]
     pub fn parse(text: &[u8], mark: DecimalMark) -> Option<Self> {
         Self::parse_plain(text, mark).or_else(|| Self::parse_any(text, mark))
     }
@@ -112,7 +121,7 @@ impl Number {
         let (multiple, power) = unit.nanoseconds();
         let scaled = u128::from(self.digits) * u128::from(multiple);
         let shift = self.exponent + power;
-        let size = match 10_u128.checked_pow(shift.unsigned_abs()) {
+        let size = match POWERS_OF_TEN.get(shift.unsigned_abs() as usize).copied() {
             Some(scale) if shift < 0 => (scaled + scale / 2) / scale,
             None if shift < 0 || scaled == 0 => 0,
             scale => scaled.checked_mul(scale?)?,

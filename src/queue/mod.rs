@@ -4,6 +4,7 @@
 mod error;
 mod result;
 mod run;
+mod sketch;
 mod solve;
 mod spec;
 mod station;
@@ -12,6 +13,8 @@ pub use error::QueueError;
 pub use result::{ErrorKind, Extras, Figure, How, Obtained, Point, QueueResult, Uncertainty};
 pub use run::replay::replay;
 pub use run::simulate::{Simulation, Stop, simulate};
-pub use solve::{Iteration, Solver, solve};
+pub use run::sweep::sweep;
+pub use sketch::{SKETCHED_TAILS, Sketch};
+pub use solve::{Iteration, Probe, Slope, Solver, sketch, solve};
 pub use spec::{Buffer, Queue, Service};
 pub use station::{Demand, Station};

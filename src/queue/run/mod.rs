@@ -6,4 +6,5 @@ pub(super) mod replay;
 mod replications;
 mod servers;
 pub(super) mod simulate;
+pub(super) mod sweep;
 mod tally;

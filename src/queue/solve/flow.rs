@@ -179,7 +179,7 @@ pub(super) fn generator_of(mut rates: DMatrix<f64>) -> DMatrix<f64> {
     rates
 }
 
-fn moves(from: usize, rates: impl Iterator<Item = f64>) -> impl Iterator<Item = Move> {
+pub(super) fn moves(from: usize, rates: impl Iterator<Item = f64>) -> impl Iterator<Item = Move> {
     rates
         .enumerate()
         .filter(|(_, rate)| *rate > 0.0)

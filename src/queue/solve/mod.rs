@@ -14,6 +14,7 @@ mod walk;
 
 use serde::{Deserialize, Serialize};
 
+pub use galerkin::{Probe, Slope, sketch};
 pub use iteration::Iteration;
 
 use super::{Extras, Queue, QueueError, QueueResult, Simulation, Station, simulate};

@@ -5,6 +5,7 @@ use crate::numeric::poisson::poisson_weights;
 use crate::numeric::search::first_true;
 use crate::queue::result::Delay;
 use crate::queue::station::INSTANT;
+use crate::queue::{SKETCHED_TAILS, Sketch};
 
 /// The levels found by the jobs of one service time, as shares of all arrivals.
 pub(super) trait Levels {
@@ -86,7 +87,12 @@ impl<L: Levels> Waits<L> {
         }
     }
 
-    pub fn loss(&self) -> f64 {
+    pub fn sketch(&self) -> Sketch {
+Sketch { mean: self.mean(Delay::Wait) / self.mean_service,
+quantiles: SKETCHED_TAILS.map(|tail| self.exceeded_with(Delay::Wait, tail) / self.mean_service), loss: self.loss() }
+}
+
+pub fn loss(&self) -> f64 {
         let lost: f64 = self.groups.iter().map(|(_, levels)| levels.lost()).sum();
         lost / (lost + self.admitted)
     }

@@ -26,11 +26,13 @@ pub(super) struct Elimination {
     gains: Vec<Vec<(usize, DMatrix<f64>)>>,
     /// Of the last block, made regular by adding a constant to every entry.
     ground: DMatrix<f64>,
+    /// For each element: its inverted block and its steps downwards. Only for [`Self::values`].
+    kept: Vec<Option<(DMatrix<f64>, DMatrix<f64>)>>,
 }
 
 impl Elimination {
     /// None if a block is singular.
-    pub fn new(projection: &Projection, phases: Phases) -> Option<Self> {
+    pub fn new(projection: &Projection, phases: Phases, keep_rows: bool) -> Option<Self> {
         let count = projection.elements.len();
         let mut offsets = vec![0];
         for element in &projection.elements {
@@ -38,39 +40,25 @@ impl Elimination {
         }
         let expand = |source: usize| expand(projection, phases, &offsets, source);
         let mut rows: Vec<Option<DMatrix<f64>>> = vec![None; count];
-        let mut gains = vec![Vec::new(); count];
+        let (mut gains, mut kept) = (vec![Vec::new(); count], vec![None; count]);
         for top in (1..count).rev() {
             let row = rows[top].take().unwrap_or_else(|| expand(top));
             let start = offsets[projection.rows[top].targets.start];
             let (below, size) = (offsets[top] - start, row.nrows());
             let stay = inverse(&-row.columns(below, size))?;
-            for source in (0..top)
-                .rev()
-                .take_while(|&source| projection.rows[source].targets.end > top)
-            {
+            for source in (0..top).rev().take_while(|&source| projection.rows[source].targets.end > top) {
                 let origin = offsets[projection.rows[source].targets.start];
                 let lower = rows[source].get_or_insert_with(|| expand(source));
                 let gain = lower.columns(offsets[top] - origin, size) * &stay;
-                lower.columns_mut(start - origin, below).gemm(
-                    1.0,
-                    &gain,
-                    &row.columns(0, below),
-                    1.0,
-                );
+                lower.columns_mut(start - origin, below).gemm(1.0, &gain, &row.columns(0, below), 1.0);
                 gains[top].push((source, gain));
             }
+            kept[top] = keep_rows.then(|| (stay, row.columns(0, below).into_owned()));
         }
         let last = rows[0].take().unwrap_or_else(|| expand(0));
         let last = -last.columns(0, last.nrows());
-        let ground = last
-            .add_scalar(last.amax().max(1e-6) / last.nrows() as f64)
-            .lu()
-            .try_inverse()?;
-        Some(Self {
-            offsets,
-            gains,
-            ground,
-        })
+        let ground = last.add_scalar(last.amax().max(1e-6) / last.nrows() as f64).lu().try_inverse()?;
+        Some(Self { offsets, gains, ground, kept })
     }
 
     pub fn unknowns_of(&self, element: usize) -> Range<usize> {
@@ -80,33 +68,41 @@ impl Elimination {
     /// The stationary vector, up to a factor.
     pub fn stationary(&self) -> DVector<f64> {
         let mut solution = DVector::zeros(self.offsets[self.gains.len()]);
-        solution
-            .rows_range_mut(self.unknowns_of(0))
-            .copy_from(&self.ground.row_sum_tr());
+        solution.rows_range_mut(self.unknowns_of(0)).copy_from(&self.ground.row_sum_tr());
         for (element, gains) in self.gains.iter().enumerate() {
             for (source, gain) in gains {
                 let gained = gain.tr_mul(&solution.rows_range(self.unknowns_of(*source)));
-                solution
-                    .rows_range_mut(self.unknowns_of(element))
-                    .axpy(1.0, &gained, 1.0);
+                solution.rows_range_mut(self.unknowns_of(element)).axpy(1.0, &gained, 1.0);
             }
         }
         solution
     }
+
+    /// For each column of rewards with stationary mean 0, the total reward to come from each
+    /// state (the solution of Poisson's equation). The rows must have been kept.
+    pub fn values(&self, mut rewards: DMatrix<f64>) -> DMatrix<f64> {
+        for (element, gains) in self.gains.iter().enumerate().rev() {
+            let above = rewards.rows_range(self.unknowns_of(element)).into_owned();
+            for (source, gain) in gains {
+                rewards.rows_range_mut(self.unknowns_of(*source)).gemm(1.0, gain, &above, 1.0);
+            }
+        }
+        for (element, kept) in self.kept.iter().enumerate() {
+            let own = self.unknowns_of(element);
+            let values = match kept {
+                Some((stay, down)) => stay * (rewards.rows_range(own.clone()) + down * rewards.rows(own.start - down.ncols(), down.ncols())),
+                None => &self.ground * rewards.rows_range(own.clone()),
+            };
+            rewards.rows_range_mut(own).copy_from(&values);
+        }
+        rewards
+    }
 }
 
 /// One element's rows of the generator, over the elements that it reaches.
-fn expand(
-    projection: &Projection,
-    phases: Phases,
-    offsets: &[usize],
-    source: usize,
-) -> DMatrix<f64> {
+fn expand(projection: &Projection, phases: Phases, offsets: &[usize], source: usize) -> DMatrix<f64> {
     let count = phases.generator.nrows();
-    let (targets, terms) = (
-        projection.rows[source].targets.clone(),
-        projection.elements[source].terms,
-    );
+    let (targets, terms) = (projection.rows[source].targets.clone(), projection.elements[source].terms);
     let origin = offsets[targets.start];
     let mut row = DMatrix::zeros(terms * count, offsets[targets.end] - origin);
     for target in targets {
@@ -117,14 +113,8 @@ fn expand(
                 if (source, from) == (target, to) {
                     block.copy_from(phases.generator);
                 }
-                for (moves, overlap) in phases
-                    .moves
-                    .iter()
-                    .zip(projection.entry(source, from, target, to))
-                {
-                    moves
-                        .iter()
-                        .for_each(|one| block[(one.from, one.to)] += overlap * one.rate);
+                for (moves, overlap) in phases.moves.iter().zip(projection.entry(source, from, target, to)) {
+                    moves.iter().for_each(|one| block[(one.from, one.to)] += overlap * one.rate);
                 }
             }
         }

@@ -17,11 +17,13 @@ pub enum Method {
     MmppCdf,
     MmppMoments,
     Cmpp,
+    Em,
+    Multiscale,
 }
 
 impl Method {
     /// From the simplest to the richest.
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 12] = [
         Self::Poisson,
         Self::Geo,
         Self::Renewal,
@@ -31,12 +33,19 @@ impl Method {
         Self::MmppMoments,
         Self::DingGeo,
         Self::Ding,
+        Self::Em,
+        Self::Multiscale,
         Self::Cmpp,
     ];
 
     /// Whether it is worth listing for this trace, if only with the reason that it fails.
     pub fn suits(self, measurements: &Measurements) -> bool {
         self != Self::Geo || measurements.bins().slot().is_some()
+    }
+
+    /// A CMPP is ranked with the rest, but its hundred states are too many to solve at a slider's pace.
+    pub fn may_be_recommended(self) -> bool {
+        self != Self::Cmpp
     }
 
     /// The name on the command line, in JSON and in links.
@@ -94,6 +103,16 @@ impl Method {
                 "cmpp",
                 "CMPP",
                 "Many equally likely Poisson rates that follow the rate's distribution and autocorrelation.",
+            ],
+            Self::Em => [
+                "em",
+                "SSMP, max. likelihood",
+                "The few hidden states that best explain each next gap.",
+            ],
+            Self::Multiscale => [
+                "multiscale",
+                "SSMP, multiscale",
+                "States for how busy the traffic is at several time scales, tuned until its queues match the trace's.",
             ],
             Self::DingGeo => [
                 "ding-geo",

@@ -3,15 +3,25 @@
 mod cmpp;
 mod ding;
 mod dispersion;
+pub mod em;
+mod flows;
+mod grouping;
 mod gusella;
 mod heffes_lucantoni;
 mod independent;
 mod method;
+mod miss;
+mod multiscale;
 mod nogueira;
 mod options;
+mod recommend;
+mod sizes;
+mod tables;
 
 pub use method::Method;
+pub use miss::{Miss, SCORED_LOADS, Yardstick, sized_service};
 pub use options::FitOptions;
+pub use recommend::{COMPARED_LOADS, Judge, Standing};
 
 use crate::model::{Model, ModelError};
 use crate::numeric::Progress;
@@ -50,15 +60,26 @@ pub fn fit(
     fit_with(method, measurements, &FitOptions::default(), progress)
 }
 
-/// Every fit keeps the trace's mean gap.
+/// With the restarts of [`Method::Em`] seeded by 0.
 pub fn fit_with(
     method: Method,
     measurements: &Measurements,
     options: &FitOptions,
-    _progress: Progress,
+    progress: Progress,
+) -> Result<Model, Refusal> {
+    fit_seeded(method, measurements, options, 0, progress)
+}
+
+/// Every fit keeps the trace's mean gap, and every SSMP carries its sizes.
+pub fn fit_seeded(
+    method: Method,
+    measurements: &Measurements,
+    options: &FitOptions,
+    seed: u64,
+    progress: Progress,
 ) -> Result<Model, Refusal> {
     options.check()?;
-    Ok(match method {
+    let model = match method {
         Method::Poisson => independent::poisson(measurements)?.into(),
         Method::Geo => independent::geometric(measurements)?.into(),
         Method::Renewal => independent::renewal(measurements)?.into(),
@@ -69,5 +90,8 @@ pub fn fit_with(
         Method::MmppCdf => nogueira::by_distribution(measurements)?.model()?,
         Method::MmppMoments => nogueira::by_moments(measurements)?.model()?,
         Method::Cmpp => cmpp::fit(measurements, options)?.into(),
-    })
+        Method::Em => em::fit(measurements, None, seed, progress)?.into(),
+        Method::Multiscale => multiscale::fit(measurements, progress)?.into(),
+    };
+    sizes::with_independent_sizes(model, measurements.trace())
 }

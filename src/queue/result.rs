@@ -271,6 +271,45 @@ impl QueueResult {
         }
     }
 
+    /// The same result on a clock on which everything lasts `factor` times as long. What
+    /// [`Self::how`] says of slots stays as it was solved.
+    pub fn with_times_scaled(mut self, factor: f64) -> Self {
+        let error = &mut self.error;
+        let figures = [
+            &mut self.mean_service,
+            &mut self.mean_wait,
+            &mut self.p99_wait,
+            &mut self.mean_sojourn,
+            &mut self.p99_sojourn,
+        ];
+        let ranges = [
+            &mut error.mean_wait,
+            &mut error.p99_wait,
+            &mut error.mean_sojourn,
+            &mut error.p99_sojourn,
+        ];
+        let times = self
+            .tail
+            .iter_mut()
+            .chain(&mut self.p_wait_over)
+            .map(|point| &mut point.at);
+        let percentiles = self
+            .percentiles
+            .iter_mut()
+            .flat_map(|Point { figure, .. }| {
+                [&mut figure.value, &mut figure.low, &mut figure.high]
+            });
+        for time in figures
+            .into_iter()
+            .chain(ranges.into_iter().flatten())
+            .chain(times)
+            .chain(percentiles)
+        {
+            *time *= factor;
+        }
+        self
+    }
+
     pub fn mean_wait_figure(&self) -> Figure {
         Figure::new(self.mean_wait, self.error.mean_wait)
     }

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::QueueError;
+use super::{Demand, QueueError};
 use crate::numeric::units::{
     format_bit_rate, format_bytes, format_count, format_number, format_time, parse_bytes,
     parse_number, parse_time,
@@ -70,6 +70,58 @@ impl From<Service> for Queue {
 }
 
 impl Queue {
+    pub fn is_limited(&self) -> bool {
+        self.capacity.is_some() || self.buffer.is_some()
+    }
+
+    /// With a service that no longer depends on the traffic's mean gap or slot.
+    pub fn in_seconds(&self, demand: Demand) -> Result<Self, QueueError> {
+        let service = match &self.service {
+            Service::Load(load) => Service::Constant(load * demand.mean_gap),
+            Service::Pmf(pmf) => {
+                let slot = demand.slot.ok_or(QueueError::NoSlot)?;
+                Service::Table(
+                    pmf.iter()
+                        .zip(0..)
+                        .map(|(&share, slots)| (f64::from(slots) * slot, share))
+                        .collect(),
+                )
+            }
+            other => other.clone(),
+        };
+        Ok(Self {
+            service,
+            ..self.clone()
+        })
+    }
+
+    /// With every job taking `factor` times as long, and room for the same jobs. A pmf cannot be
+    /// stretched: use [`Self::in_seconds`] first.
+    pub fn slowed(&self, factor: f64) -> Self {
+        let service = match self.service.clone() {
+            Service::Load(load) => Service::Load(load * factor),
+            Service::Constant(time) => Service::Constant(time * factor),
+            Service::Exponential(mean) => Service::Exponential(mean * factor),
+            Service::Table(rows) => Service::Table(
+                rows.into_iter()
+                    .map(|(time, share)| (time * factor, share))
+                    .collect(),
+            ),
+            Service::Rate(rate) => Service::Rate(rate / factor),
+            Service::Speed(speed) => Service::Speed(speed / factor),
+            pmf @ Service::Pmf(_) => pmf,
+        };
+        let buffer = match self.buffer {
+            Some(Buffer::Seconds(time)) => Some(Buffer::Seconds(time * factor)),
+            other => other,
+        };
+        Self {
+            service,
+            buffer,
+            ..self.clone()
+        }
+    }
+
     pub fn with_capacity(self, jobs: u32) -> Self {
         Self {
             capacity: Some(jobs),

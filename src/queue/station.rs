@@ -145,11 +145,12 @@ impl Station {
     }
 
     /// Exponential service with no limit on work: counting the jobs tells all there is to know.
-pub(super) fn is_memoryless(&self) -> bool {
-self.work_limit.is_none() && matches!(&self.timing, Timing::Drawn(times) if times.is_exponential())
-}
+    pub(super) fn is_memoryless(&self) -> bool {
+        self.work_limit.is_none()
+            && matches!(&self.timing, Timing::Drawn(times) if times.is_exponential())
+    }
 
-pub(super) fn has_random_service(&self) -> bool {
+    pub(super) fn has_random_service(&self) -> bool {
         matches!(&self.timing, Timing::Drawn(times) if !times.is_constant())
     }
 

@@ -13,11 +13,21 @@ type Lanes = [f64; LANES];
 /// Queues of one server whose service is constant or follows the size. Means and losses are exact.
 pub fn sweep(trace: &Trace, queues: &[Queue]) -> Result<Vec<Sketch>, QueueError> {
     let demand = Demand::from(trace);
-    let stations: Vec<Station> = queues.iter().map(|queue| Station::new(queue, demand)).collect::<Result<_, _>>()?;
-    if stations.iter().any(|station| station.has_random_service() || station.servers > 1 || station.job_limit.is_some()) {
-        return Err(QueueError::Unsolvable("a sweep takes one server whose work the trace fixes".to_owned()));
+    let stations: Vec<Station> = queues
+        .iter()
+        .map(|queue| Station::new(queue, demand))
+        .collect::<Result<_, _>>()?;
+    if stations.iter().any(|station| {
+        station.has_random_service() || station.servers > 1 || station.job_limit.is_some()
+    }) {
+        return Err(QueueError::Unsolvable(
+            "a sweep takes one server whose work the trace fixes".to_owned(),
+        ));
     }
-    Ok(stations.chunks(LANES).flat_map(|stations| sweep_lanes(trace, stations)).collect())
+    Ok(stations
+        .chunks(LANES)
+        .flat_map(|stations| sweep_lanes(trace, stations))
+        .collect())
 }
 
 /// In nanoseconds.
@@ -36,7 +46,11 @@ impl Backlogs {
     fn offer<const PLAIN: bool>(&mut self, size: f64, gap: f64) {
         for lane in 0..LANES {
             let wait = self.backlog[lane];
-            let service = if PLAIN { self.fixed[lane] } else { self.fixed[lane] + self.per_size[lane] * size };
+            let service = if PLAIN {
+                self.fixed[lane]
+            } else {
+                self.fixed[lane] + self.per_size[lane] * size
+            };
             let admitted = PLAIN || wait + service <= self.limit[lane];
             self.waited[lane] += if admitted { wait } else { 0.0 };
             if !PLAIN {
@@ -49,35 +63,67 @@ impl Backlogs {
 
     fn run<const PLAIN: bool>(&mut self, times: &[i64], sizes: &[f32]) {
         for (index, pair) in times.windows(2).enumerate() {
-            let size = if PLAIN { 0.0 } else { sizes.get(index).copied().map_or(0.0, f64::from) };
+            let size = if PLAIN {
+                0.0
+            } else {
+                sizes.get(index).copied().map_or(0.0, f64::from)
+            };
             self.offer::<PLAIN>(size, pair[1].saturating_sub(pair[0]) as f64);
         }
     }
 }
 
 fn sweep_lanes(trace: &Trace, stations: &[Station]) -> Vec<Sketch> {
-    let lanes = |of: &dyn Fn(&Station) -> f64| std::array::from_fn(|lane| stations.get(lane).map_or(0.0, of) * 1e9);
+    let lanes = |of: &dyn Fn(&Station) -> f64| {
+        std::array::from_fn(|lane| stations.get(lane).map_or(0.0, of) * 1e9)
+    };
     let mut state = Backlogs {
-        fixed: lanes(&|station| if station.has_constant_service() { station.mean_service } else { 0.0 }),
-        per_size: lanes(&|station| if let Timing::PerSize(seconds) = station.timing { seconds } else { 0.0 }),
-        limit: lanes(&|station| station.work_limit.unwrap_or(f64::INFINITY) + INSTANT * station.mean_service),
+        fixed: lanes(&|station| {
+            if station.has_constant_service() {
+                station.mean_service
+            } else {
+                0.0
+            }
+        }),
+        per_size: lanes(&|station| {
+            if let Timing::PerSize(seconds) = station.timing {
+                seconds
+            } else {
+                0.0
+            }
+        }),
+        limit: lanes(&|station| {
+            station.work_limit.unwrap_or(f64::INFINITY) + INSTANT * station.mean_service
+        }),
         backlog: [0.0; LANES],
         waited: [0.0; LANES],
         lost: [0.0; LANES],
     };
-    let is_plain = stations.iter().all(|station| station.has_constant_service() && !station.is_limited());
-    let (times, sizes) = (trace.times(), trace.sizes().map_or(&[][..], |(_, sizes)| sizes));
+    let is_plain = stations
+        .iter()
+        .all(|station| station.has_constant_service() && !station.is_limited());
+    let (times, sizes) = (
+        trace.times(),
+        trace.sizes().map_or(&[][..], |(_, sizes)| sizes),
+    );
     let stride = times.len().div_ceil(SAMPLED_WAITS);
-    let mut samples: Vec<Vec<f32>> = stations.iter().map(|_| Vec::with_capacity(times.len() / stride + 1)).collect();
+    let mut samples: Vec<Vec<f32>> = stations
+        .iter()
+        .map(|_| Vec::with_capacity(times.len() / stride + 1))
+        .collect();
     let (mut index, mut turn) = (0, 0_u32);
     loop {
-        samples.iter_mut().zip(state.backlog).for_each(|(samples, wait)| samples.push(wait as f32));
+        samples
+            .iter_mut()
+            .zip(state.backlog)
+            .for_each(|(samples, wait)| samples.push(wait as f32));
         if index == times.len() - 1 {
             break;
         }
         // Uneven strides, so that a periodic trace is not sampled at one point of its period.
         turn = turn.wrapping_add(0x9e37_79b9);
-        let next = (index + 1 + ((u64::from(turn) * (2 * stride as u64 - 1)) >> 32) as usize).min(times.len() - 1);
+        let next = (index + 1 + ((u64::from(turn) * (2 * stride as u64 - 1)) >> 32) as usize)
+            .min(times.len() - 1);
         match is_plain {
             true => state.run::<true>(&times[index..=next], &[]),
             false => state.run::<false>(&times[index..=next], sizes.get(index..).unwrap_or(&[])),
@@ -98,7 +144,16 @@ fn sweep_lanes(trace: &Trace, stations: &[Station]) -> Vec<Sketch> {
             upper = &mut std::mem::take(&mut upper)[rank..];
             f64::from(upper[0]) / unit
         });
-        Sketch { mean: state.waited[lane] / (count - state.lost[lane]).max(1.0) / unit, quantiles, loss: state.lost[lane] / count }
+        Sketch {
+            mean: state.waited[lane] / (count - state.lost[lane]).max(1.0) / unit,
+            quantiles,
+            loss: state.lost[lane] / count,
+        }
     };
-    stations.iter().zip(samples).enumerate().map(sketch).collect()
+    stations
+        .iter()
+        .zip(samples)
+        .enumerate()
+        .map(sketch)
+        .collect()
 }

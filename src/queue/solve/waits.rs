@@ -88,11 +88,15 @@ impl<L: Levels> Waits<L> {
     }
 
     pub fn sketch(&self) -> Sketch {
-Sketch { mean: self.mean(Delay::Wait) / self.mean_service,
-quantiles: SKETCHED_TAILS.map(|tail| self.exceeded_with(Delay::Wait, tail) / self.mean_service), loss: self.loss() }
-}
+        Sketch {
+            mean: self.mean(Delay::Wait) / self.mean_service,
+            quantiles: SKETCHED_TAILS
+                .map(|tail| self.exceeded_with(Delay::Wait, tail) / self.mean_service),
+            loss: self.loss(),
+        }
+    }
 
-pub fn loss(&self) -> f64 {
+    pub fn loss(&self) -> f64 {
         let lost: f64 = self.groups.iter().map(|(_, levels)| levels.lost()).sum();
         lost / (lost + self.admitted)
     }

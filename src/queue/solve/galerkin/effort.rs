@@ -43,7 +43,12 @@ impl Effort {
             dense,
             departures_dense: if states <= 4 { 256 } else { 32 },
             restart_rate: 1e-13,
-            refinement: Refinement { resolved_tail: 1e-10, roughness, most_elements, rounds },
+            refinement: Refinement {
+                resolved_tail: 1e-10,
+                roughness,
+                most_elements,
+                rounds,
+            },
         };
         let coarse = Self {
             terms: terms[0],
@@ -57,8 +62,19 @@ impl Effort {
 
     /// For a few percent.
     pub fn sketch(terms: usize) -> Self {
-        let refinement = Refinement { resolved_tail: 1e-4, roughness: 1.0, most_elements: 32, rounds: 0 };
-        Self { terms, dense: 8, departures_dense: 8, restart_rate: 1e-13, refinement }
+        let refinement = Refinement {
+            resolved_tail: 1e-4,
+            roughness: 1.0,
+            most_elements: 32,
+            rounds: 0,
+        };
+        Self {
+            terms,
+            dense: 8,
+            departures_dense: 8,
+            restart_rate: 1e-13,
+            refinement,
+        }
     }
 
     pub fn lattice(&self, flow: &Flow) -> Lattice {

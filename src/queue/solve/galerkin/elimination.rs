@@ -46,19 +46,35 @@ impl Elimination {
             let start = offsets[projection.rows[top].targets.start];
             let (below, size) = (offsets[top] - start, row.nrows());
             let stay = inverse(&-row.columns(below, size))?;
-            for source in (0..top).rev().take_while(|&source| projection.rows[source].targets.end > top) {
+            for source in (0..top)
+                .rev()
+                .take_while(|&source| projection.rows[source].targets.end > top)
+            {
                 let origin = offsets[projection.rows[source].targets.start];
                 let lower = rows[source].get_or_insert_with(|| expand(source));
                 let gain = lower.columns(offsets[top] - origin, size) * &stay;
-                lower.columns_mut(start - origin, below).gemm(1.0, &gain, &row.columns(0, below), 1.0);
+                lower.columns_mut(start - origin, below).gemm(
+                    1.0,
+                    &gain,
+                    &row.columns(0, below),
+                    1.0,
+                );
                 gains[top].push((source, gain));
             }
             kept[top] = keep_rows.then(|| (stay, row.columns(0, below).into_owned()));
         }
         let last = rows[0].take().unwrap_or_else(|| expand(0));
         let last = -last.columns(0, last.nrows());
-        let ground = last.add_scalar(last.amax().max(1e-6) / last.nrows() as f64).lu().try_inverse()?;
-        Some(Self { offsets, gains, ground, kept })
+        let ground = last
+            .add_scalar(last.amax().max(1e-6) / last.nrows() as f64)
+            .lu()
+            .try_inverse()?;
+        Some(Self {
+            offsets,
+            gains,
+            ground,
+            kept,
+        })
     }
 
     pub fn unknowns_of(&self, element: usize) -> Range<usize> {
@@ -68,11 +84,15 @@ impl Elimination {
     /// The stationary vector, up to a factor.
     pub fn stationary(&self) -> DVector<f64> {
         let mut solution = DVector::zeros(self.offsets[self.gains.len()]);
-        solution.rows_range_mut(self.unknowns_of(0)).copy_from(&self.ground.row_sum_tr());
+        solution
+            .rows_range_mut(self.unknowns_of(0))
+            .copy_from(&self.ground.row_sum_tr());
         for (element, gains) in self.gains.iter().enumerate() {
             for (source, gain) in gains {
                 let gained = gain.tr_mul(&solution.rows_range(self.unknowns_of(*source)));
-                solution.rows_range_mut(self.unknowns_of(element)).axpy(1.0, &gained, 1.0);
+                solution
+                    .rows_range_mut(self.unknowns_of(element))
+                    .axpy(1.0, &gained, 1.0);
             }
         }
         solution
@@ -84,13 +104,18 @@ impl Elimination {
         for (element, gains) in self.gains.iter().enumerate().rev() {
             let above = rewards.rows_range(self.unknowns_of(element)).into_owned();
             for (source, gain) in gains {
-                rewards.rows_range_mut(self.unknowns_of(*source)).gemm(1.0, gain, &above, 1.0);
+                rewards
+                    .rows_range_mut(self.unknowns_of(*source))
+                    .gemm(1.0, gain, &above, 1.0);
             }
         }
         for (element, kept) in self.kept.iter().enumerate() {
             let own = self.unknowns_of(element);
             let values = match kept {
-                Some((stay, down)) => stay * (rewards.rows_range(own.clone()) + down * rewards.rows(own.start - down.ncols(), down.ncols())),
+                Some((stay, down)) => {
+                    stay * (rewards.rows_range(own.clone())
+                        + down * rewards.rows(own.start - down.ncols(), down.ncols()))
+                }
                 None => &self.ground * rewards.rows_range(own.clone()),
             };
             rewards.rows_range_mut(own).copy_from(&values);
@@ -100,9 +125,17 @@ impl Elimination {
 }
 
 /// One element's rows of the generator, over the elements that it reaches.
-fn expand(projection: &Projection, phases: Phases, offsets: &[usize], source: usize) -> DMatrix<f64> {
+fn expand(
+    projection: &Projection,
+    phases: Phases,
+    offsets: &[usize],
+    source: usize,
+) -> DMatrix<f64> {
     let count = phases.generator.nrows();
-    let (targets, terms) = (projection.rows[source].targets.clone(), projection.elements[source].terms);
+    let (targets, terms) = (
+        projection.rows[source].targets.clone(),
+        projection.elements[source].terms,
+    );
     let origin = offsets[targets.start];
     let mut row = DMatrix::zeros(terms * count, offsets[targets.end] - origin);
     for target in targets {
@@ -113,8 +146,14 @@ fn expand(projection: &Projection, phases: Phases, offsets: &[usize], source: us
                 if (source, from) == (target, to) {
                     block.copy_from(phases.generator);
                 }
-                for (moves, overlap) in phases.moves.iter().zip(projection.entry(source, from, target, to)) {
-                    moves.iter().for_each(|one| block[(one.from, one.to)] += overlap * one.rate);
+                for (moves, overlap) in phases
+                    .moves
+                    .iter()
+                    .zip(projection.entry(source, from, target, to))
+                {
+                    moves
+                        .iter()
+                        .for_each(|one| block[(one.from, one.to)] += overlap * one.rate);
                 }
             }
         }

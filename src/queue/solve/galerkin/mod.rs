@@ -24,7 +24,12 @@ use effort::Effort;
 use estimate::Estimate;
 use problem::{Problem, SINGULAR};
 
-pub(super) fn solve(flow: &Flow, station: &Station, extras: &Extras, progress: Progress) -> Result<QueueResult, QueueError> {
+pub(super) fn solve(
+    flow: &Flow,
+    station: &Station,
+    extras: &Extras,
+    progress: Progress,
+) -> Result<QueueResult, QueueError> {
     let [coarse, fine] = Effort::pair(flow, station.is_memoryless());
     let coarse = Problem::new(flow, station, coarse)?;
     let (mesh, rough) = coarse.refine(coarse.first_mesh()?)?;
@@ -32,29 +37,64 @@ pub(super) fn solve(flow: &Flow, station: &Station, extras: &Extras, progress: P
 
     let fine = Problem::new(flow, station, fine)?;
     let (lattice, is_walled) = (fine.walk.lattice, coarse.is_walled(&mesh));
-    let mesh = mesh.rescaled((coarse.walk.lattice.slot / lattice.slot).round() as i64, fine.walk.limit.filter(|_| is_walled));
+    let mesh = mesh.rescaled(
+        (coarse.walk.lattice.slot / lattice.slot).round() as i64,
+        fine.walk.limit.filter(|_| is_walled),
+    );
     let solution = fine.solve(&mesh)?;
     let (cut_off, dense) = (mesh.top() as f64 * lattice.slot, lattice.dense as f64);
     let estimate = Estimate {
         fine: solution.waits(&fine),
         coarse: rough.waits(&coarse),
-        least_error: if lattice.exact { 1e-9 } else { 0.25 / (dense * dense) },
+        least_error: if lattice.exact {
+            1e-9
+        } else {
+            0.25 / (dense * dense)
+        },
         // The tail bound at the cut-off, with room for phases that see more than their share.
-        cut_off_tail: if is_walled { 0.0 } else { 1e4 * fine.effort.refinement.resolved_tail.powi(2) },
+        cut_off_tail: if is_walled {
+            0.0
+        } else {
+            1e4 * fine.effort.refinement.resolved_tail.powi(2)
+        },
         cut_off,
-        resolution: if lattice.exact { 0.0 } else { 0.5 * flow.mean_service / dense },
+        resolution: if lattice.exact {
+            0.0
+        } else {
+            0.5 * flow.mean_service / dense
+        },
     };
-    if [&estimate.fine, &estimate.coarse].iter().any(|waits| !waits.mean(Delay::Sojourn).is_finite()) {
+    if [&estimate.fine, &estimate.coarse]
+        .iter()
+        .any(|waits| !waits.mean(Delay::Sojourn).is_finite())
+    {
         return unsolvable(SINGULAR);
     }
-    let how = How::Galerkin { slot: lattice.slot, cut_off, unknowns: solution.coefficients.len() };
-    Ok(QueueResult::collect(&estimate, station, extras, ErrorKind::Estimate, how))
+    let how = How::Galerkin {
+        slot: lattice.slot,
+        cut_off,
+        unknowns: solution.coefficients.len(),
+    };
+    Ok(QueueResult::collect(
+        &estimate,
+        station,
+        extras,
+        ErrorKind::Estimate,
+        how,
+    ))
 }
 
 /// One rough solution, several times quicker than [`solve`]. Losses below 10⁻⁸ may come out as 0.
 pub fn sketch(model: &Model, queue: &Queue) -> Result<Sketch, QueueError> {
     let station = Station::for_model(queue, model)?;
     let terms = if model.state_count() > 16 { 3 } else { 4 };
-    let problem = Problem::new(&Flow::new(model, &station)?, &station, Effort::sketch(terms))?;
-    Ok(problem.solve(&problem.first_mesh()?)?.waits(&problem).sketch())
+    let problem = Problem::new(
+        &Flow::new(model, &station)?,
+        &station,
+        Effort::sketch(terms),
+    )?;
+    Ok(problem
+        .solve(&problem.first_mesh()?)?
+        .waits(&problem)
+        .sketch())
 }

@@ -13,12 +13,12 @@ use super::solution::Solution;
 use crate::model::Model;
 use crate::queue::result::Delay;
 use crate::queue::solve::flow::{Flow, Move, generator_of, moves};
-use crate::queue::solve::walk::HIGHEST_LEVEL;
 use crate::queue::solve::unsolvable;
+use crate::queue::solve::walk::HIGHEST_LEVEL;
 use crate::queue::{Queue, QueueError, Sketch, Station};
 
 /// Levels reach this many times the longest wait expected.
-const HEADROOM: f64 = 128.0;
+const HEADROOM: f64 = 24.0;
 
 pub struct Probe {
     problem: Problem,
@@ -39,20 +39,36 @@ impl Probe {
         }
         let slots = |services: f64| (services * problem.slots_per_service()) as i64;
         let [common, rare, rarest] = expected.quantiles;
-        let grading = Grading { narrowest: slots(0.5).max(2), widest: HIGHEST_LEVEL, matters_up_to: HIGHEST_LEVEL };
+        let narrowest = slots(0.5).max(2);
+        let grading = |widest, matters_up_to| Grading {
+            narrowest,
+            widest,
+            matters_up_to,
+        };
         let mesh = match problem.walk.limit {
-            Some(limit) => problem.mesh(limit, grading),
+            Some(limit) => problem.mesh(limit, grading(HIGHEST_LEVEL, HIGHEST_LEVEL)),
             None => {
                 let top = slots(HEADROOM * rarest.max(1.0)).max(2 * problem.walk.reach());
                 let marks = [common, 0.75 * rare, rare, 1.33 * rare, rarest];
-                problem.mesh(top, grading).with_edges(marks.map(|wait| slots(wait) + 1))
+                // A steep tail rings on elements much wider than its own scale, which ruins the mean.
+                problem
+                    .mesh(top, grading(slots(0.6 * rarest), slots(4.0 * rarest)))
+                    .with_edges(marks.map(|wait| slots(wait) + 1))
             }
         };
-        Ok(Self { projection: Projection::new(&problem.walk, mesh.elements(2)), problem })
+        Ok(Self {
+            projection: Projection::new(&problem.walk, mesh.elements(2)),
+            problem,
+        })
     }
 
     pub fn sketch(&self, transitions: &DMatrix<f64>) -> Option<Sketch> {
-        Some(self.solve(transitions, false)?.1.waits(&self.problem).sketch())
+        Some(
+            self.solve(transitions, false)?
+                .1
+                .waits(&self.problem)
+                .sketch(),
+        )
     }
 
     /// With a limited buffer the one slope is the loss's; otherwise they are the mean's and each
@@ -61,7 +77,11 @@ impl Probe {
         let (elimination, solution) = self.solve(transitions, true)?;
         let waits = solution.waits(&self.problem);
         let sketch = waits.sketch();
-        let (walk, phases, per_service) = (&self.problem.walk, transitions.nrows(), self.problem.slots_per_service());
+        let (walk, phases, per_service) = (
+            &self.problem.walk,
+            transitions.nrows(),
+            self.problem.slots_per_service(),
+        );
         let everywhere = DMatrix::repeat(phases, 1, 1.0);
         let mut rewards = Vec::new();
         if walk.limit.is_some() {
@@ -74,25 +94,48 @@ impl Probe {
             for quantile in sketch.quantiles {
                 // A quantile moves by the change in the tail there, over the density.
                 let [before, after] = [0.85 * quantile, 1.15 * quantile + 0.05];
-                let exceeding = |services: f64| waits.exceeding(Delay::Wait, services * self.problem.flow.mean_service);
+                let exceeding = |services: f64| {
+                    waits.exceeding(Delay::Wait, services * self.problem.flow.mean_service)
+                };
                 let density = (exceeding(before) - exceeding(after)) / (after - before);
-                let scale = if quantile > 0.0 && density > 0.0 { density.recip() } else { 0.0 };
-                rewards.push(&everywhere * self.sums_above((quantile * per_service) as i64, 0) * scale);
+                let scale = if quantile > 0.0 && density > 0.0 {
+                    density.recip()
+                } else {
+                    0.0
+                };
+                rewards.push(
+                    &everywhere * self.sums_above((quantile * per_service) as i64, 0) * scale,
+                );
             }
         }
         let total = &everywhere * self.sums_above(-1, 0);
-        let stationary = DMatrix::from_column_slice(phases, total.ncols(), solution.coefficients.as_slice());
-        let centred = rewards.iter().flat_map(|reward| Vec::from((reward - &total * reward.dot(&stationary)).data));
-        let values = elimination.values(DMatrix::from_iterator(total.len(), rewards.len(), centred));
+        let stationary =
+            DMatrix::from_column_slice(phases, total.ncols(), solution.coefficients.as_slice());
+        let centred = rewards
+            .iter()
+            .flat_map(|reward| Vec::from((reward - &total * reward.dot(&stationary)).data));
+        let values =
+            elimination.values(DMatrix::from_iterator(total.len(), rewards.len(), centred));
         let stepped = self.stepped(&stationary);
-        let slope = |values: &[f64]| &stepped * DMatrix::from_row_slice(total.ncols(), phases, values);
-        Some((sketch, values.as_slice().chunks(total.len()).map(slope).collect()))
+        let slope =
+            |values: &[f64]| &stepped * DMatrix::from_row_slice(total.ncols(), phases, values);
+        Some((
+            sketch,
+            values.as_slice().chunks(total.len()).map(slope).collect(),
+        ))
     }
 
-    fn solve(&self, transitions: &DMatrix<f64>, keep_rows: bool) -> Option<(Elimination, Solution)> {
+    fn solve(
+        &self,
+        transitions: &DMatrix<f64>,
+        keep_rows: bool,
+    ) -> Option<(Elimination, Solution)> {
         let from_phase = |from: usize| moves(from, transitions.row(from).iter().copied()).collect();
         let moves: Vec<Vec<Move>> = (0..transitions.nrows()).map(from_phase).collect();
-        let phases = Phases { moves: &moves, generator: &generator_of(transitions.clone()) };
+        let phases = Phases {
+            moves: &moves,
+            generator: &generator_of(transitions.clone()),
+        };
         let elimination = Elimination::new(&self.projection, phases, keep_rows)?;
         let solution = Solution::new(&self.projection.elements, &elimination)?;
         Some((elimination, solution))
@@ -101,8 +144,14 @@ impl Probe {
     /// A row with each polynomial's sum over the levels above `level`, times the level if `power` is 1.
     fn sums_above(&self, level: i64, power: usize) -> DMatrix<f64> {
         let sums = self.projection.elements.iter().flat_map(|element| {
-            let part = element.run.meet(Run { first: level + 1, last: i64::MAX });
-            part.map(|part| element.sums(part)[power]).unwrap_or_default().into_iter().take(element.terms)
+            let part = element.run.meet(Run {
+                first: level + 1,
+                last: i64::MAX,
+            });
+            part.map(|part| element.sums(part)[power])
+                .unwrap_or_default()
+                .into_iter()
+                .take(element.terms)
         });
         let sums: Vec<f64> = sums.collect();
         DMatrix::from_vec(1, sums.len(), sums)
@@ -111,13 +160,26 @@ impl Probe {
     /// Each phase's levels (a row) after its step, before the phase moves.
     fn stepped(&self, stationary: &DMatrix<f64>) -> DMatrix<f64> {
         let elements = &self.projection.elements;
-        let starts: Vec<usize> = elements.iter().scan(0, |next, element| Some(std::mem::replace(next, *next + element.terms))).collect();
+        let starts: Vec<usize> = elements
+            .iter()
+            .scan(0, |next, element| {
+                Some(std::mem::replace(next, *next + element.terms))
+            })
+            .collect();
         let mut stepped = stationary.clone();
         for (source, row) in self.projection.rows.iter().enumerate() {
             for target in row.targets.clone() {
-                for (from, to) in (0..elements[source].terms).flat_map(|from| (0..elements[target].terms).map(move |to| (from, to))) {
-                    for (phase, overlap) in self.projection.entry(source, from, target, to).iter().enumerate() {
-                        stepped[(phase, starts[target] + to)] += overlap * stationary[(phase, starts[source] + from)];
+                for (from, to) in (0..elements[source].terms)
+                    .flat_map(|from| (0..elements[target].terms).map(move |to| (from, to)))
+                {
+                    for (phase, overlap) in self
+                        .projection
+                        .entry(source, from, target, to)
+                        .iter()
+                        .enumerate()
+                    {
+                        stepped[(phase, starts[target] + to)] +=
+                            overlap * stationary[(phase, starts[source] + from)];
                     }
                 }
             }
@@ -135,7 +197,13 @@ mod tests {
 
     #[test]
     fn slopes_match_finite_differences() {
-        let gaps = [Law::Exponential { mean: 0.4 }, Law::Gamma { shape: 2.0, mean: 2.0 }];
+        let gaps = [
+            Law::Exponential { mean: 0.4 },
+            Law::Gamma {
+                shape: 2.0,
+                mean: 2.0,
+            },
+        ];
         let ssmp = Ssmp::two_state(0.6, 0.95, gaps, None).unwrap();
         let (transitions, model) = (ssmp.transitions().clone(), Model::from(ssmp));
         let change = DMatrix::from_row_slice(2, 2, &[-1e-6, 1e-6, 3e-6, -3e-6]);

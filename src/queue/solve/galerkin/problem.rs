@@ -38,9 +38,17 @@ impl Problem {
         let flow = match (station.is_memoryless(), station.job_limit) {
             (true, limit) => flow.counting_jobs(limit, effort.departures_dense)?,
             (false, None) => flow.clone(),
-            _ => return unsolvable("the solver takes room in jobs only with constant service, or with exponential service and no other limit"),
+            _ => {
+                return unsolvable(
+                    "the solver takes room in jobs only with constant service, or with exponential service and no other limit",
+                );
+            }
         };
-        Ok(Self { walk: Walk::new(&flow, effort.lattice(&flow), HIGHEST_LEVEL)?, flow, effort })
+        Ok(Self {
+            walk: Walk::new(&flow, effort.lattice(&flow), HIGHEST_LEVEL)?,
+            flow,
+            effort,
+        })
     }
 
     pub fn slots_per_service(&self) -> f64 {
@@ -56,7 +64,8 @@ impl Problem {
     pub fn first_mesh(&self) -> Result<Mesh, QueueError> {
         let Self { flow, walk, effort } = self;
         let decay = Decay::of(flow, walk);
-        let level_at = |probability| decay.map_or(f64::INFINITY, |decay| decay.level_at(probability));
+        let level_at =
+            |probability| decay.map_or(f64::INFINITY, |decay| decay.level_at(probability));
         let resolved_tail = effort.refinement.resolved_tail;
         let cut_off = level_at(resolved_tail * resolved_tail).max(1.0) + walk.reach() as f64;
         let wall = walk.limit.filter(|&limit| limit as f64 <= cut_off);
@@ -67,13 +76,21 @@ impl Problem {
         let grading = Grading {
             narrowest,
             // An element may span a fall by e³. Rounding keeps edges on whole service times.
-            widest: decay.map_or(HIGHEST_LEVEL, |decay| (3.0 / decay.rate) as i64 / narrowest * narrowest),
-            matters_up_to: if wall.is_some() { HIGHEST_LEVEL } else { level_at(resolved_tail / 10.0) as i64 },
+            widest: decay.map_or(HIGHEST_LEVEL, |decay| {
+                (3.0 / decay.rate) as i64 / narrowest * narrowest
+            }),
+            matters_up_to: if wall.is_some() {
+                HIGHEST_LEVEL
+            } else {
+                level_at(resolved_tail / 10.0) as i64
+            },
         };
         let mesh = self.mesh(wall.unwrap_or(cut_off as i64), grading);
         match mesh.len() <= 4 * effort.refinement.most_elements {
             true => Ok(mesh),
-            false => unsolvable("the waits spread over too many scales for the solver's memory limit"),
+            false => {
+                unsolvable("the waits spread over too many scales for the solver's memory limit")
+            }
         }
     }
 
@@ -89,9 +106,15 @@ impl Problem {
     /// Splits the roughest elements until none is rough or the effort is spent.
     pub fn refine(&self, mut mesh: Mesh) -> Result<(Mesh, Solution), QueueError> {
         let (lattice, refinement) = (self.walk.lattice, self.effort.refinement);
-        let floor = refinement.resolved_tail.powi(if self.is_walled(&mesh) { 2 } else { 1 });
+        let floor = refinement
+            .resolved_tail
+            .powi(if self.is_walled(&mesh) { 2 } else { 1 });
         // Narrower elements there would resolve the grid of rounded steps, not the queue.
-        let is_at_grid = |run: Run| !lattice.exact && run.first <= self.walk.reach() && run.length() <= 16.0 * run.last as f64 / lattice.dense as f64;
+        let is_at_grid = |run: Run| {
+            !lattice.exact
+                && run.first <= self.walk.reach()
+                && run.length() <= 16.0 * run.last as f64 / lattice.dense as f64
+        };
         let mut rounds = 0..refinement.rounds;
         loop {
             let solution = self.solve(&mesh)?;
@@ -102,17 +125,33 @@ impl Problem {
             if rough.is_empty() || rounds.next().is_none() {
                 return Ok((mesh, solution));
             }
-            mesh = mesh.with_edges(rough.into_iter().map(|(run, _)| (run.first + run.last + 1) / 2));
+            mesh = mesh.with_edges(
+                rough
+                    .into_iter()
+                    .map(|(run, _)| (run.first + run.last + 1) / 2),
+            );
         }
     }
 
     pub fn solve(&self, mesh: &Mesh) -> Result<Solution, QueueError> {
         let projection = Projection::new(&self.walk, mesh.elements(self.effort.terms));
         let count = self.flow.states.len();
-        let restart = if self.flow.may_never_empty { self.effort.restart_rate } else { 0.0 };
+        let restart = if self.flow.may_never_empty {
+            self.effort.restart_rate
+        } else {
+            0.0
+        };
         let generator = &self.flow.generator - DMatrix::identity(count, count) * restart;
-        let elimination = Elimination::new(&projection, Phases { moves: &self.walk.moves, generator: &generator }, false);
-        let solution = elimination.and_then(|elimination| Solution::new(&projection.elements, &elimination));
+        let elimination = Elimination::new(
+            &projection,
+            Phases {
+                moves: &self.walk.moves,
+                generator: &generator,
+            },
+            false,
+        );
+        let solution =
+            elimination.and_then(|elimination| Solution::new(&projection.elements, &elimination));
         solution.map_or_else(|| unsolvable(SINGULAR), Ok)
     }
 }

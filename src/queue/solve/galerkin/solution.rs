@@ -22,9 +22,17 @@ impl Solution {
     /// None if rounding has overwhelmed it.
     pub fn new(elements: &[Basis], elimination: &Elimination) -> Option<Self> {
         let phases = elimination.unknowns_of(0).len();
-        let mut solution = Self { elements: elements.into(), phases, coefficients: elimination.stationary() };
+        let mut solution = Self {
+            elements: elements.into(),
+            phases,
+            coefficients: elimination.stationary(),
+        };
         solution.coefficients /= solution.levels().admitted_above(-1);
-        solution.coefficients.iter().all(|value| value.is_finite()).then_some(solution)
+        solution
+            .coefficients
+            .iter()
+            .all(|value| value.is_finite())
+            .then_some(solution)
     }
 
     /// Over all phases.
@@ -33,11 +41,24 @@ impl Solution {
     }
 
     fn profile(&self, rates: &DVector<f64>, admitted_up_to: i64) -> Profile {
-        Profile::new(self.elements.clone(), &self.coefficients, rates, admitted_up_to)
+        Profile::new(
+            self.elements.clone(),
+            &self.coefficients,
+            rates,
+            admitted_up_to,
+        )
     }
 
     pub fn waits(&self, Problem { flow, walk, .. }: &Problem) -> Waits<Profile> {
-        let groups = walk.services.iter().map(|service| (service.slots, self.profile(&walk.arrivals_of(service, self.phases), service.admitted_up_to)));
+        let groups = walk.services.iter().map(|service| {
+            (
+                service.slots,
+                self.profile(
+                    &walk.arrivals_of(service, self.phases),
+                    service.admitted_up_to,
+                ),
+            )
+        });
         Waits::new(flow, walk.lattice.slot, groups.collect())
     }
 }

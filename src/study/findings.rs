@@ -1,15 +1,19 @@
 //! What has been worked out about one traffic, kept so that a change redoes only what it touches.
+//! Each part is None until it has been worked out.
 
 use std::sync::Arc;
 
+use super::Study;
 use super::curves::Curve;
-use super::view::Chart;
-use crate::fit::Method;
+use super::losses::LossCurve;
+use super::sizing::{Case, Sized};
+use super::trust::Holdout;
+use super::view::{Chart, Section};
+use crate::fit::{Judge, Method, Standing};
 use crate::model::Model;
 use crate::queue::{QueueError, QueueResult};
 use crate::stats::Measurements;
 
-/// None until it has been worked out.
 pub(super) type Outcome<T> = Option<Result<T, QueueError>>;
 
 pub(super) struct Findings {
@@ -18,7 +22,16 @@ pub(super) struct Findings {
     pub timeline: Chart,
     pub curves: Vec<Curve>,
     pub candidates: Vec<Candidate>,
+    pub judge: Outcome<Judge>,
+    /// An index into `candidates`.
+    pub recommended: Option<usize>,
+    pub holdout: Option<Result<Holdout, String>>,
+    pub further: Option<Section>,
     pub replay: Outcome<QueueResult>,
+    pub replay_losses: Option<LossCurve>,
+    /// The study's queue under more traffic.
+    pub grown: Vec<(Case, Result<QueueResult, String>)>,
+    pub sized: Vec<(Case, Result<Sized, String>)>,
 }
 
 pub(super) struct Candidate {
@@ -26,7 +39,9 @@ pub(super) struct Candidate {
     pub method: Option<Method>,
     /// Or why the method does not apply.
     pub fitted: Option<Result<Fitted, String>>,
+    pub standing: Outcome<Standing>,
     pub result: Outcome<QueueResult>,
+    pub losses: Option<LossCurve>,
 }
 
 pub(super) struct Fitted {
@@ -45,6 +60,16 @@ impl Fitted {
 }
 
 impl Candidate {
+    pub fn new(method: Option<Method>, fitted: Option<Fitted>) -> Self {
+        Self {
+            method,
+            fitted: fitted.map(Ok),
+            standing: None,
+            result: None,
+            losses: None,
+        }
+    }
+
     pub fn key(&self) -> &'static str {
         self.method.map_or("model", Method::key)
     }
@@ -57,6 +82,14 @@ impl Candidate {
         self.fitted.as_ref()?.as_ref().ok()
     }
 
+    pub fn model(&self) -> Option<&Model> {
+        self.fit().map(|fitted| &fitted.model)
+    }
+
+    pub fn assessed(&self) -> Option<&Standing> {
+        self.standing.as_ref()?.as_ref().ok()
+    }
+
     pub fn solved(&self) -> Option<&QueueResult> {
         self.result.as_ref()?.as_ref().ok()
     }
@@ -64,6 +97,9 @@ impl Candidate {
     pub fn refusal(&self) -> Option<String> {
         match (&self.fitted, &self.result) {
             (Some(Err(reason)), _) => Some(reason.clone()),
+            (_, Some(Err(QueueError::NoBytes | QueueError::NoDurations))) => {
+                Some("this kind of model has no job sizes".to_owned())
+            }
             (_, Some(Err(error))) => Some(error.to_string()),
             _ => None,
         }
@@ -71,14 +107,73 @@ impl Candidate {
 }
 
 impl Findings {
+    pub fn new(
+        measurements: Arc<Measurements>,
+        timeline: Chart,
+        curves: Vec<Curve>,
+        candidates: Vec<Candidate>,
+    ) -> Self {
+        Self {
+            recommended: candidates
+                .iter()
+                .position(|candidate| candidate.method.is_none()),
+            measurements,
+            timeline,
+            curves,
+            candidates,
+            judge: None,
+            holdout: None,
+            further: None,
+            replay: None,
+            replay_losses: None,
+            grown: Vec::new(),
+            sized: Vec::new(),
+        }
+    }
+
+    /// Forgets what depends on the ways in which two studies of the same traffic differ.
+    pub fn forget_changed(&mut self, old: &Study, new: &Study) {
+        if (&old.queue, old.solver) != (&new.queue, new.solver) {
+            self.replay = None;
+            self.candidates
+                .iter_mut()
+                .for_each(|candidate| candidate.result = None);
+        }
+        if (&old.queue.service, old.queue.servers) != (&new.queue.service, new.queue.servers) {
+            self.replay_losses = None;
+            self.candidates
+                .iter_mut()
+                .for_each(|candidate| candidate.losses = None);
+        }
+        if (&old.queue, old.growth) != (&new.queue, new.growth) {
+            self.grown.clear();
+        }
+        if (&old.queue, old.growth, old.target) != (&new.queue, new.growth, new.target) {
+            self.sized.clear();
+        }
+    }
+
     pub fn replayed(&self) -> Option<&QueueResult> {
         self.replay.as_ref()?.as_ref().ok()
+    }
+
+    pub fn judge(&self) -> Option<&Judge> {
+        self.judge.as_ref()?.as_ref().ok()
+    }
+
+    pub fn trusted(&self) -> Option<&Candidate> {
+        self.candidates.get(self.recommended?)
     }
 
     pub fn has_trace(&self) -> bool {
         self.candidates
             .iter()
             .all(|candidate| candidate.method.is_some())
+    }
+
+    /// The name of the measured series.
+    pub fn label(&self) -> &str {
+        &self.timeline.series[0].label
     }
 
     /// Why the queue has no result for any model.
@@ -89,5 +184,30 @@ impl Findings {
             &self.candidates[0].result
         };
         first.as_ref()?.as_ref().err()
+    }
+
+    /// Those with a miss factor first, best first.
+    pub fn ranked(&self) -> Vec<&Candidate> {
+        let miss = |candidate: &Candidate| {
+            candidate
+                .assessed()
+                .map_or(f64::INFINITY, |standing| standing.miss.typical)
+        };
+        let mut ranked: Vec<&Candidate> = self.candidates.iter().collect();
+        ranked.sort_by(|a, b| miss(a).total_cmp(&miss(b)));
+        ranked
+    }
+
+    /// Whether a model's lines are drawn from the start. All twelve would hide each other.
+    pub fn is_featured(&self, key: &str) -> bool {
+        let usual = [
+            Method::Poisson,
+            Method::Renewal,
+            Method::Ding,
+            Method::Em,
+            Method::Multiscale,
+        ];
+        usual.iter().any(|method| method.key() == key)
+            || self.trusted().is_some_and(|trusted| trusted.key() == key)
     }
 }

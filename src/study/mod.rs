@@ -7,20 +7,30 @@ mod curves;
 mod examples;
 pub mod experiments;
 mod findings;
+mod losses;
+#[cfg(not(target_arch = "wasm32"))]
+mod pool;
 mod report;
 mod sections;
 mod session;
+mod sizing;
+mod tasks;
+mod trust;
 pub mod view;
 
 use serde::{Deserialize, Serialize};
 
 pub use examples::{Example, examples};
-pub use report::{ModelReport, Report, TraceReport};
+pub use report::{ModelReport, Report, SizingAnswers, SizingReport, TraceReport};
 pub use sections::{result_table, trace_table};
-pub use session::{Session, StudyError};
+pub use session::{Scope, Session, StudyError};
+pub use sizing::{Goal, Sized, Target, Unknown};
+pub use trust::Holdout;
 
+use crate::fit::FitOptions;
 use crate::model::Model;
 use crate::queue::{Queue, Solver};
+use experiments::Experiment;
 
 /// Links store this, so every field has a default and none may change its meaning.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -33,6 +43,31 @@ pub struct Study {
     pub queue: Queue,
     pub solver: Solver,
     pub seed: u64,
+    pub fit: FitOptions,
+    /// What to size the queue for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target: Option<Target>,
+    /// What if there were this many times the traffic?
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub growth: Option<f64>,
+}
+
+impl Study {
+    /// The queue is checked later, against its traffic, so that the rest is still shown if it fails.
+    fn check(&self) -> Result<(), StudyError> {
+        self.fit.check()?;
+        if let Some(value) = self
+            .growth
+            .filter(|growth| !(0.001..=1000.0).contains(growth))
+        {
+            return Err(StudyError::OutOfRange {
+                name: "the growth",
+                value,
+                expected: "from 0.001 to 1,000",
+            });
+        }
+        self.target.map_or(Ok(()), |target| target.goal.check())
+    }
 }
 
 /// Where the arrivals come from.
@@ -46,4 +81,6 @@ pub enum Source {
     Sample { model: Model, arrivals: usize },
     /// A model on its own: nothing is fitted or replayed.
     Model(Model),
+    /// One of the papers' experiments, which has its own traffic and queue.
+    Experiment(Experiment),
 }

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use super::experiments::ExperimentError;
 use super::findings::{Candidate, Findings, Fitted};
-use super::{ModelReport, Report, Source, Study, TraceReport, curves, sections};
-use crate::fit::{Method, fit};
+use super::tasks::{self, Task};
+use super::view::{Block, Section};
+use super::{Report, Source, Study, curves};
+use crate::fit::{Method, Refusal};
 use crate::model::Model;
 use crate::numeric::Progress;
 use crate::numeric::units::{format_count, format_time};
-use crate::queue::{Extras, replay, solve};
 use crate::stats::Measurements;
 use crate::trace::{ReadNotes, Reading, TraceError};
 
@@ -24,144 +26,153 @@ pub enum StudyError {
     SampleTooLong(usize),
     #[error("from {} to {}: {cause}", format_time(.range[0]), format_time(.range[1]))]
     Range { range: [f64; 2], cause: TraceError },
+    #[error("{name} is {value:?}, but must be {expected}")]
+    OutOfRange {
+        name: &'static str,
+        value: f64,
+        expected: &'static str,
+    },
     #[error(transparent)]
     Trace(#[from] TraceError),
+    #[error(transparent)]
+    FitOptions(#[from] Refusal),
+    #[error(transparent)]
+    Experiment(#[from] ExperimentError),
+}
+
+/// How much of a study is wanted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Scope {
+    /// The recommended model alone.
+    Model,
+    /// That, and the answers to the target.
+    Sizing,
+    #[default]
+    Everything,
 }
 
 #[derive(Default)]
 pub struct Session {
+    scope: Scope,
     trace: Option<(Arc<Measurements>, ReadNotes)>,
-    current: Option<(Study, Findings)>,
+    study: Study,
+    work: Work,
 }
 
-#[derive(Clone, Copy, Debug)]
-enum Task {
-    Replay,
-    Fit(usize),
-    Solve(usize),
+#[derive(Default)]
+enum Work {
+    #[default]
+    Nothing,
+    Traffic(Box<Findings>),
+    /// Its sections, once it has run.
+    Experiment(Option<Vec<Section>>),
 }
 
 impl Session {
+    pub fn new(scope: Scope) -> Self {
+        Self {
+            scope,
+            ..Self::default()
+        }
+    }
+
     /// Follow it with [`Self::set_study`].
     pub fn set_trace(&mut self, reading: Reading) {
+        self.work = Work::Nothing;
         self.trace = Some((Arc::new(Measurements::new(reading.trace)), reading.notes));
-        self.current = None;
     }
 
     /// Keeps whatever the change does not touch. After an error the previous study still stands.
     pub fn set_study(&mut self, study: Study) -> Result<(), StudyError> {
-        let same_traffic = |old: &Study| {
-            (&old.source, old.range, old.seed) == (&study.source, study.range, study.seed)
-        };
-        match &mut self.current {
-            Some((old, findings)) if same_traffic(old) => {
-                if (&old.queue, old.solver) != (&study.queue, study.solver) {
-                    findings.replay = None;
-                    findings
-                        .candidates
-                        .iter_mut()
-                        .for_each(|candidate| candidate.result = None);
-                }
-                *old = study;
-            }
-            _ => self.current = Some((study.clone(), self.measure(&study)?)),
+        study.check()?;
+        let old = &self.study;
+        let is_same = (&old.source, old.range, old.seed, old.fit)
+            == (&study.source, study.range, study.seed, study.fit);
+        match &mut self.work {
+            Work::Traffic(findings) if is_same => findings.forget_changed(old, &study),
+            Work::Experiment(_) if is_same => {}
+            _ => self.work = self.begin(&study)?,
         }
+        self.study = study;
         Ok(())
     }
 
     /// What [`Self::advance`] would do next, in a few words; None when the report is complete.
     pub fn stage(&self) -> Option<String> {
-        let (_, findings) = self.current.as_ref()?;
-        Some(match next_task(findings)? {
-            Task::Replay => "Replaying the trace".to_owned(),
-            Task::Fit(index) => format!("Fitting: {}", findings.candidates[index].title()),
-            Task::Solve(index) => {
-                format!("Solving the queue: {}", findings.candidates[index].title())
-            }
-        })
+        match &self.work {
+            Work::Traffic(findings) => Some(self.ready().first()?.describe(findings)),
+            Work::Experiment(None) => Some("Running the experiment".to_owned()),
+            _ => None,
+        }
     }
 
     /// Does one step. `progress` is that of the step.
     pub fn advance(&mut self, progress: Progress) {
-        let Some((study, findings)) = &mut self.current else {
-            return;
-        };
-        let extras = Extras::default();
-        match next_task(findings) {
-            Some(Task::Replay) => {
-                findings.replay = Some(replay(
-                    findings.measurements.trace(),
-                    &study.queue,
-                    &extras,
-                    study.seed,
-                ))
+        let next = self.ready().first().copied();
+        match (&mut self.work, &self.study.source) {
+            (Work::Traffic(findings), _) => {
+                if let Some(record) =
+                    next.and_then(|task| task.perform(&self.study, findings, progress))
+                {
+                    record(findings);
+                }
             }
-            Some(Task::Fit(index)) => {
-                let candidate = &mut findings.candidates[index];
-                candidate.fitted = candidate.method.map(|method| {
-                    let model = fit(method, &findings.measurements, progress)
-                        .map_err(|refusal| refusal.0)?;
-                    Ok(Fitted::new(model, &findings.curves))
-                });
-            }
-            Some(Task::Solve(index)) => {
-                let candidate = &mut findings.candidates[index];
-                let solve = |fitted: &Fitted| {
-                    solve(
-                        &fitted.model,
-                        &study.queue,
-                        &extras,
-                        study.solver,
-                        study.seed,
-                        progress,
-                    )
+            (Work::Experiment(sections @ None), Source::Experiment(experiment)) => {
+                let refused = |error| {
+                    vec![Section::new(
+                        "experiment",
+                        "The experiment",
+                        vec![Block::Warning(super::sections::sentence(error))],
+                    )]
                 };
-                candidate.result = candidate.fit().map(solve);
+                *sections = Some(
+                    experiment
+                        .run(self.study.seed, progress)
+                        .unwrap_or_else(refused),
+                );
             }
-            None => {}
+            _ => {}
+        }
+    }
+
+    /// Does all that is left on so many threads, telling `on_stage` each step's name and progress.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub fn finish(&mut self, threads: usize, on_stage: &(dyn Fn(&str, f64) + Sync)) {
+        if let Work::Traffic(findings) = &mut self.work {
+            super::pool::finish(&self.study, findings, self.scope, threads, on_stage);
+        }
+        while let Some(stage) = self.stage() {
+            self.advance(&|share| on_stage(&stage, share));
         }
     }
 
     /// Everything found so far. Cheap enough to call after every step.
     pub fn report(&self) -> Report {
-        let Some((study, findings)) = &self.current else {
-            return Report::default();
-        };
-        let notes = self
-            .trace
-            .as_ref()
-            .filter(|_| study.source == Source::Trace)
-            .map(|(_, notes)| notes.clone());
-        let trace = findings
-            .has_trace()
-            .then(|| TraceReport::new(*findings.measurements.summary(), notes));
-        let model_report = |candidate: &Candidate| ModelReport {
-            key: candidate.key().to_owned(),
-            title: candidate.title().to_owned(),
-            model: candidate.fit().map(|fitted| fitted.model.clone()),
-            result: candidate.solved().cloned(),
-            refusal: candidate.refusal(),
-        };
-        let richest = findings
-            .candidates
-            .iter()
-            .rfind(|candidate| candidate.fit().is_some());
-        Report {
-            answer: sections::answer(findings),
-            sections: sections::all(study, findings, trace.as_ref()),
-            warnings: trace
-                .as_ref()
-                .map(|trace| trace.warnings.clone())
-                .unwrap_or_default(),
-            trace,
-            queue_refusal: findings.queue_refusal().map(ToString::to_string),
-            replay: findings.replayed().cloned(),
-            models: findings.candidates.iter().map(model_report).collect(),
-            recommended: richest.map(|candidate| candidate.key().to_owned()),
+        match &self.work {
+            Work::Traffic(findings) => {
+                let notes = self
+                    .trace
+                    .as_ref()
+                    .filter(|_| self.study.source == Source::Trace)
+                    .map(|(_, notes)| notes);
+                Report::of(&self.study, findings, notes)
+            }
+            Work::Experiment(Some(sections)) => Report {
+                sections: sections.clone(),
+                ..Report::default()
+            },
+            _ => Report::default(),
         }
     }
 
-    fn measure(&self, study: &Study) -> Result<Findings, StudyError> {
+    fn ready(&self) -> Vec<Task> {
+        match &self.work {
+            Work::Traffic(findings) => tasks::ready(&self.study, findings, self.scope),
+            _ => Vec::new(),
+        }
+    }
+
+    fn begin(&self, study: &Study) -> Result<Work, StudyError> {
         let sample = |model: &Model, arrivals| match arrivals {
             ..=MOST_SAMPLE_ARRIVALS => Ok(Arc::new(Measurements::new(
                 model.generate(arrivals, study.seed)?,
@@ -175,6 +186,9 @@ impl Session {
             ),
             Source::Sample { model, arrivals } => (sample(model, *arrivals)?, "Trace"),
             Source::Model(model) => (sample(model, ILLUSTRATION_ARRIVALS)?, "Simulated sample"),
+            Source::Experiment(experiment) => {
+                return Ok(experiment.preset().map(|_| Work::Experiment(None))?);
+            }
         };
         let timeline = curves::timeline(&whole, label);
         let measurements = match study.range {
@@ -182,49 +196,24 @@ impl Session {
             None => whole,
         };
         let curves = curves::main_curves(&measurements, label);
-        let candidate = |method, fitted| Candidate {
-            method,
-            fitted,
-            result: None,
-        };
         let candidates = match &study.source {
-            Source::Model(model) => vec![candidate(
+            Source::Model(model) => vec![Candidate::new(
                 None,
-                Some(Ok(Fitted::new(model.clone(), &curves))),
+                Some(Fitted::new(model.clone(), &curves)),
             )],
             _ => Method::ALL
                 .into_iter()
                 .filter(|method| method.suits(&measurements))
-                .map(|method| candidate(Some(method), None))
+                .map(|method| Candidate::new(Some(method), None))
                 .collect(),
         };
-        Ok(Findings {
+        Ok(Work::Traffic(Box::new(Findings::new(
             measurements,
             timeline,
             curves,
             candidates,
-            replay: None,
-        })
+        ))))
     }
-}
-
-fn next_task(findings: &Findings) -> Option<Task> {
-    if findings.has_trace() && findings.replay.is_none() {
-        return Some(Task::Replay);
-    }
-    findings
-        .candidates
-        .iter()
-        .enumerate()
-        .find_map(
-            |(index, candidate)| match (&candidate.fitted, &candidate.result) {
-                (None, _) => Some(Task::Fit(index)),
-                (Some(Ok(_)), None) if findings.queue_refusal().is_none() => {
-                    Some(Task::Solve(index))
-                }
-                _ => None,
-            },
-        )
 }
 
 fn part_of(whole: &Measurements, range: [f64; 2]) -> Result<Arc<Measurements>, StudyError> {
@@ -234,6 +223,7 @@ fn part_of(whole: &Measurements, range: [f64; 2]) -> Result<Arc<Measurements>, S
     let end = times
         .partition_point(|&time| since(time) <= range[1])
         .max(first);
+    let range = range.map(|time| time.min(whole.summary().duration));
     let part = whole
         .trace()
         .slice(first..end)

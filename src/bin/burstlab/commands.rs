@@ -1,23 +1,23 @@
 //! What each subcommand takes and does.
 
 use std::error::Error;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::PathBuf;
 
-use burstlab::export::{model_file, text, trace_csv};
-use burstlab::fit::{Method, fit};
+use burstlab::export::{matrices, model_file, text, trace_csv};
 use burstlab::model::Model;
 use burstlab::numeric::units::parse_number;
 use burstlab::queue::{QueueResult, Simulation, Solver, Stop, replay, simulate, solve};
-use burstlab::stats::{Measurements, Summary};
-use burstlab::study::{Report, Session, Study, TraceReport, result_table, trace_table};
+use burstlab::stats::Summary;
+use burstlab::study::{TraceReport, result_table, trace_table};
 use burstlab::trace::Reading;
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::input::TraceArgs;
 use crate::output::{Output, warn, with_progress};
 use crate::queue_args::{ExtraArgs, QueueArgs};
+use crate::trace_commands::{FitArgs, StudyArgs};
 
 pub type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
@@ -27,13 +27,16 @@ pub enum Command {
     ///
     /// Without a service time, the load is 0.7.
     Analyze {
+        /// Also save everything, with its plots, as one HTML file
+        #[arg(long, value_name = "FILE")]
+        report: Option<PathBuf>,
         #[command(flatten)]
-        common: Common,
-        #[command(flatten)]
-        trace: TraceArgs,
-        #[command(flatten)]
-        queue: QueueArgs,
+        study: StudyArgs,
     },
+    /// Find the service rate, buffer, servers or number of sources that meets a target
+    ///
+    /// The queue options set the rest of the queue, and the shape of the service time.
+    Size(StudyArgs),
     /// Show how a trace was read, and its main figures
     Stats {
         #[command(flatten)]
@@ -49,15 +52,7 @@ pub enum Command {
         question: Question,
     },
     /// Fit a model to a trace and save it as JSON
-    Fit {
-        #[arg(long, value_name = "M", default_value = "auto", value_parser = method_parser())]
-        method: MethodChoice,
-        /// Where to save the model [default: standard output]
-        #[arg(short, long, value_name = "MODEL")]
-        output: Option<PathBuf>,
-        #[command(flatten)]
-        trace: TraceArgs,
-    },
+    Fit(FitArgs),
     /// Compute a model's queue
     Solve {
         #[command(flatten)]
@@ -87,13 +82,16 @@ pub enum Command {
         #[command(flatten)]
         seed: Seed,
     },
+    /// Write a Markovian model as its matrices D0 and D1, for other tools
+    Export {
+        #[command(flatten)]
+        model: ModelArg,
+        #[arg(long, value_name = "LANGUAGE")]
+        to: matrices::Language,
+    },
     #[command(flatten)]
     Papers(crate::papers::Command),
 }
-
-/// A method, or none for the recommended one.
-#[derive(Clone, Copy)]
-pub struct MethodChoice(Option<Method>);
 
 #[derive(clap::Args)]
 pub struct Seed {
@@ -105,9 +103,9 @@ pub struct Seed {
 #[derive(clap::Args)]
 pub struct Common {
     #[command(flatten)]
-    output: Output,
+    pub output: Output,
     #[command(flatten)]
-    seed: Seed,
+    pub seed: Seed,
 }
 
 #[derive(clap::Args)]
@@ -144,28 +142,11 @@ impl Command {
     pub fn run(self) -> Outcome {
         match self {
             Self::Papers(command) => command.run(),
-            Self::Analyze {
-                common,
-                trace,
-                queue,
-            } => {
-                let study = Study {
-                    queue: queue.or_default(),
-                    seed: common.seed.seed,
-                    ..Study::default()
-                };
-                let report = run_study(trace.read()?, study)?;
-                if let Some(refusal) = report.queue_refusal {
-                    return Err(refusal.into());
-                }
-                let readable = || {
-                    format!(
-                        "{}\n\n{}",
-                        report.answer.as_deref().unwrap_or_default(),
-                        text::sections(&report.sections)
-                    )
-                };
-                Ok(common.output.print(&report, &report.warnings, readable)?)
+            Self::Analyze { report, study } => study.analyze(report.as_deref()),
+            Self::Size(study) => study.size(),
+            Self::Fit(fit) => fit.run(),
+            Self::Export { model, to } => {
+                Ok(io::stdout().write_all(matrices::write(&model.read()?, to)?.as_bytes())?)
             }
             Self::Stats { output, trace } => {
                 let Reading { trace, notes } = trace.read()?;
@@ -184,20 +165,6 @@ impl Command {
                     &question.extras.extras(),
                     question.common.seed.seed,
                 )?)
-            }
-            Self::Fit {
-                method,
-                output,
-                trace,
-            } => {
-                let reading = trace.read()?;
-                warn(&reading.notes.warnings);
-                let file = model_file::write(&fit_model(reading, method)?);
-                match output.filter(|path| path.as_os_str() != "-") {
-                    Some(path) => Ok(fs::write(&path, file)
-                        .map_err(|error| format!("{}: {error}", path.display()))?),
-                    None => Ok(io::stdout().write_all(file.as_bytes())?),
-                }
             }
             Self::Solve {
                 model,
@@ -237,30 +204,6 @@ impl Command {
             )?),
         }
     }
-}
-
-fn run_study(reading: Reading, study: Study) -> Outcome<Report> {
-    let mut session = Session::default();
-    session.set_trace(reading);
-    session.set_study(study)?;
-    while let Some(stage) = session.stage() {
-        with_progress(stage, |progress| session.advance(progress));
-    }
-    Ok(session.report())
-}
-
-fn fit_model(reading: Reading, choice: MethodChoice) -> Outcome<Model> {
-    let MethodChoice(Some(method)) = choice else {
-        let report = run_study(reading, Study::default())?;
-        return Ok(report
-            .recommended_model()
-            .ok_or("no method could fit this trace")?
-            .clone());
-    };
-    let measurements = Measurements::new(reading.trace);
-    let fitted = with_progress("Fitting", |progress| fit(method, &measurements, progress));
-    Ok(fitted
-        .map_err(|refusal| format!("{} does not fit this trace: {refusal}", method.title()))?)
 }
 
 impl Question {
@@ -307,14 +250,6 @@ impl Length {
             most_arrivals: self.arrivals.unwrap_or(usual.most_arrivals),
         }
     }
-}
-
-fn method_parser() -> impl TypedValueParser<Value = MethodChoice> {
-    let auto = PossibleValue::new("auto").help("The model that `analyze` recommends.");
-    let named =
-        Method::ALL.map(|method| PossibleValue::new(method.key()).help(method.explanation()));
-    PossibleValuesParser::new([auto].into_iter().chain(named))
-        .map(|key| MethodChoice(Method::ALL.into_iter().find(|method| method.key() == key)))
 }
 
 fn solver_parser() -> impl TypedValueParser<Value = Solver> {

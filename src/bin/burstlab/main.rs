@@ -5,6 +5,8 @@ mod input;
 mod output;
 mod papers;
 mod queue_args;
+mod study_args;
+mod trace_commands;
 
 use std::io;
 use std::process::ExitCode;
@@ -14,6 +16,8 @@ use clap::Parser;
 const EXAMPLES: &str = "\
 Examples:
   burstlab analyze requests.csv --load 0.8      fit models and compare their queues with the trace's
+  burstlab size requests.csv --p99-wait 50ms    how fast must the server be?
+  burstlab size requests.csv --load 0.8 --loss 1e-4 --growth 2
   burstlab replay capture.pcap --rate 10Mbps --buffer 64kB
   burstlab fit requests.csv -o model.json
   burstlab solve model.json --service exp:5ms --capacity 50

@@ -37,15 +37,22 @@ pub fn warn(warnings: &[String]) {
     }
 }
 
-/// Runs `work` under a progress bar, which shows only on a terminal.
+/// Runs `work` under a progress bar with one label.
 pub fn with_progress<T>(label: impl Into<String>, work: impl FnOnce(Progress) -> T) -> T {
+    let label = label.into();
+    with_stages(|on_stage| work(&|share| on_stage(&label, share)))
+}
+
+/// Runs `work` under a progress bar, which shows only on a terminal.
+pub fn with_stages<T>(work: impl FnOnce(&(dyn Fn(&str, f64) + Sync)) -> T) -> T {
     const STEPS: u64 = 1000;
     let style = ProgressStyle::with_template("{bar:30} {percent:>3}% {msg}")
         .expect("the template is fixed");
-    let bar = ProgressBar::new(STEPS)
-        .with_style(style)
-        .with_message(label.into());
-    let outcome = work(&|share| bar.set_position((share * STEPS as f64) as u64));
+    let bar = ProgressBar::new(STEPS).with_style(style);
+    let outcome = work(&|stage, share| {
+        bar.set_position((share * STEPS as f64) as u64);
+        bar.set_message(stage.to_owned());
+    });
     bar.finish_and_clear();
     outcome
 }

@@ -1,36 +1,28 @@
-//! The queue's delay, replayed and under each model.
+//! The queue's delay and loss, replayed and under each model.
 
-use super::sentence;
+use super::{sentence, with_extrapolation};
 use crate::numeric::units::{format_number, format_time};
 use crate::queue::QueueResult;
-use crate::study::Study;
 use crate::study::findings::Findings;
-use crate::study::view::{Axis, Block, Cell, Chart, Row, Section, Series, TRACE, Table};
+use crate::study::view::{Axis, Block, Cell, Chart, Row, Section, Series, Style, TRACE, Table};
+use crate::study::{Study, trust};
 
-const MEAN_WAIT: (&str, &str) = (
+pub(super) const MEAN_WAIT: (&str, &str) = (
     "Mean wait",
     "Time in the queue before service starts, averaged over jobs.",
 );
-const P_WAIT: (&str, &str) = ("P(W>0)", "The share of jobs that have to wait at all.");
-const P99_WAIT: (&str, &str) = (
+pub(super) const P_WAIT: (&str, &str) = ("P(W>0)", "The share of jobs that have to wait at all.");
+pub(super) const P99_WAIT: (&str, &str) = (
     "99th percentile",
     "The wait that only one job in a hundred exceeds.",
 );
-const LOSS: (&str, &str) = ("Loss", "The share of arrivals that find no room.");
+pub(super) const LOSS: (&str, &str) = ("Loss", "The share of arrivals that find no room.");
 
-pub(in crate::study) fn answer(findings: &Findings) -> Option<String> {
-    if let Some(refusal) = findings.queue_refusal() {
-        return Some(sentence(refusal));
-    }
-    let result = findings.replayed().or(findings.candidates[0].solved())?;
-    Some(format!(
-        "At load {} the mean wait is {}, and one job in a hundred waits more than {} ({}).",
-        format_number(result.load),
-        format_time(result.mean_wait),
-        format_time(result.p99_wait),
-        result.provenance()
-    ))
-}
+const OBTAINED: (&str, &str) = (
+    "Obtained",
+    "Replayed from the trace, solved numerically, or simulated. Margins are those of the calculation, not of the model.",
+);
+const EXTRAPOLATION: &str = " Dashed lines are extrapolation: rarer than this trace could show.";
 
 pub(super) fn section(study: &Study, findings: &Findings) -> Section {
     if let Some(refusal) = findings.queue_refusal() {
@@ -40,18 +32,88 @@ pub(super) fn section(study: &Study, findings: &Findings) -> Section {
             vec![Block::Warning(sentence(refusal))],
         );
     }
-    let is_limited = study.queue.capacity.is_some() || study.queue.buffer.is_some();
-    let cells = |title: &str, result: &QueueResult| {
-        let mut cells = vec![
-            Cell::text(title),
-            Cell::figure(result.mean_wait_figure(), format_time),
-            Cell::figure(result.p_wait_figure(), format_number),
-            Cell::figure(result.p99_wait_figure(), format_time),
-        ];
-        cells.extend(is_limited.then(|| Cell::figure(result.loss_figure(), format_number)));
-        cells.push(Cell::text(result.provenance()));
-        cells
-    };
+    let of_trace = findings
+        .replayed()
+        .map(|replay| trust::queue_warnings(&findings.measurements, replay));
+    let mut blocks: Vec<Block> = of_trace.into_iter().flatten().map(Block::Warning).collect();
+    blocks.extend([
+        Block::Table(results(study, findings)),
+        Block::Chart(tails(findings)),
+    ]);
+    blocks.extend((study.queue.servers == 1).then(|| Block::Chart(losses(findings))));
+    blocks.extend(method_warnings(findings));
+    Section::new("queue", "The queue", blocks)
+}
+
+/// The columns that follow a row's name, and a result's cells for them.
+pub(super) fn result_columns(study: &Study) -> Vec<(&'static str, &'static str)> {
+    [MEAN_WAIT, P_WAIT, P99_WAIT]
+        .into_iter()
+        .chain(study.queue.is_limited().then_some(LOSS))
+        .chain([OBTAINED])
+        .collect()
+}
+
+pub(super) fn result_cells(study: &Study, result: &QueueResult) -> Vec<Cell> {
+    let mut cells = vec![
+        Cell::figure(result.mean_wait_figure(), format_time),
+        Cell::figure(result.p_wait_figure(), format_number),
+        Cell::figure(result.p99_wait_figure(), format_time),
+    ];
+    cells.extend(
+        study
+            .queue
+            .is_limited()
+            .then(|| Cell::figure(result.loss_figure(), format_number)),
+    );
+    cells.push(Cell::text(result.provenance()));
+    cells
+}
+
+fn results(study: &Study, findings: &Findings) -> Table {
+    let row =
+        |key: &str, name: Cell, cells: Vec<Cell>| Row::keyed(key, [name].into_iter().chain(cells));
+    let mut rows: Vec<Row> = findings
+        .replayed()
+        .map(|result| row(TRACE, Cell::text("Trace"), result_cells(study, result)))
+        .into_iter()
+        .collect();
+    for candidate in findings.ranked() {
+        let is_trusted = findings.has_trace()
+            && findings
+                .trusted()
+                .is_some_and(|trusted| trusted.method == candidate.method);
+        let name =
+            Cell::text(candidate.title()).with_detail(if is_trusted { "recommended" } else { "" });
+        let refusal = || Some(vec![Cell::text(sentence(candidate.refusal()?))]);
+        rows.extend(
+            candidate
+                .solved()
+                .map(|result| result_cells(study, result))
+                .or_else(refusal)
+                .map(|cells| row(candidate.key(), name, cells)),
+        );
+    }
+    Table::new(
+        "results",
+        sentence(&study.queue),
+        &[vec![("Arrivals", "")], result_columns(study)].concat(),
+        rows,
+    )
+}
+
+fn caption(text: &str, findings: &Findings) -> String {
+    format!(
+        "{text}{}",
+        if findings.has_trace() {
+            EXTRAPOLATION
+        } else {
+            ""
+        }
+    )
+}
+
+fn tails(findings: &Findings) -> Chart {
     let tail = |key: &str, title: &str, result: &QueueResult| {
         Series::banded(
             key,
@@ -59,91 +121,69 @@ pub(super) fn section(study: &Study, findings: &Findings) -> Section {
             result.tail.iter().map(|point| (point.at, point.figure)),
         )
     };
-    let (mut rows, mut series, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
-    if let Some(result) = findings.replayed() {
-        rows.push(Row::keyed(TRACE, cells("Trace", result)));
-        series.push(tail(TRACE, "Trace", result));
-    }
-    for candidate in &findings.candidates {
-        let (key, title) = (candidate.key(), candidate.title());
-        if let Some(result) = candidate.solved() {
-            rows.push(Row::keyed(key, cells(title, result)));
-            series.push(tail(key, title, result));
-            warnings.extend(
-                result
-                    .warnings
-                    .iter()
-                    .map(|warning| Block::Warning(format!("{title}: {warning}."))),
-            );
-        } else if let Some(refusal) = candidate.refusal() {
-            rows.push(Row::keyed(
-                key,
-                [Cell::text(title), Cell::text(sentence(refusal))],
-            ));
-        }
-    }
-    let mut columns = vec![("Arrivals", ""), MEAN_WAIT, P_WAIT, P99_WAIT];
-    columns.extend(is_limited.then_some(LOSS));
-    columns.push((
-        "Obtained",
-        "Replayed from the trace, solved numerically, or simulated.",
-    ));
+    let mut series: Vec<Series> = findings
+        .replayed()
+        .map(|result| tail(TRACE, "Trace", result))
+        .into_iter()
+        .collect();
+    let solved = findings
+        .candidates
+        .iter()
+        .filter_map(|it| Some(tail(it.key(), it.title(), it.solved()?)));
+    series.extend(solved.flat_map(|line| with_extrapolation(line, findings)));
     let axes = [Axis::log("Wait x", "s"), Axis::log("P(wait > x)", "")];
-    let chart = Chart::new(
+    Chart::new(
         "wait",
         "Waiting time",
-        "The share of jobs that wait longer than each time.",
+        caption(
+            "The share of jobs that wait longer than each time.",
+            findings,
+        ),
         axes,
         series,
-    );
-    let table = Table::new("results", sentence(&study.queue), &columns, rows);
-    Section::new(
-        "queue",
-        "The queue",
-        [Block::Table(table), Block::Chart(chart)]
-            .into_iter()
-            .chain(warnings)
-            .collect(),
     )
 }
 
-/// One result on its own, a figure to a row.
-pub fn result_table(result: &QueueResult) -> Table {
-    let row = |name: String, cell: Cell| Row::new([Cell::text(name), cell]);
-    let time = |name: &str, figure| row(name.to_owned(), Cell::figure(figure, format_time));
-    let share = |name: &str, figure| row(name.to_owned(), Cell::figure(figure, format_number));
-    let mut rows = vec![
-        row("Load".to_owned(), Cell::number(result.load)),
-        row("Mean service".to_owned(), Cell::time(result.mean_service)),
-        time(MEAN_WAIT.0, result.mean_wait_figure()),
-        share(P_WAIT.0, result.p_wait_figure()),
-        time(P99_WAIT.0, result.p99_wait_figure()),
-        share(LOSS.0, result.loss_figure()),
-        time("Mean sojourn", result.mean_sojourn_figure()),
-        time("99th percentile of sojourn", result.p99_sojourn_figure()),
-    ];
-    rows.extend(
-        result
-            .percentiles
-            .iter()
-            .map(|point| time(&format!("Wait at percentile {}", point.at), point.figure)),
-    );
-    rows.extend(
-        result
-            .p_wait_over
-            .iter()
-            .map(|point| share(&format!("P(W > {})", format_time(point.at)), point.figure)),
-    );
-    rows.extend(
-        result
-            .p_found
-            .iter()
-            .map(|point| share(&format!("P(finding {} or more)", point.at), point.figure)),
-    );
-    Table::new(
-        "result",
-        sentence(result.provenance()),
-        &[("Figure", ""), ("Value", "")],
-        rows,
+fn losses(findings: &Findings) -> Chart {
+    let replayed = findings
+        .replay_losses
+        .iter()
+        .map(|curve| Series::line(TRACE, "Trace", curve.iter().copied()).styled(Style::Dots));
+    let solved = findings
+        .candidates
+        .iter()
+        .filter_map(|it| Some(Series::line(it.key(), it.title(), it.losses.clone()?)));
+    let series = replayed
+        .chain(solved.flat_map(|line| with_extrapolation(line, findings)))
+        .collect();
+    let text = "The share of arrivals lost if there were only so much room, with models solved to within a few percent.";
+    Chart::new(
+        "loss",
+        "Loss against buffer",
+        caption(text, findings),
+        [Axis::log("Room", "mean jobs"), Axis::log("Loss", "")],
+        series,
     )
+}
+
+/// Each of the solver's and simulator's warnings once, with the models that it is about.
+fn method_warnings(findings: &Findings) -> Vec<Block> {
+    let mut warnings: Vec<(&String, Vec<&str>)> = Vec::new();
+    for candidate in &findings.candidates {
+        for warning in candidate
+            .solved()
+            .iter()
+            .flat_map(|result| &result.warnings)
+        {
+            match warnings.iter_mut().find(|(known, _)| *known == warning) {
+                Some((_, titles)) => titles.push(candidate.title()),
+                None => warnings.push((warning, vec![candidate.title()])),
+            }
+        }
+    }
+    let block = |(warning, titles): (&String, Vec<&str>)| match titles.len() {
+        ..=3 => Block::Warning(format!("{}: {warning}.", titles.join("; "))),
+        count => Block::Warning(format!("{count} models: {warning}.")),
+    };
+    warnings.into_iter().map(block).collect()
 }

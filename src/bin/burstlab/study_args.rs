@@ -1,0 +1,101 @@
+//! The options that make up a study of a trace, and running it.
+
+use std::num::NonZero;
+
+use burstlab::numeric::units::{parse_number, parse_time};
+use burstlab::study::{Goal, Report, Scope, Session, Study, Target, Unknown};
+use burstlab::trace::Reading;
+
+use crate::commands::Outcome;
+use crate::output::with_stages;
+use crate::queue_args::percentile;
+
+#[derive(clap::Args)]
+pub struct RangeArgs {
+    /// Only the arrivals from this long after the first
+    #[arg(long, value_name = "T", value_parser = parse_time)]
+    from: Option<f64>,
+    /// Only the arrivals up to this long after the first
+    #[arg(long, value_name = "T", value_parser = parse_time)]
+    to: Option<f64>,
+}
+
+impl RangeArgs {
+    pub fn range(&self) -> Option<[f64; 2]> {
+        self.from
+            .or(self.to)
+            .map(|_| [self.from.unwrap_or(0.0), self.to.unwrap_or(f64::MAX)])
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Target")]
+pub struct TargetArgs {
+    /// Keep the 99th percentile of the wait within T
+    #[arg(long, value_name = "T", value_parser = parse_time, group = "goal")]
+    p99_wait: Option<f64>,
+    /// Keep another percentile within T, as in 99.9=20ms
+    #[arg(long, value_name = "P=T", value_parser = percentile_goal, group = "goal")]
+    percentile_wait: Option<Goal>,
+    /// Keep the mean wait within T
+    #[arg(long, value_name = "T", value_parser = parse_time, group = "goal")]
+    mean_wait: Option<f64>,
+    /// Keep the share of arrivals lost within P
+    #[arg(long, value_name = "P", value_parser = parse_number, group = "goal")]
+    loss: Option<f64>,
+    /// What to solve for [default: buffer for a loss with no room given, otherwise service]
+    #[arg(long, requires = "goal")]
+    find: Option<Unknown>,
+    /// Also answer for K times the traffic: sped up, and as K independent sources
+    #[arg(long, value_name = "K", value_parser = parse_number)]
+    pub growth: Option<f64>,
+}
+
+impl TargetArgs {
+    pub fn target(&self, is_limited: bool) -> Option<Target> {
+        let p99 = self.p99_wait.map(|wait| Goal::Percentile {
+            percent: 99.0,
+            wait,
+        });
+        let goal = p99
+            .or(self.percentile_wait)
+            .or(self.mean_wait.map(Goal::MeanWait))
+            .or(self.loss.map(Goal::Loss))?;
+        let usual = if self.loss.is_some() && !is_limited {
+            Unknown::Buffer
+        } else {
+            Unknown::Service
+        };
+        Some(Target {
+            goal,
+            find: self.find.unwrap_or(usual),
+        })
+    }
+}
+
+fn percentile_goal(text: &str) -> Result<Goal, String> {
+    let (percent, wait) = text
+        .split_once('=')
+        .ok_or("give a percentile and a time, as in 99.9=20ms")?;
+    Ok(Goal::Percentile {
+        percent: percentile(percent)?,
+        wait: parse_time(wait).map_err(|error| error.to_string())?,
+    })
+}
+
+pub fn run_study(reading: Reading, study: Study, scope: Scope) -> Outcome<Report> {
+    // Each thread may hold a few bytes an arrival, so a long trace gets few.
+    let most_threads = if reading.trace.arrivals() > 2_000_000 {
+        2
+    } else {
+        8
+    };
+    let threads = std::thread::available_parallelism()
+        .map_or(1, NonZero::get)
+        .min(most_threads);
+    let mut session = Session::new(scope);
+    session.set_trace(reading);
+    session.set_study(study)?;
+    with_stages(|on_stage| session.finish(threads, on_stage));
+    Ok(session.report())
+}

@@ -1,0 +1,197 @@
+//! The subcommands that fit models to a trace.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use burstlab::export::{html, model_file, text};
+use burstlab::fit::{Method, fit_seeded};
+use burstlab::stats::Measurements;
+use burstlab::study::{Report, Scope, SizingReport, Study};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use serde::Serialize;
+
+use crate::commands::{Common, Outcome, Seed};
+use crate::input::TraceArgs;
+use crate::output::{warn, with_progress};
+use crate::papers::FitOptionArgs;
+use crate::queue_args::QueueArgs;
+use crate::study_args::{RangeArgs, TargetArgs, run_study};
+
+#[derive(clap::Args)]
+pub struct StudyArgs {
+    #[command(flatten)]
+    common: Common,
+    #[command(flatten)]
+    range: RangeArgs,
+    #[command(flatten)]
+    trace: TraceArgs,
+    #[command(flatten)]
+    queue: QueueArgs,
+    #[command(flatten)]
+    target: TargetArgs,
+    #[command(flatten)]
+    fit: FitOptionArgs,
+}
+
+#[derive(clap::Args)]
+pub struct FitArgs {
+    #[arg(long, value_name = "M", default_value = "auto", value_parser = method_parser())]
+    method: MethodChoice,
+    /// Where to save the model [default: standard output]
+    #[arg(short, long, value_name = "MODEL")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    seed: Seed,
+    #[command(flatten)]
+    trace: TraceArgs,
+    #[command(flatten)]
+    fit: FitOptionArgs,
+}
+
+/// A method, or none for the recommended one.
+#[derive(Clone, Copy)]
+struct MethodChoice(Option<Method>);
+
+impl StudyArgs {
+    fn study(&self) -> Study {
+        let queue = self.queue.or_default();
+        Study {
+            range: self.range.range(),
+            seed: self.common.seed.seed,
+            fit: self.fit.options(),
+            target: self.target.target(queue.is_limited()),
+            growth: self.target.growth,
+            queue,
+            ..Study::default()
+        }
+    }
+
+    pub fn analyze(&self, report_path: Option<&Path>) -> Outcome {
+        let report = run_study(self.trace.read()?, self.study(), Scope::Everything)?;
+        if let Some(refusal) = report.queue_refusal {
+            return Err(refusal.into());
+        }
+        if let Some(path) = report_path {
+            save(path, &html::write(&report))?;
+        }
+        Ok(self
+            .common
+            .output
+            .print(&report, &report.warnings, || readable(&report, |_| true))?)
+    }
+
+    pub fn size(&self) -> Outcome {
+        #[derive(Serialize)]
+        struct Sizing<'a> {
+            answer: &'a Option<String>,
+            recommended: &'a Option<String>,
+            #[serde(flatten)]
+            sizing: &'a SizingReport,
+            warnings: &'a [String],
+        }
+        let study = self.study();
+        study.target.ok_or(
+            "no target was given: use --p99-wait, --mean-wait, --percentile-wait or --loss",
+        )?;
+        let report = run_study(self.trace.read()?, study, Scope::Sizing)?;
+        let Report {
+            answer,
+            recommended,
+            warnings,
+            ..
+        } = &report;
+        let sizing = report
+            .sizing
+            .as_ref()
+            .ok_or("no model could be fitted to this trace")?;
+        if sizing.answers.model.is_none() {
+            return Err(sizing.answers.refusals.join("; ").into());
+        }
+        Ok(self.common.output.print(
+            &Sizing {
+                answer,
+                recommended,
+                sizing,
+                warnings,
+            },
+            warnings,
+            || readable(&report, |id| id == "sizing"),
+        )?)
+    }
+}
+
+impl FitArgs {
+    pub fn run(&self) -> Outcome {
+        let (reading, options, seed) = (self.trace.read()?, self.fit.options(), self.seed.seed);
+        let model = match self.method.0 {
+            Some(method) => {
+                warn(&reading.notes.warnings);
+                let measurements = Measurements::new(reading.trace);
+                let fitted = with_progress("Fitting", |progress| {
+                    fit_seeded(method, &measurements, &options, seed, progress)
+                });
+                fitted.map_err(|refusal| {
+                    format!("{} does not fit this trace: {refusal}", method.title())
+                })?
+            }
+            None => {
+                let report = run_study(
+                    reading,
+                    Study {
+                        fit: options,
+                        seed,
+                        ..Study::default()
+                    },
+                    Scope::Model,
+                )?;
+                warn(&report.warnings);
+                eprintln!(
+                    "recommended: {}",
+                    report.recommended.as_deref().unwrap_or("none")
+                );
+                report
+                    .recommended_model()
+                    .ok_or("no model could be fitted to this trace")?
+                    .clone()
+            }
+        };
+        match self.output.as_ref().filter(|path| path.as_os_str() != "-") {
+            Some(path) => save(path, &model_file::write(&model)),
+            None => Ok(io::stdout().write_all(model_file::write(&model).as_bytes())?),
+        }
+    }
+}
+
+/// The answer and the chosen sections, less the warnings that go to standard error.
+fn readable(report: &Report, is_chosen: impl Fn(&str) -> bool) -> String {
+    use burstlab::study::view::Block;
+    let mut sections: Vec<_> = report
+        .sections
+        .iter()
+        .filter(|section| is_chosen(&section.id))
+        .cloned()
+        .collect();
+    for section in &mut sections {
+        section.blocks.retain(
+            |block| !matches!(block, Block::Warning(warning) if report.warnings.contains(warning)),
+        );
+    }
+    format!(
+        "{}\n\n{}",
+        report.answer.as_deref().unwrap_or_default(),
+        text::sections(&sections)
+    )
+}
+
+fn save(path: &Path, contents: &str) -> Outcome {
+    Ok(fs::write(path, contents).map_err(|error| format!("{}: {error}", path.display()))?)
+}
+
+fn method_parser() -> impl TypedValueParser<Value = MethodChoice> {
+    let auto = PossibleValue::new("auto").help("The model that `analyze` recommends.");
+    let named =
+        Method::ALL.map(|method| PossibleValue::new(method.key()).help(method.explanation()));
+    PossibleValuesParser::new([auto].into_iter().chain(named))
+        .map(|key| MethodChoice(Method::ALL.into_iter().find(|method| method.key() == key)))
+}

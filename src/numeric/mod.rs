@@ -10,6 +10,7 @@ pub mod parameter;
 pub mod poisson;
 pub mod random;
 pub mod search;
+pub mod simplex;
 pub mod units;
 
 /// Receives the share of a piece of work that is done, from 0 to 1.

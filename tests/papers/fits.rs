@@ -2,7 +2,7 @@ use burstlab::fit::{FitOptions, Method, fit, fit_with};
 use burstlab::model::{Law, Map, Model, Ssmp};
 use burstlab::numeric::SILENT;
 use burstlab::queue::{Extras, Service, Solver, solve};
-use burstlab::stats::{Measurements, RateProfile};
+use burstlab::stats::Measurements;
 use burstlab::trace::Trace;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -34,6 +34,12 @@ fn three_states() -> Model {
     Map::mmpp(generator, vec![200.0, 1500.0, 5000.0])
         .unwrap()
         .into()
+}
+
+/// The exact mean and standard deviation of a MAP's rate, counted over an interval.
+fn rate_of(model: &Model, interval: f64) -> (f64, f64) {
+    let counts = model.as_map().unwrap().count_moments(&[interval])[0];
+    (counts.mean / interval, counts.variance.sqrt() / interval)
 }
 
 #[test]
@@ -77,24 +83,21 @@ fn a_cmpp_keeps_the_rate_of_an_mmpp_of_three_states() {
         };
         let model = fit_with(Method::Cmpp, &measurements, &options, SILENT).unwrap();
         assert_eq!(model.state_count(), cmpp_states);
-        let trace = model.generate(10_000_000, 2).unwrap();
-        let modelled = RateProfile::of(&trace, measured.interval).unwrap();
-        let pairs = modelled
-            .autocorrelation
-            .iter()
-            .zip(&measured.autocorrelation);
-        let lags = (5.0 / measured.interval) as usize;
-        let worst = pairs
-            .take(lags)
-            .map(|(a, b)| (a - b).abs())
-            .fold(0.0, f64::max);
+        let (mean, deviation) = rate_of(&model, measured.interval);
+        let lags: Vec<usize> = (1..(5.0 / measured.interval) as usize).collect();
+        let modelled = model
+            .as_map()
+            .unwrap()
+            .count_autocorrelation(measured.interval, &lags);
+        let pairs = modelled.iter().zip(&measured.autocorrelation[1..]);
+        let worst = pairs.map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
         println!(
-            "{cmpp_states} states, {exponentials} exponentials: mean {:+.1}%, deviation {:+.1}%, correlation {worst:.3}",
-            100.0 * (modelled.mean / measured.mean - 1.0),
-            100.0 * (modelled.deviation / measured.deviation - 1.0)
+            "{cmpp_states} states, {exponentials} exponentials: mean {:+.2}%, deviation {:+.2}%, correlation {worst:.3}",
+            100.0 * (mean / measured.mean - 1.0),
+            100.0 * (deviation / measured.deviation - 1.0)
         );
-        assert_close(modelled.mean, measured.mean, 0.02);
-        assert_close(modelled.deviation, measured.deviation, 0.1);
+        assert_close(mean, measured.mean, 0.02);
+        assert_close(deviation, measured.deviation, 0.1);
         assert!(worst < 0.05, "{worst}");
     }
 }
@@ -108,8 +111,11 @@ fn a_prime_number_of_states_gives_up_an_exponential_rather_than_the_variance() {
     };
     let model = fit_with(Method::Cmpp, &measurements, &options, SILENT).unwrap();
     let measured = measurements.rate().unwrap();
-    let modelled = RateProfile::of(&model.generate(3_000_000, 2).unwrap(), measured.interval);
-    assert_close(modelled.unwrap().deviation, measured.deviation, 0.1);
+    assert_close(
+        rate_of(&model, measured.interval).1,
+        measured.deviation,
+        0.1,
+    );
 }
 
 #[test]

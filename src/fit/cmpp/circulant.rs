@@ -2,9 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use microlp::{ComparisonOp, OptimizationDirection, Problem};
-
 use super::Exponential;
+use crate::numeric::simplex::{Constraint, cheapest};
 
 /// Enough to try every nesting of 100 states, and a bound on the work for 512.
 const MOST_LAYOUTS: usize = 32;
@@ -77,28 +76,30 @@ impl Layout {
     /// No free eigenvalue may be slower than the slowest exponential: at 0 the ring falls apart.
     pub fn jumps(&self, exponentials: &[Exponential]) -> Option<Vec<f64>> {
         let (states, slowest) = (self.states, exponentials[0].decay);
-        let mut problem = Problem::new(OptimizationDirection::Minimize);
-        // The rate of each distance, both ways together, in units of the slowest decay.
-        let distances: Vec<_> = (1..=states / 2)
-            .map(|distance| (distance, problem.add_var(1.0, (0.0, f64::INFINITY))))
+        // A variable is the rate of one distance, both ways together.
+        let distances = 1..=states / 2;
+        let constraint = |frequency: usize| {
+            let turn = |distance: usize| (frequency * distance % states) as f64 / states as f64;
+            let carried = self.carried[frequency];
+            Constraint {
+                weights: distances
+                    .clone()
+                    .map(|distance| 1.0 - libm::cos(TAU * turn(distance)))
+                    .collect(),
+                bound: carried.map_or(slowest, |index| exponentials[index].decay),
+                is_exact: carried.is_some(),
+            }
+        };
+        let constraints: Vec<Constraint> = (1..self.carried.len()).map(constraint).collect();
+        // A slight preference for short jumps breaks the ties on which a simplex can cycle.
+        let costs: Vec<f64> = distances
+            .clone()
+            .map(|distance| 1.0 + 1e-3 * (distance as f64).sqrt())
             .collect();
-        for (frequency, carried) in self.carried.iter().enumerate().skip(1) {
-            let terms = distances.iter().map(|&(distance, variable)| {
-                let turn = (frequency * distance % states) as f64 / states as f64;
-                (variable, 1.0 - libm::cos(TAU * turn))
-            });
-            let (comparison, decay) = match carried {
-                Some(index) => (ComparisonOp::Eq, exponentials[*index].decay),
-                None => (ComparisonOp::Ge, slowest),
-            };
-            problem.add_constraint(terms, comparison, decay / slowest);
-        }
-        let solution = problem.solve().ok()?.into_solution().ok()?;
         let mut jumps = vec![0.0; states - 1];
-        for (distance, variable) in distances {
-            let each_way = 0.5 * slowest * solution.var_value(variable).max(0.0);
-            jumps[distance - 1] += each_way;
-            jumps[states - distance - 1] += each_way;
+        for (distance, rate) in distances.zip(cheapest(&costs, &constraints)?) {
+            jumps[distance - 1] += 0.5 * rate;
+            jumps[states - distance - 1] += 0.5 * rate;
         }
         Some(jumps)
     }

@@ -39,7 +39,7 @@ pub const BUFFERS: Preset = Preset {
         Parameter::count(
             "simulated",
             "Cells simulated for each buffer",
-            12_000_000,
+            8_000_000,
             [100_000, 1_000_000_000],
         ),
     ],

@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use super::chart::View;
 use super::model_file;
 use crate::model::Model;
+use crate::numeric::parameter::Settings;
 use crate::study::{Source, Study};
 
 const VERSION: u64 = 1;
@@ -30,6 +31,18 @@ pub struct Link {
     /// The study's model stands in for a trace that it was fitted to.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub fitted: bool,
+    /// The sources that the study's model was put together from, so that they can still be edited.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub mix: Vec<MixPart>,
+}
+
+/// So many copies of a source from the catalogue.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct MixPart {
+    pub count: u32,
+    pub source: String,
+    pub parameters: Settings,
 }
 
 #[derive(Debug, PartialEq, thiserror::Error)]
@@ -54,7 +67,7 @@ impl Link {
         let mut link = Self {
             study: study.clone(),
             views: views.clone(),
-            fitted: false,
+            ..Self::default()
         };
         link.views.retain(|_, view| *view != View::default());
         if study.source == Source::Trace {

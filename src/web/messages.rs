@@ -1,13 +1,14 @@
 //! What the page and the worker tell each other: JSON, with an attachment that JSON cannot hold.
 
 use burstlab::model::Model;
+use burstlab::numeric::parameter::{Kind, Parameter};
 use burstlab::queue::Demand;
 use burstlab::study::Study;
 use burstlab::study::view::Section;
 use burstlab::trace::{ReadNotes, ReadOptions, SizeKind};
 use js_sys::Array;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 use wasm_bindgen::JsValue;
 use web_sys::MessageEvent;
 
@@ -31,7 +32,8 @@ pub enum Request {
 
 #[derive(Serialize, Deserialize)]
 pub enum Reply {
-    Ready,
+    /// The presets come from here because naming them in the page would link the engine into it.
+    Ready(Vec<PresetForm>),
     Progress {
         stage: String,
         share: f64,
@@ -84,6 +86,51 @@ pub struct NamedModel {
     pub title: String,
     /// As a model file, so that the page parses only the models that it opens.
     pub file: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PresetForm {
+    pub key: String,
+    pub title: String,
+    pub description: String,
+    pub parameters: Vec<Described>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Described(pub Parameter);
+
+/// A parameter's words are static, so they are leaked: a few kilobytes for each worker started.
+impl<'de> Deserialize<'de> for Described {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(remote = "Kind", rename_all = "snake_case")]
+        enum Kinds {
+            Count,
+            Number,
+            Time,
+            Rate,
+            BitRate,
+        }
+        #[derive(Deserialize)]
+        struct Fields {
+            key: String,
+            label: String,
+            help: String,
+            #[serde(with = "Kinds")]
+            kind: Kind,
+            default: f64,
+            range: [f64; 2],
+        }
+        let fields = Fields::deserialize(deserializer)?;
+        Ok(Self(Parameter {
+            key: fields.key.leak(),
+            label: fields.label.leak(),
+            help: fields.help.leak(),
+            kind: fields.kind,
+            default: fields.default,
+            range: fields.range,
+        }))
+    }
 }
 
 pub fn pack(message: &impl Serialize, attachment: &JsValue) -> JsValue {

@@ -48,10 +48,10 @@ test("a series looks the same wherever it appears, and like no other", async ({ 
   await app.open();
   const swatches = await page.locator("#results .swatch").evaluateAll((all) => all.map((it) => it.innerHTML));
   expect(new Set(swatches).size).toBe(swatches.length);
-  const inTable = await page.locator('#results [data-key="poisson"] .swatch').innerHTML();
+  const inTable = await page.locator('#results [data-key="poisson"] .swatch svg').innerHTML();
   for (const id of ["gaps", "autocorrelation", "wait"]) {
     const entry = app.chart(id).getByRole("button", { name: "Poisson", exact: true });
-    expect(await entry.locator(".swatch").innerHTML()).toBe(inTable);
+    expect(await entry.locator(".swatch svg").innerHTML()).toBe(inTable);
   }
 });
 

@@ -29,12 +29,13 @@ test("each kind of service and limit gives the command's numbers", async ({ app 
 });
 
 test("the solver and the seed can be chosen", async ({ app, page }) => {
-  await app.open(MMPP_FILE);
+  const path = "tests/fixtures/model-v1-ssmp.json";
+  await app.open(path);
   await app.type("Load", "0.3");
   await app.unfold("Solver and seed");
   await page.getByLabel("Iterate from below").check();
   await app.settle();
-  expectResult((await app.results()).model, burstlabJson("solve", MMPP_FILE, "--load", "0.3", "--solver", "iteration"));
+  expectResult((await app.results()).model, burstlabJson("solve", path, "--load", "0.3", "--solver", "iteration"));
   const before = await app.picture("rate");
   await app.press("New seed");
   await expect(app.field("Seed")).not.toHaveValue("0");

@@ -65,6 +65,6 @@ test("a large model's transitions are a picture that the pointer can read", asyn
   const generator = states.map((from) => states.map((to) => (to === (from + 1) % 20 ? 7 : to === from ? -7 : 0)));
   await app.open(fileOf("ring.json", JSON.stringify({ version: 1, kind: "mmpp", generator, rates: states })));
   await app.unfold("Look inside a model");
-  await page.locator(".heat-map canvas").hover({ position: { x: 30, y: 10 } });
+  await page.locator(".heat-map canvas").hover({ position: { x: 26, y: 9 } });
   await expect(page.locator(".heat-map")).toContainText("From state 1 to state 2: 7");
 });

@@ -8,7 +8,7 @@ test("the preview shows the file, and its reading can be changed", async ({ app,
   const duration = await app.traceFigure("Duration");
   await app.unfold("Preview the file");
   await expect(page.getByRole("table", { name: "The first rows" })).toContainText("PUT");
-  await expect(app.field("Separator").locator("option:checked")).toHaveText("Automatic: semicolon");
+  await expect(app.field("Separator").locator("option:checked")).toHaveText("semicolon (automatic)");
 
   await app.choose("Unit of time", "minutes");
   expect(await app.traceFigure("Duration")).toBeCloseTo(60 * duration, 3);

@@ -50,7 +50,12 @@ pub fn link(app: App) -> Result<String, LinkError> {
     let job = app.accepted.get();
     let link = Link::new(&job.study, &app.views.read(), app.recommended_model());
     let fitted = link.fitted || job.fitted;
-    let fragment = Link { fitted, ..link }.write()?;
+    let fragment = Link {
+        fitted,
+        mix: job.mix,
+        ..link
+    }
+    .write()?;
     Ok(format!("{}#{fragment}", bare_address()))
 }
 
@@ -79,6 +84,7 @@ impl Address {
                     study: link.study,
                     input: None,
                     fitted: link.fitted,
+                    mix: link.mix,
                     visit,
                 };
                 (job, link.views)

@@ -38,13 +38,11 @@ impl Engine {
         let mailbox = Rc::new(Cell::new(Mailbox::Waiting(None)));
         let on_message = Closure::<dyn Fn(_)>::new({
             let (worker, mailbox, listener) = (worker.clone(), mailbox.clone(), listener.clone());
-            move |event| match unpack(&event) {
-                Ok((Reply::Ready, _)) => {
-                    if let Mailbox::Waiting(Some(request)) = mailbox.take() {
-                        post(&worker, &request);
-                    }
+            move |event| {
+                if let Mailbox::Waiting(Some(request)) = mailbox.take() {
+                    post(&worker, &request);
                 }
-                reply => listener(reply.ok()),
+                listener(unpack(&event).ok());
             }
         });
         let on_error = Closure::<dyn Fn(_)>::new(move |event: Event| {

@@ -92,6 +92,7 @@ fn SyntheticTrace(model: Memo<Option<Model>>) -> impl IntoView {
     };
     let hear = move |reply: Option<(Reply, JsValue)>| {
         match reply {
+            Some((Reply::Ready(_), _)) => return,
             Some((Reply::Progress { stage: name, share }, _)) => {
                 return stage.set(Some(Stage { name, share }));
             }

@@ -73,6 +73,8 @@ fn CopyLink() -> impl IntoView {
             class="copy"
             title="The link holds the model and your settings, never the trace or its name."
             aria-live="polite"
+            // A trace's link needs the model that stands in for it.
+            disabled=move || app.job.read().input.is_some() && !app.is_complete.get()
             on:click=copy
         >
             {move || if is_copied.get() { "Copied" } else { "Copy link" }}

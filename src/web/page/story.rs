@@ -32,8 +32,39 @@ pub fn Story() -> impl IntoView {
         Some(outcome.sections.iter().map(heading).collect::<Vec<_>>())
     });
     let answer = app.finding(|outcome| outcome.answer.clone());
-    let title = Memo::new(move |_| title_of(&app.accepted.read()));
-    let is_halted = move || !app.is_complete.get() && !app.is_busy();
+    let preset = Memo::new(move |_| {
+        let key = controls::experiment_of(&app.accepted.read().study)?
+            .key
+            .clone();
+        app.presets.read().iter().find(|it| it.key == key).cloned()
+    });
+    let title = Memo::new(move |_| {
+        preset
+            .get()
+            .map_or_else(|| title_of(&app.accepted.read()), |it| it.title)
+    });
+    let opening = move || {
+        let pending = app.is_busy().then(|| "Working it out…".to_owned());
+        answer
+            .get()
+            .or(preset.get().map(|it| it.description))
+            .or(pending)
+    };
+    let is_halted = move || !app.is_complete.get() && !app.is_busy() && app.notice.read().is_none();
+    let contents = move || {
+        let mut headings = headings.get()?;
+        headings.retain(|(_, _, folded)| !folded);
+        let links = headings.into_iter().map(|(id, title, _)| {
+            // Not a link, because the address's fragment is taken.
+            let go = move |_| {
+                let section = document().get_element_by_id(&format!("section-{id}"));
+                section.inspect(|section| section.scroll_into_view());
+            };
+            view! { <button on:click=go>{title}</button> }
+        });
+        (links.len() > 2)
+            .then(|| view! { <nav class="row" aria-label="Sections">{links.collect_view()}</nav> })
+    };
     // The control that opened this is gone, so the keyboard starts again from the heading.
     let heading = NodeRef::<leptos::html::H1>::new();
     let visit = Memo::new(move |_| app.accepted.read().visit);
@@ -46,8 +77,9 @@ pub fn Story() -> impl IntoView {
             <div class="opening">
                 <h1 node_ref=heading tabindex="-1">{title}</h1>
                 <p class="answer" class:stale=move || stale.read().answer aria-live="polite">
-                    {move || answer.get().or(app.is_busy().then(|| "Working it out…".to_owned()))}
+                    {opening}
                 </p>
+                {contents}
                 <Show when=move || app.accepted.read().fitted>
                     <p class="hint">
                         "A link never holds a trace, so this is the model that was fitted to it. "
@@ -56,7 +88,8 @@ pub fn Story() -> impl IntoView {
                 </Show>
                 <Show when=is_halted>
                     <p class="warning">
-                        "The work was stopped, so these results are incomplete or out of date."
+                        "The work was stopped, so these results are incomplete or out of date. "
+                        <button on:click=move |_| app.resume()>"Run again"</button>
                     </p>
                 </Show>
             </div>
@@ -83,6 +116,7 @@ fn title_of(job: &Job) -> String {
     match (example, source) {
         (Some(example), _) => format!("{} (generated)", example.title),
         (None, Source::Sample { .. }) => "A generated trace".to_owned(),
+        _ if !job.mix.is_empty() => "Your mix of sources".to_owned(),
         _ if job.fitted => "A fitted model".to_owned(),
         _ => "Your model".to_owned(),
     }
@@ -103,6 +137,7 @@ fn section(
     let body = move || {
         let blocks = Signal::derive(move || blocks.get().unwrap_or_default());
         view! {
+            {controls::above(&id.read_value())}
             <Blocks blocks palette stale />
             {controls::below(&id.read_value())}
         }

@@ -1,16 +1,35 @@
 //! The first screen: what this is for, and every way to begin.
 
+use burstlab::study::experiments::Experiment;
 use burstlab::study::{Source, Study, examples};
 use leptos::prelude::*;
 
 use super::app::App;
 use super::{intake, model};
+use crate::messages::PresetForm;
 
 #[component]
 pub fn Welcome() -> impl IntoView {
-    let examples = examples().into_iter().map(|example| {
-        view! { <Starter title=example.title description=example.description source=example.source /> }
-    });
+    let app = App::get();
+    let examples =
+        (examples().into_iter()).map(|it| starter(it.title, it.description, opener(it.source)));
+    let experiments = move || {
+        let card = |preset: &PresetForm| {
+            let source = Source::Experiment(Experiment::new(&preset.key));
+            starter(&preset.title, &preset.description, opener(source))
+        };
+        app.presets.read().iter().map(card).collect_view()
+    };
+    let build = starter(
+        "Build a model",
+        "Set states, transitions and gaps by hand, and see the queue they make.",
+        opener(Source::Model(model::starting_point())),
+    );
+    let mix = starter(
+        "Mix sources",
+        "Voice, video, on-off, self-similar and more: so many of these, so many of those.",
+        model::open_mix,
+    );
     view! {
         <div class="welcome">
             <div class="hero">
@@ -29,14 +48,10 @@ pub fn Welcome() -> impl IntoView {
             </div>
             <h2>"No trace at hand? Try a generated one"</h2>
             <div class="starters">{examples.collect_view()}</div>
-            <h2>"Or start from a model"</h2>
-            <div class="starters">
-                <Starter
-                    title="Build a model"
-                    description="Set states, transitions and gaps by hand, and see the queue they make."
-                    source=Source::Model(model::starting_point())
-                />
-            </div>
+            <h2>"Or describe the traffic yourself"</h2>
+            <div class="starters">{mix} {build}</div>
+            <h2>"Repeat an experiment from the papers"</h2>
+            <div class="starters" role="group" aria-label="Experiments">{experiments}</div>
         </div>
     }
 }
@@ -73,17 +88,22 @@ fn DropZone() -> impl IntoView {
     }
 }
 
-#[component]
-fn Starter(title: &'static str, description: &'static str, source: Source) -> impl IntoView {
+/// A card that starts something.
+fn starter(title: &str, description: &str, start: impl Fn(App) + 'static) -> AnyView {
     let app = App::get();
+    view! {
+        <button class="starter" on:click=move |_| start(app)>
+            <strong>{title.to_owned()}</strong>
+            <span>{description.to_owned()}</span>
+        </button>
+    }
+    .into_any()
+}
+
+fn opener(source: Source) -> impl Fn(App) {
     let study = Study {
         source,
         ..Study::default()
     };
-    view! {
-        <button class="starter" on:click=move |_| app.open(study.clone(), None)>
-            <strong>{title}</strong>
-            <span>{description}</span>
-        </button>
-    }
+    move |app| app.open(study.clone(), None)
 }

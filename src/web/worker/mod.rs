@@ -9,11 +9,12 @@ use std::rc::Rc;
 
 use burstlab::export::trace_csv;
 use burstlab::model::Model;
+use burstlab::study::experiments::{Preset, presets};
 use js_sys::{Array, Date};
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageChannel, MessageEvent};
 
-use crate::messages::{Reply, Request, pack, unpack};
+use crate::messages::{Described, PresetForm, Reply, Request, pack, unpack};
 use blobs::BlobWriter;
 use runner::{Order, Runner};
 
@@ -64,7 +65,16 @@ pub fn serve() {
         }
     });
     scope().set_onmessage(Some(on_request.into_js_value().unchecked_ref()));
-    send(&Reply::Ready);
+    send(&Reply::Ready(presets().iter().map(form_of).collect()));
+}
+
+fn form_of(preset: &Preset) -> PresetForm {
+    PresetForm {
+        key: preset.key.to_owned(),
+        title: preset.title.to_owned(),
+        description: preset.description.to_owned(),
+        parameters: preset.parameters.iter().copied().map(Described).collect(),
+    }
 }
 
 fn generate(model: &Model, count: u64, seed: u64) {

@@ -5,6 +5,7 @@ mod work;
 use std::collections::BTreeMap;
 
 use burstlab::export::chart::View;
+use burstlab::export::link::MixPart;
 use burstlab::export::model_file;
 use burstlab::model::Model;
 use burstlab::study::{Source, Study};
@@ -14,7 +15,7 @@ use web_sys::File;
 
 use super::browser::sentence;
 use super::shown::Shown;
-use crate::messages::{NamedModel, Outcome};
+use crate::messages::{NamedModel, Outcome, PresetForm};
 
 /// Files, with how to read them.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,6 +33,8 @@ pub struct Job {
     pub input: Option<Input>,
     /// The model came in a link, in place of the trace that it was fitted to.
     pub fitted: bool,
+    /// The sources that the model was put together from, if it was.
+    pub mix: Vec<MixPart>,
     /// Names the entry of the browser's history that this belongs to.
     pub visit: u32,
 }
@@ -65,6 +68,7 @@ pub struct App {
     /// Whether what is shown is the whole result of the job.
     pub is_complete: RwSignal<bool>,
     pub models: RwSignal<Vec<NamedModel>>,
+    pub presets: RwSignal<Vec<PresetForm>>,
     /// By the chart's id.
     pub views: RwSignal<BTreeMap<String, View>>,
     /// None while the worker is idle.
@@ -105,6 +109,7 @@ impl App {
             shown: RwSignal::new(None),
             is_complete: RwSignal::new(false),
             models: RwSignal::default(),
+            presets: RwSignal::default(),
             views: RwSignal::default(),
             stage: RwSignal::new(None),
             typing: RwSignal::new(0),
@@ -169,8 +174,8 @@ impl App {
         self.run(Job {
             study,
             input,
-            fitted: false,
             visit: fresh_number(),
+            ..Job::default()
         });
     }
 

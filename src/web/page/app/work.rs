@@ -39,8 +39,11 @@ impl App {
 
     pub fn run(self, job: Job) {
         self.notice.set(None);
-        let is_other_traffic = job.visit != self.job.read_untracked().visit
-            || job.input != self.job.read_untracked().input;
+        let is_other_traffic = self.job.with_untracked(|old| {
+            let is_regenerated = job.input.is_none()
+                && (&job.study.source, job.study.seed) != (&old.study.source, old.study.seed);
+            is_regenerated || (job.visit, &job.input) != (old.visit, &old.input)
+        });
         // A step cannot be interrupted, and none is worth waiting for on traffic that is left.
         if is_other_traffic && self.stage.read_untracked().is_some() {
             self.stop();
@@ -107,6 +110,9 @@ impl App {
             (self.work).with_value(|it| (it.ticket, it.first_useful_ticket));
         match reply {
             Reply::Progress { stage: name, share } => self.stage.set(Some(Stage { name, share })),
+            Reply::Ready(presets) if self.presets.read_untracked().is_empty() => {
+                self.presets.set(presets)
+            }
             Reply::Models(models) => self.models.set(models),
             Reply::Outcome {
                 ticket,

@@ -1,19 +1,26 @@
 //! The controls, and where in the story each one stands.
 
+mod experiment;
 mod field;
+mod fits;
+mod panel;
+mod parameter;
 mod quantity;
 mod queue;
 mod range;
 mod reading;
 mod service;
+mod sizing;
 mod widgets;
 
 use burstlab::study::{Source, Study};
 use leptos::prelude::*;
 
+pub use experiment::experiment_of;
 pub use field::Field;
+pub use panel::Panel;
+pub use parameter::parameter_field;
 pub use quantity::{Quantity, parse_whole};
-pub use queue::Panel;
 pub use range::Range;
 pub use reading::ReadingForm;
 pub use widgets::{Check, Fold, Menu, Select, Slider};
@@ -31,11 +38,16 @@ pub fn before_sections() -> AnyView {
     view! { <model::Editor /> }.into_any()
 }
 
-/// What stands at the foot of the section with this id.
+/// What stands at the head of the section with this id.
+pub fn above(section: &str) -> Option<AnyView> {
+    (section == "sizing").then(|| view! { <sizing::Sizing /> }.into_any())
+}
+
+/// What stands at its foot.
 pub fn below(section: &str) -> Option<AnyView> {
     match section {
         "traffic" => Some(view! { <Reading /> }.into_any()),
-        "models" => Some(view! { <model::Inspector /> }.into_any()),
+        "models" => Some(view! { <model::Inspector /> <fits::Fits /> }.into_any()),
         _ => None,
     }
 }

@@ -1,52 +1,49 @@
-//! The panel that sets the queue. It stays in view: beside the story, or as a sheet on a phone.
+//! The queue: its service, its room and its servers.
 
-use burstlab::numeric::units::{format_number, round_to_digits};
-use burstlab::queue::{Buffer, Queue, Service, Solver};
+use burstlab::numeric::units::round_to_digits;
+use burstlab::queue::{Buffer, Demand, Queue, QueueError, Service, Solver};
 use leptos::prelude::*;
 
+use super::panel::Seed;
 use super::quantity::optional;
-use super::service::{ServiceControls, load_of};
+use super::service::ServiceControls;
 use super::{Check, Field, Fold, Quantity, Slider, parse_whole};
-use crate::page::app::{App, fresh_number};
+use crate::page::app::App;
 
 const MOST_SERVERS: u64 = 100_000;
 
 #[component]
-pub fn Panel() -> impl IntoView {
+pub fn QueueControls(queue: Memo<Queue>, demand: Memo<Option<Demand>>) -> impl IntoView {
     let app = App::get();
-    let queue = app.setting(|study| study.queue.clone());
-    let demand = app.finding(|outcome| Some(outcome.demand));
-    let is_raised = RwSignal::new(false);
-    let load = move || load_of(&queue.read(), demand.get()).map(format_number);
     let set_servers = move |servers: u64| {
         app.edit(|study| {
             study.queue.servers = servers as u32;
             study.queue.capacity = study.queue.capacity.map(|jobs| jobs.max(servers as u32));
         });
     };
+    let iterate = move |is_on| {
+        app.edit(|study| {
+            study.solver = if is_on {
+                Solver::Iteration
+            } else {
+                Solver::Auto
+            }
+        });
+    };
+    let iterates = app.setting(|study| study.solver == Solver::Iteration);
     view! {
-        <div class="panel card" class:raised=is_raised role="group" aria-label="Your queue">
-            <h2>"Your queue"</h2>
-            <button
-                class="handle"
-                aria-expanded=move || is_raised.get().to_string()
-                on:click=move |_| is_raised.set(!is_raised.get())
-            >
-                "Your queue"
-                <small>{move || load().map(|load| format!("load {load}"))}</small>
-            </button>
-            <div class="controls">
-                <ServiceControls queue demand />
-                <Room queue />
-                <Field
-                    label="Servers"
-                    help="They share one waiting line."
-                    text=move || queue.read().servers.to_string()
-                    apply=move |text| parse_whole(text, 1..=MOST_SERVERS).map(set_servers)
-                />
-                <Fold title="Solver and seed"><Method /></Fold>
-            </div>
-        </div>
+        <ServiceControls queue demand />
+        <Room queue />
+        <Field
+            label="Servers"
+            help="They share one waiting line."
+            text=move || queue.read().servers.to_string()
+            apply=move |text| parse_whole(text, 1..=MOST_SERVERS).map(set_servers)
+        />
+        <Fold title="Solver and seed">
+            <Check label="Iterate from below and above, as Ding and Decker do" is_on=iterates set=iterate />
+            <Seed />
+        </Fold>
     }
 }
 
@@ -92,11 +89,9 @@ fn Room(queue: Memo<Queue>) -> impl IntoView {
             let has_rate = matches!(queue.read().service, Service::Rate(_));
             match text
                 .parse()
-                .map_err(|error: burstlab::queue::QueueError| error.to_string())?
+                .map_err(|error: QueueError| error.to_string())?
             {
-                Buffer::Bytes(_) if !has_rate => {
-                    Err(burstlab::queue::QueueError::BytesWithoutRate.to_string())
-                }
+                Buffer::Bytes(_) if !has_rate => Err(QueueError::BytesWithoutRate.to_string()),
                 Buffer::Bytes(_) => Quantity::Bytes.parse_positive(text).map(Buffer::Bytes),
                 Buffer::Seconds(_) => Quantity::Time.parse_positive(text).map(Buffer::Seconds),
             }
@@ -129,35 +124,5 @@ fn Room(queue: Memo<Queue>) -> impl IntoView {
             text=buffer_text
             apply=type_buffer
         />
-    }
-}
-
-#[component]
-fn Method() -> impl IntoView {
-    let app = App::get();
-    let seed = app.setting(|study| study.seed);
-    let set_seed = move |seed| app.edit(|study| study.seed = seed);
-    let iterate = move |is_on| {
-        app.edit(|study| {
-            study.solver = if is_on {
-                Solver::Iteration
-            } else {
-                Solver::Auto
-            }
-        });
-    };
-    view! {
-        <Check
-            label="Iterate from below and above, as Ding and Decker do"
-            is_on=app.setting(|study| study.solver == Solver::Iteration)
-            set=iterate
-        />
-        <Field
-            label="Seed"
-            help="The same seed gives the same random numbers."
-            text=move || seed.get().to_string()
-            apply=move |text| parse_whole(text, 0..=u64::MAX).map(set_seed)
-        />
-        <button on:click=move |_| set_seed(fresh_number().into())>"New seed"</button>
     }
 }

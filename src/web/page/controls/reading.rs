@@ -164,7 +164,7 @@ impl Form {
         };
         let options = Signal::derive(move || {
             let found = title_of(self.found(lens)).filter(|_| self.given(lens).is_none());
-            let automatic = found.map_or("Automatic".to_owned(), |it| format!("Automatic: {it}"));
+            let automatic = found.map_or("Automatic".to_owned(), |it| format!("{it} (automatic)"));
             let listed = entries()
                 .into_iter()
                 .map(|(_, title)| (title.clone(), title));

@@ -17,6 +17,12 @@ pub fn Select(
     #[prop(into)] choose: Callback<String>,
 ) -> impl IntoView {
     let id = unique_id();
+    let on_change = move |event: ev::Event| {
+        let menu: web_sys::HtmlSelectElement = event_target(&event);
+        choose.run(menu.value());
+        // The choice may have been refused.
+        menu.set_value(&value.try_get_untracked().unwrap_or_default());
+    };
     let option = move |(own, title): (String, String)| {
         let name = own.clone();
         view! { <option value=name prop:selected=move || value.get() == own>{title}</option> }
@@ -24,7 +30,7 @@ pub fn Select(
     view! {
         <div class="field">
             <label for=id.clone()>{label}</label>
-            <select id=id on:change=move |event| choose.run(event_target_value(&event))>
+            <select id=id on:change=on_change>
                 <For each=move || options.get() key=Clone::clone children=option />
             </select>
         </div>

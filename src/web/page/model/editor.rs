@@ -1,311 +1,102 @@
-//! A form for the model that is studied, or that an example is generated from.
+//! Editing the model that is studied, or that a trace is generated from.
 
 use burstlab::export::model_file;
-use burstlab::model::{Law, Model, ModelSpec};
-use burstlab::numeric::units::round_to_digits;
+use burstlab::model::Model;
 use burstlab::study::{Source, Study};
 use leptos::prelude::*;
 
-use super::edits::{self, Kind};
-use super::laws;
+use super::chain::ChainForm;
+use super::mix::MixForm;
 use crate::page::app::App;
-use crate::page::controls::{Field, Fold, Quantity, Select, parse_whole};
-use crate::page::table::scrolling;
+use crate::page::controls::{Check, Field, Fold, parse_whole};
 
-/// A larger model is edited as JSON.
-const MOST_FORM_STATES: usize = 12;
-
-fn model_in(study: &mut Study) -> Option<&mut Model> {
+pub fn model_in(study: &mut Study) -> Option<&mut Model> {
     match &mut study.source {
         Source::Sample { model, .. } | Source::Model(model) => Some(model),
         _ => None,
     }
 }
 
-#[derive(Clone, Copy)]
-struct Form {
-    app: App,
-    model: Memo<Option<Model>>,
+pub fn set_model(app: App, model: Model) {
+    let mut job = app.job.get_untracked();
+    if let Some(place) = model_in(&mut job.study).filter(|place| **place != model) {
+        *place = model;
+        (job.study.range, job.fitted, job.mix) = (None, false, Vec::new());
+        app.run(job);
+    }
 }
 
 #[component]
 pub fn Editor() -> impl IntoView {
     let app = App::get();
     let model = app.setting(|study| model_in(&mut study.clone()).cloned());
-    let form = Form { app, model };
-    // Whoever gives a model wants to see it; whoever opens an example or a link wants the results.
+    let is_mix = Memo::new(move |_| !app.job.read().mix.is_empty());
     let visit = Memo::new(move |_| {
-        let job = app.accepted.read();
-        match job.study.source {
-            Source::Model(_) => Some((job.visit, "Edit the model", !job.fitted)),
-            Source::Sample { .. } => {
-                Some((job.visit, "Edit the model that generates this trace", false))
-            }
-            _ => None,
-        }
+        let mut job = app.accepted.get();
+        model_in(&mut job.study).map(|_| job.visit)
     });
-    let identity = Memo::new(move |_| visit.get().map(|(visit, title, _)| (visit, title)));
-    move || {
-        let (_, title) = identity.get()?;
-        let starts_open = visit.get_untracked()?.2;
-        Some(view! { <Fold title starts_open>{form.view()}</Fold> })
-    }
-}
-
-impl Form {
-    fn view(self) -> AnyView {
-        let outline = Memo::new(move |_| {
-            let model = self.model.get()?;
-            Some((Kind::of(&model), model.state_count()))
-        });
-        let kind = Signal::derive(move || {
-            outline
-                .get()
-                .map(|it| it.0.title().to_owned())
-                .unwrap_or_default()
-        });
-        let start_anew = move |title: String| {
-            let mean_gap = self
-                .model
-                .get()
-                .map_or(1.0, |it| round_to_digits(it.mean_gap(), 1));
-            if let Some(kind) = Kind::ALL.into_iter().find(|kind| kind.title() == title) {
-                self.press(|spec| *spec = kind.fresh(mean_gap));
-            }
-        };
-        let is_full = move || {
-            outline
-                .get()
-                .is_none_or(|(_, states)| states >= MOST_FORM_STATES)
-        };
-        let parameters = move || {
-            let (kind, states) = outline.get()?;
-            if states > MOST_FORM_STATES {
-                let note = format!("With {states} states, this model is edited as JSON.");
-                return Some(view! { <p class="hint">{note}</p> }.into_any());
-            }
-            let matrices = (kind.captions().iter().enumerate())
-                .filter(|(index, _)| states > 1 || *index > 0)
-                .map(|(index, &words)| self.matrix(index, words, states));
-            let rows = (0..states).map(|state| self.state(state, kind, states > 1));
-            Some(view! { {rows.collect_view()} {matrices.collect_view()} }.into_any())
-        };
-        let json = move || {
-            self.model
-                .read()
-                .as_ref()
-                .map(model_file::write)
-                .unwrap_or_default()
-        };
-        let apply_json = move |text: &str| {
-            let model = model_file::read(text.as_bytes()).map_err(|error| error.to_string())?;
-            self.set(model);
-            Ok(())
-        };
-        let kinds: Vec<_> = Kind::ALL
-            .map(|it| (it.title().to_owned(), it.title().to_owned()))
-            .into();
-        view! {
-            <div class="fields">
-                <Select label="Kind of model" options=kinds value=kind choose=start_anew class:double=true />
-                {self.sample_length()}
-                <button disabled=is_full on:click=move |_| self.press(edits::add_state)>"Add a state"</button>
-            </div>
-            {parameters}
-            <Fold title="As JSON"><Field label="Model file" rows=8 text=json apply=apply_json /></Fold>
-        }
-        .into_any()
-    }
-
-    fn sample_length(self) -> impl IntoView {
-        let length = self.app.setting(|study| match study.source {
-            Source::Sample { arrivals, .. } => Some(arrivals),
-            _ => None,
-        });
-        let set = move |length: u64| {
-            self.app.edit(|study| {
-                if let Source::Sample { arrivals, .. } = &mut study.source {
-                    (*arrivals, study.range) = (length as usize, None);
-                }
-            });
-        };
-        view! {
-            <Show when=move || length.read().is_some()>
-                <Field
-                    label="Length in arrivals"
-                    text=move || length.get().unwrap_or_default().to_string()
-                    apply=move |text| parse_whole(text, 2..=u32::MAX.into()).map(set)
-                />
-            </Show>
-        }
-    }
-
-    fn state(self, state: usize, kind: Kind, is_removable: bool) -> AnyView {
-        let name = format!("State {}", state + 1);
-        let fields = match kind {
-            Kind::Ssmp => Some(self.gap_fields(state)),
-            Kind::Mmpp => Some(self.number(
-                "Arrivals a second".to_owned(),
-                move |spec| match spec {
-                    ModelSpec::Mmpp { rates, .. } => rates.get_mut(state),
-                    _ => None,
-                },
-            )),
-            Kind::Map => None,
-        };
-        let remove = move |_| self.press(|spec| edits::remove_state(spec, state));
-        view! {
-            <div class="fields state" role="group" aria-label=name.clone()>
-                <strong>{name.clone()}</strong>
-                {fields}
-                <button disabled=!is_removable on:click=remove>"Remove"</button>
-            </div>
-        }
-        .into_any()
-    }
-
-    fn gap_fields(self, state: usize) -> AnyView {
-        let mean = move || {
-            let model = self.model.get()?;
-            Some(model.as_ssmp()?.states().get(state)?.gap().mean())
-        };
-        let law = Memo::new(
-            move |_| match &edits::gaps(&mut self.model.get()?.spec(), state)[..] {
-                [only] => Some(Law::clone(only)),
-                _ => None,
-            },
-        );
-        let title = Signal::derive(move || {
-            law.read()
-                .as_ref()
-                .map_or(laws::MEASURED, laws::title)
-                .to_owned()
-        });
-        let options = Signal::derive(move || {
-            let given = (title.get() == laws::MEASURED).then_some(laws::MEASURED);
-            let titles = given.into_iter().chain(laws::NAMED.map(|it| it.0));
-            titles.map(|it| (it.to_owned(), it.to_owned())).collect()
-        });
-        let choose = move |title: String| {
-            if let (Some((_, make)), Some(mean)) =
-                (laws::NAMED.iter().find(|it| it.0 == title), mean())
-            {
-                self.press(|spec| {
-                    edits::gaps(spec, state)
-                        .into_iter()
-                        .for_each(|law| *law = make(mean))
-                });
-            }
-        };
-        let set_mean = move |text: &str| {
-            let wanted = Quantity::Time.parse(text)?;
-            let (old, slot) = (
-                mean().unwrap_or(0.0),
-                self.model.get().and_then(|it| it.slot()),
-            );
-            self.change(|spec| {
-                for law in edits::gaps(spec, state) {
-                    match old > 0.0 {
-                        true => laws::stretch(law, wanted / old, slot),
-                        false => *law = Law::Constant(wanted),
-                    }
-                }
-            })
-        };
-        let has_shape = move || {
-            law.get()
-                .is_some_and(|mut law| laws::shape(&mut law).is_some())
-        };
-        let shape = move || {
-            self.number("Shape".to_owned(), move |spec| {
-                laws::shape(edits::gaps(spec, state).pop()?)
-            })
-        };
-        view! {
-            <Select label="Gaps" options value=title choose />
-            <Field label="Mean gap" text=move || mean().map(|it| Quantity::Time.text(it)).unwrap_or_default() apply=set_mean />
-            <Show when=has_shape>{shape()}</Show>
-        }
-        .into_any()
-    }
-
-    fn matrix(self, index: usize, (name, caption): (&str, &'static str), states: usize) -> AnyView {
-        let cell = move |from: usize, to: usize| {
-            let lens = entry(index, from, to);
-            match index == 0 && from == to {
-                true => view! { <td class="derived">{move || self.text(lens)}</td> }.into_any(),
-                false => view! { <td>{self.number(format!("{name} from {} to {}", from + 1, to + 1), lens)}</td> }.into_any(),
-            }
-        };
-        let row = |from: usize| {
-            view! { <tr><th scope="row">{from + 1}</th>{(0..states).map(|to| cell(from, to)).collect_view()}</tr> }
-        };
-        let heading = |state: usize| view! { <th scope="col">{state}</th> };
-        let table = view! {
-            <table class="matrix">
-                <caption>{caption}</caption>
-                <thead><tr><th scope="col">"State"</th>{(1..=states).map(heading).collect_view()}</tr></thead>
-                <tbody>{(0..states).map(row).collect_view()}</tbody>
-            </table>
-        };
-        scrolling(caption, table.into_any())
-    }
-
-    fn number(self, label: String, lens: impl Lens) -> AnyView {
-        let apply = move |text: &str| {
-            let value = Quantity::Number.parse(text)?;
-            self.change(|spec| lens(spec).into_iter().for_each(|place| *place = value))
-        };
-        view! { <Field label text=move || self.text(lens) apply /> }.into_any()
-    }
-
-    fn text(self, lens: impl Lens) -> String {
-        let value = self
-            .model
-            .get()
-            .and_then(|model| lens(&mut edits::spec_of(&model)).copied());
-        value
-            .map(|it| Quantity::Number.text(it))
+    let json = move || {
+        model
+            .read()
+            .as_ref()
+            .map(model_file::write)
             .unwrap_or_default()
-    }
-
-    fn change(self, change: impl FnOnce(&mut ModelSpec)) -> Result<(), String> {
-        if let Some(mut spec) = self.model.get_untracked().as_ref().map(edits::spec_of) {
-            change(&mut spec);
-            edits::balance(&mut spec)?;
-            self.set(Model::try_from(spec).map_err(|error| error.to_string())?);
-        }
+    };
+    let apply = move |text: &str| {
+        let model = model_file::read(text.as_bytes()).map_err(|error| error.to_string())?;
+        set_model(app, model);
         Ok(())
-    }
-
-    /// A change by a button or a menu, which has no place of its own for an error.
-    fn press(self, change: impl FnOnce(&mut ModelSpec)) {
-        if let Err(reason) = self.change(change) {
-            self.app.refuse(reason);
-        }
-    }
-
-    fn set(self, model: Model) {
-        self.app.edit(|study| {
-            model_in(study)
-                .into_iter()
-                .for_each(|place| *place = model.clone());
-            study.range = None;
-        });
+    };
+    move || {
+        visit.get()?;
+        // Whoever gives a model wants to see it; whoever opens an example or a link wants results.
+        let starts_open = (app.accepted)
+            .with_untracked(|job| matches!(job.study.source, Source::Model(_)) && !job.fitted);
+        Some(view! {
+            <Fold title="Edit the model behind this traffic" starts_open>
+                <Show when=move || is_mix.get() fallback=move || view! { <ChainForm model /> }>
+                    <MixForm />
+                </Show>
+                <Sampling />
+                <Fold title="As JSON"><Field label="Model file" rows=8 text=json apply /></Fold>
+            </Fold>
+        })
     }
 }
 
-/// Reaches one number of a model, if the model has it.
-trait Lens: Fn(&mut ModelSpec) -> Option<&mut f64> + Copy + Send + Sync + 'static {}
-
-impl<F: Fn(&mut ModelSpec) -> Option<&mut f64> + Copy + Send + Sync + 'static> Lens for F {}
-
-fn entry(matrix: usize, from: usize, to: usize) -> impl Lens {
-    move |spec| {
-        edits::matrices(spec)
-            .into_iter()
-            .nth(matrix)?
-            .get_mut(from)?
-            .get_mut(to)
+/// Whether the model is studied itself, or through a trace generated from it.
+#[component]
+fn Sampling() -> impl IntoView {
+    const USUAL_LENGTH: u64 = 100_000;
+    let app = App::get();
+    let length = app.setting(|study| match study.source {
+        Source::Sample { arrivals, .. } => Some(arrivals),
+        _ => None,
+    });
+    let set = move |length: Option<u64>| {
+        app.edit(|study| {
+            if let Some(model) = model_in(study).cloned() {
+                study.range = None;
+                study.source = match length.map(|length| length as usize) {
+                    Some(arrivals) => Source::Sample { model, arrivals },
+                    None => Source::Model(model),
+                };
+            }
+        });
+    };
+    let is_on = Signal::derive(move || length.read().is_some());
+    view! {
+        <Check
+            label="Generate a trace from it, and fit models to that"
+            is_on
+            set=move |is_on: bool| set(is_on.then_some(USUAL_LENGTH))
+        />
+        <div class="fields" hidden=move || !is_on.get()>
+            <Field
+                label="Length in arrivals"
+                text=move || length.get().unwrap_or_default().to_string()
+                apply=move |text| parse_whole(text, 2..=u32::MAX.into()).map(Some).map(set)
+            />
+        </div>
     }
 }

@@ -15,11 +15,13 @@ pub enum Kind {
 impl Kind {
     pub const ALL: [Self; 3] = [Self::Ssmp, Self::Mmpp, Self::Map];
 
-    pub fn of(model: &Model) -> Self {
+    /// None for a model that is not one chain of states.
+    pub fn of(model: &Model) -> Option<Self> {
         match model.spec() {
-            ModelSpec::Ssmp(_) => Self::Ssmp,
-            ModelSpec::Map { .. } => Self::Map,
-            _ => Self::Mmpp,
+            ModelSpec::Ssmp(_) => Some(Self::Ssmp),
+            ModelSpec::Mmpp { .. } | ModelSpec::Cmpp { .. } => Some(Self::Mmpp),
+            ModelSpec::Map { .. } => Some(Self::Map),
+            _ => None,
         }
     }
 

@@ -43,6 +43,9 @@ fn Insides() -> impl IntoView {
                 <button on:click=edit>"Edit a copy"</button>
             </div>
         </Show>
+        <Show when=move || anatomy.read().is_none() && choice.model.read().is_some()>
+            <p class="hint">"This model is not one chain of states, so it has no transitions to show."</p>
+        </Show>
         <div class="blocks">{matrices}</div>
         <Blocks blocks palette stale=Stale::default() />
     }

@@ -1,10 +1,12 @@
 //! Looking into a model, and changing one.
 
+mod chain;
 mod editor;
 mod edits;
 mod heat_map;
 mod inspector;
 mod laws;
+mod mix;
 
 use burstlab::model::Model;
 use leptos::prelude::*;
@@ -12,6 +14,7 @@ use leptos::prelude::*;
 pub use editor::Editor;
 pub use edits::starting_point;
 pub use inspector::Inspector;
+pub use mix::open_mix;
 
 use super::app::App;
 use super::controls::Select;

@@ -1,0 +1,87 @@
+//! The choices that the papers' fits leave open.
+
+use burstlab::fit::FitOptions;
+use leptos::prelude::*;
+
+use super::quantity::optional;
+use super::{Field, Fold, Quantity, has_trace, parse_whole};
+use crate::page::app::App;
+
+type Lens<T> = fn(&mut FitOptions) -> &mut T;
+
+const TIMES: [(&str, &str, Lens<Option<f64>>); 5] = [
+    (
+        "Gusella's t0",
+        "The window at which the dispersion is matched.",
+        |it| &mut it.t0,
+    ),
+    (
+        "Heffes-Lucantoni t1",
+        "The window at which the dispersion is matched.",
+        |it| &mut it.t1,
+    ),
+    (
+        "Heffes-Lucantoni t2",
+        "The window for the third moment of counts.",
+        |it| &mut it.t2,
+    ),
+    (
+        "Window of the limit",
+        "Both take the dispersion here as its limit.",
+        |it| &mut it.t_limit,
+    ),
+    (
+        "CMPP rate interval",
+        "The time over which the rate is counted.",
+        |it| &mut it.rate_interval,
+    ),
+];
+
+const COUNTS: [(&str, &str, Lens<usize>); 2] = [
+    ("CMPP states", "", |it| &mut it.cmpp_states),
+    (
+        "CMPP exponentials",
+        "The most in the rate's autocorrelation.",
+        |it| &mut it.exponentials,
+    ),
+];
+
+#[component]
+pub fn Fits() -> impl IntoView {
+    let app = App::get();
+    let options = app.setting(|study| study.fit);
+    let change = move |change: &dyn Fn(&mut FitOptions)| {
+        let mut options = options.get();
+        change(&mut options);
+        options.check().map_err(|refusal| refusal.0)?;
+        app.edit(|study| study.fit = options);
+        Ok(())
+    };
+    let time = move |(label, help, lens): (&'static str, &'static str, Lens<Option<f64>>)| {
+        let text = move || {
+            lens(&mut options.get())
+                .map(|it| Quantity::Time.text(it))
+                .unwrap_or_default()
+        };
+        let apply = move |text: &str| {
+            let time = optional(text, |text| Quantity::Time.parse_positive(text))?;
+            change(&|options| *lens(options) = time)
+        };
+        view! { <Field label help placeholder="automatic" text apply /> }
+    };
+    let count = move |(label, help, lens): (&'static str, &'static str, Lens<usize>)| {
+        let apply = move |text: &str| {
+            let count = parse_whole(text, 1..=u32::MAX.into())?;
+            change(&|options| *lens(options) = count as usize)
+        };
+        view! { <Field label help text=move || lens(&mut options.get()).to_string() apply /> }
+    };
+    let is_fitted = app.setting(has_trace);
+    view! {
+        <Show when=move || is_fitted.get()>
+            <Fold title="Tune the papers' fits">
+                <div class="fields">{TIMES.map(time)} {COUNTS.map(count)}</div>
+            </Fold>
+        </Show>
+    }
+}

@@ -12,6 +12,22 @@ function giveUp(message) {
   place.textContent = message;
 }
 
+/** @param {string} name */
+function assetUrl(name) {
+  return new URL(name, import.meta.url).href;
+}
+
+/** The page's module and the engine's. */
+async function loadModules() {
+  const unpacker = new Worker(assetUrl("unpack.js"), { type: "module" });
+  /** @type {ArrayBuffer[]} */
+  const modules = await new Promise((resolve, reject) => {
+    unpacker.onmessage = (event) => resolve(event.data);
+    unpacker.onerror = (event) => reject(event.message ?? "a file is missing");
+  }).finally(() => unpacker.terminate());
+  return Promise.all(modules.map((bytes) => WebAssembly.compile(bytes)));
+}
+
 async function start() {
   const root = document.documentElement;
   try {
@@ -26,9 +42,14 @@ async function start() {
     );
     return;
   }
-  root.dataset.worker = new URL("start-worker.js", import.meta.url).href;
-  const page = await import(new URL("page.js", import.meta.url).href);
-  await page.default();
+  const [page, [pageModule, engineModule]] = await Promise.all([import(assetUrl("page.js")), loadModules()]);
+  // The page calls this. As the module is kept, a new engine after Cancel starts at once.
+  Reflect.set(window, "startEngine", () => {
+    const worker = new Worker(assetUrl("start-worker.js"));
+    worker.postMessage(engineModule);
+    return worker;
+  });
+  await page.default({ module_or_path: pageModule });
   // Without a service worker the page still works, only not offline.
   navigator.serviceWorker?.register("offline.js").catch(() => {});
 }

@@ -33,6 +33,10 @@ apt_install() {
     $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "$@"
 }
 
+brew_install() {
+  has brew && say "Installing with Homebrew: $*" && brew install "$@"
+}
+
 need_curl() {
   has curl || apt_install curl ca-certificates || fail "Please install curl."
 }
@@ -116,6 +120,7 @@ need_site_tools() {
   bindgen_version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
   need_rust
   need_wasm_target
+  has xz || apt_install xz-utils || brew_install xz || fail "Please install xz."
   need_cargo_tool trunk "$trunk_version" --locked trunk
   need_cargo_tool wasm-bindgen "$bindgen_version" --bin wasm-bindgen wasm-bindgen-cli
 }

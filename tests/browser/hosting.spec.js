@@ -1,7 +1,9 @@
+import { execFileSync } from "node:child_process";
 import { cpSync, readFileSync, readdirSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import puppeteer from "puppeteer-core";
+import { decode } from "../../static/lzma.js";
 import { App, expect, expectResult, readResults, test } from "./support/app.js";
 import { findBrowser } from "./support/browsers.js";
 import { MMPP_FILE, burstlabJson, burstyTrace } from "./support/command.js";
@@ -16,6 +18,13 @@ test("the whole download is at most 1.5 MB gzipped", () => {
   const bytes = files.reduce((sum, path) => sum + gzipSync(readFileSync(path)).length, 0);
   console.log(`${files.length} files, ${bytes} bytes gzipped`);
   expect(bytes).toBeLessThanOrEqual(1_500_000);
+});
+
+test("the unpacker undoes xz, and refuses a download that is cut short", () => {
+  const original = Buffer.concat(["Cargo.lock", "docs/images/welcome.png", "Cargo.lock"].map((path) => readFileSync(path)));
+  const packed = execFileSync("xz", ["--format=lzma", "--lzma1=lc=3,lp=0,pb=0"], { input: original });
+  expect(original.equals(decode(packed, original.length))).toBe(true);
+  expect(() => decode(packed.subarray(0, 5000), original.length)).toThrow("cut short");
 });
 
 test("the page's policy is strict, and holds as a header on the workers too", async ({ page, host, faults }) => {

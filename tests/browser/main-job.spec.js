@@ -81,8 +81,7 @@ test("a column can be pasted, into the box or anywhere", async ({ app, page }) =
 
 test("Cancel ends the worker at once, and the page carries on", async ({ app, page }) => {
   // The worker is held in an endless step, which nothing but ending it can stop.
-  await expect.poll(() => page.workers().length).toBe(1);
-  const [worker] = page.workers();
+  const worker = await app.engine();
   await worker.evaluate(() => {
     Reflect.get(self, "FileReaderSync").prototype.readAsArrayBuffer = () => {
       for (;;);
@@ -99,12 +98,13 @@ test("Cancel ends the worker at once, and the page carries on", async ({ app, pa
   await expect(app.notice).toBeHidden();
 });
 
-test("when the worker dies the page says so, and recovers with the settings kept", async ({ app, page }) => {
+test("when the worker dies the page says so, and recovers with the settings kept", async ({ app }) => {
   await app.open();
   await app.type("Load", "0.5");
   const before = await app.results();
   // As a panic or a failed allocation does.
-  await page.workers()[0].evaluate(() => {
+  const worker = await app.engine();
+  await worker.evaluate(() => {
     setTimeout(() => {
       throw new WebAssembly.RuntimeError("unreachable");
     });

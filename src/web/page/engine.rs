@@ -3,7 +3,6 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use leptos::prelude::document;
 use wasm_bindgen::prelude::*;
 use web_sys::{Event, MessageEvent, Worker};
 
@@ -11,6 +10,13 @@ use crate::messages::{Reply, Request, pack, unpack};
 
 pub const DEATH: &str = "The engine stopped unexpectedly, perhaps because it ran out of memory. \
     Your settings are kept. Try again; if it recurs, reload the page or use a shorter trace.";
+
+#[wasm_bindgen]
+extern "C" {
+    /// In static/boot.js.
+    #[wasm_bindgen(catch, js_name = startEngine)]
+    fn start_worker() -> Result<Worker, JsValue>;
+}
 
 /// Dropping it ends the worker at once, whatever it is doing.
 pub struct Engine {
@@ -31,10 +37,7 @@ enum Mailbox {
 impl Engine {
     /// `listener` hears each reply with its attachment, and None if the worker dies.
     pub fn start(listener: impl Fn(Option<(Reply, JsValue)>) + Clone + 'static) -> Option<Self> {
-        let script = document()
-            .document_element()?
-            .get_attribute("data-worker")?;
-        let worker = Worker::new(&script).ok()?;
+        let worker = start_worker().ok()?;
         let mailbox = Rc::new(Cell::new(Mailbox::Waiting(None)));
         let on_message = Closure::<dyn Fn(_)>::new({
             let (worker, mailbox, listener) = (worker.clone(), mailbox.clone(), listener.clone());

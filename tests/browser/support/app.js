@@ -111,6 +111,12 @@ export class App {
     return { path, bytes, text: bytes.toString(), name: download.suggestedFilename() };
   }
 
+  async engine() {
+    const engines = () => this.page.workers().filter((worker) => worker.url().endsWith("start-worker.js"));
+    await expect.poll(() => engines().length).toBe(1);
+    return engines()[0];
+  }
+
   async link() {
     await this.page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
     await this.button(/^Cop(y link|ied)$/).click();

@@ -123,10 +123,14 @@ export function decode(input, size) {
   };
 
   const recent = [0, 0, 0, 0];
-  for (let position = 0, state = 0; position < size; ) {
+  for (let position = 0, state = 0; position < size;) {
     if (!coder.bit(isMatch, state)) {
       const context = position && output[position - 1] >> 5;
-      output[position] = coder.literal(literals, 768 * context, state < 7 ? undefined : output[position - recent[0] - 1]);
+      output[position] = coder.literal(
+        literals,
+        768 * context,
+        state < 7 ? undefined : output[position - recent[0] - 1],
+      );
       position++;
       state = state < 4 ? 0 : state - (state < 10 ? 3 : 6);
       continue;

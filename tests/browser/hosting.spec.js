@@ -21,7 +21,9 @@ test("the whole download is at most 1.5 MB gzipped", () => {
 });
 
 test("the unpacker undoes xz, and refuses a download that is cut short", () => {
-  const original = Buffer.concat(["Cargo.lock", "docs/images/welcome.png", "Cargo.lock"].map((path) => readFileSync(path)));
+  const original = Buffer.concat(
+    ["Cargo.lock", "docs/images/welcome.png", "Cargo.lock"].map((path) => readFileSync(path)),
+  );
   const packed = execFileSync("xz", ["--format=lzma", "--lzma1=lc=3,lp=0,pb=0"], { input: original });
   expect(original.equals(decode(packed, original.length))).toBe(true);
   expect(() => decode(packed.subarray(0, 5000), original.length)).toThrow("cut short");

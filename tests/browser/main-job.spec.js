@@ -13,7 +13,9 @@ test("the first screen says what the tool is for and offers every way in", async
   expect((await app.results()).poisson["Mean wait"]).toBeCloseTo((0.7 * 0.014) / (2 * 0.3), 3);
 });
 
-test("a dropped file gives the command's numbers, and drawn plots", async ({ app, page }) => {
+test("a dropped file gives the command's numbers, and drawn plots", async ({ app, page, host }) => {
+  await page.goto(host.url);
+  await expect(page.locator("main")).toBeVisible();
   const path = burstyTrace();
   const dataTransfer = await page.evaluateHandle(
     (text) => {

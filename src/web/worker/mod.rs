@@ -16,7 +16,7 @@ use web_sys::{DedicatedWorkerGlobalScope, MessageChannel, MessageEvent};
 
 use crate::messages::{Described, PresetForm, Reply, Request, pack, unpack};
 use blobs::BlobWriter;
-use runner::{Order, Runner};
+use runner::{Next, Order, Runner};
 
 /// Everything runs in plain event handlers, so a panic reaches the page as the worker's error.
 pub fn serve() {
@@ -37,8 +37,19 @@ pub fn serve() {
         let (newest, ring, mut runner) = (newest.clone(), ring.clone(), Runner::default());
         move || {
             is_rung.set(false);
-            if runner.step(newest.take()) {
-                ring();
+            match runner.step(newest.take()) {
+                Next::Now => ring(),
+                Next::AfterMs(delay) => {
+                    let ring = ring.clone();
+                    let wake = Closure::once_into_js(move || ring());
+                    scope()
+                        .set_timeout_with_callback_and_timeout_and_arguments_0(
+                            wake.unchecked_ref(),
+                            delay.ceil() as i32,
+                        )
+                        .expect("a worker can set a timer");
+                }
+                Next::OnOrder => {}
             }
         }
     });

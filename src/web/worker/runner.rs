@@ -1,6 +1,7 @@
 //! Keeps the trace and the session, and reports after every step.
 
 use std::cell::Cell;
+use std::collections::BTreeSet;
 use std::io::Read;
 
 use burstlab::export::model_file;
@@ -9,11 +10,23 @@ use burstlab::queue::{Demand, Service};
 use burstlab::study::view::{Block, Section};
 use burstlab::study::{Report, Session, Source, Study};
 use burstlab::trace::{self, ReadOptions};
+use js_sys::Date;
 use web_sys::File;
 
 use super::blobs::BlobReader;
 use super::{reporter, send, send_with};
 use crate::messages::{NamedModel, Outcome, Reply};
+
+/// A step cannot be interrupted, so one that has taken this long waits until the user has paused.
+const SLOW_STEP_MS: f64 = 1000.0;
+const PAUSE_MS: f64 = 1500.0;
+
+/// When the next step is due.
+pub enum Next {
+    Now,
+    AfterMs(f64),
+    OnOrder,
+}
 
 /// A study to take up, as in [`crate::messages::Request::Study`].
 pub struct Order {
@@ -31,22 +44,40 @@ pub struct Runner {
     /// The number of the input that the session holds, and what it asks of a queue.
     read: Option<(u32, Demand)>,
     sent_models: Option<Vec<(String, Model)>>,
+    slow_stages: BTreeSet<String>,
+    /// When the user will count as having paused.
+    paused_at: f64,
 }
 
 impl Runner {
-    /// Takes up the order if there is one, or else advances. True if there is more to do.
-    pub fn step(&mut self, order: Option<Order>) -> bool {
+    /// Takes up the order if there is one, or else advances.
+    pub fn step(&mut self, order: Option<Order>) -> Next {
+        let now = Date::now();
         if let Some(order) = order {
+            self.paused_at = now + PAUSE_MS;
             if let Err(reply) = self.take_up(order) {
                 send(&reply);
-                return false;
+                return Next::OnOrder;
             }
         } else if let Some(stage) = self.session.stage() {
+            if now < self.paused_at && self.slow_stages.contains(&stage) {
+                return Next::AfterMs(self.paused_at - now);
+            }
             self.session.advance(&reporter(&stage));
+            self.slow_stages.remove(&stage);
+            if Date::now() - now > SLOW_STEP_MS {
+                self.slow_stages.insert(stage);
+            }
+        } else {
+            return Next::OnOrder;
         }
         let is_complete = self.session.stage().is_none();
         self.report(is_complete);
-        !is_complete
+        if is_complete {
+            Next::OnOrder
+        } else {
+            Next::Now
+        }
     }
 
     fn take_up(&mut self, order: Order) -> Result<(), Reply> {

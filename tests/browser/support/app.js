@@ -1,11 +1,15 @@
 // The page as a user meets it. Every test also fails on a console error or a request to elsewhere.
 
 import { readFileSync } from "node:fs";
+import { deflateSync } from "node:zlib";
 import { test as base, expect } from "@playwright/test";
 import { burstyTrace } from "./command.js";
 import { startHost } from "./host.js";
 
 export { expect };
+
+// The first screen, with a small CMPP: at its usual 100 states it takes longer than all other models together.
+const QUICK_SETTINGS = `v1.${deflateSync('{"study": {"fit": {"cmpp_states": 8}}}').toString("base64url")}`;
 
 export class App {
   /** @param {import("@playwright/test").Page} page */
@@ -176,7 +180,7 @@ export const test = base.extend(
       expect(faults).toEqual([]);
     },
     app: async ({ page, host, faults }, use) => {
-      await page.goto(host.url);
+      await page.goto(`${host.url}#${QUICK_SETTINGS}`);
       await expect(page.locator("main"), faults.join("\n")).toBeVisible();
       await use(new App(page));
     },

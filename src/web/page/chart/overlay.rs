@@ -51,8 +51,17 @@ fn read_out(figure: Figure, frame: &Frame, cursor: f64) -> Option<AnyView> {
     let (chart, view, stale) = (figure.chart.read(), figure.view.read(), figure.stale.read());
     let shown = (chart.series.iter()).filter(|it| view.shows(it) && !stale.contains(&it.key));
     let nearest = shown.filter_map(|series| Some((series, frame.nearest(series, cursor)?)));
-    let nearest: Vec<(&Series, usize)> = nearest.collect();
+    let mut nearest: Vec<(&Series, usize)> = nearest.collect();
     let distance = |x: &f64| (frame.pixel(0, *x) - cursor).abs();
+    // A line that turns dashed is two series, and both may reach the cursor.
+    nearest.dedup_by(|later, earlier| {
+        let is_same = later.0.label == earlier.0.label;
+        let [new, old] = [&later, &earlier].map(|it| distance(&it.0.points[it.1][0]));
+        if is_same && new < old {
+            *earlier = *later;
+        }
+        is_same
+    });
     let xs = nearest
         .iter()
         .map(|(series, index)| series.points[*index][0]);

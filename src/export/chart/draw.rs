@@ -153,20 +153,21 @@ impl<'a> Plot<'a> {
     ) {
         let look = self.look(series);
         let is_off_scale = |point: &Point| (0..2).any(|it| !frame.scales[it].admits(point[it]));
+        // Where there are few points, a marker between them would pass for one.
+        let is_marked = series.style == Style::Dots || series.points.len() <= 16;
         for run in series.points.split(is_off_scale) {
             let run: Vec<Point> = run.iter().map(|&point| frame.place(point)).collect();
-            if series.style == Style::Dots || run.len() == 1 {
+            if is_marked || run.len() == 1 {
                 let size = if run.len() > 30 { 2.0 } else { MARKER_SIZE };
                 for &point in run.iter().filter(|&&point| contains(frame.area, point)) {
                     marker(pen, look, point, size);
                 }
-                continue;
             }
             for stretch in clip_line(&run, frame.area) {
                 let is_dense = stretch.len() as f64 > self.size[0] / 4.0;
                 let width = if is_dense { 1.125 } else { LINE_WIDTH };
                 line(pen, look, series.style, &stretch, width);
-                if series.key != TRACE {
+                if series.key != TRACE && !is_marked {
                     // Staggered, so that lines which coincide each show their markers.
                     let steps = pieces(&stretch, 13.0);
                     for step in steps.iter().skip(1 + order % 9).step_by(9) {

@@ -1,3 +1,7 @@
+use std::path::{Path, PathBuf};
+
+use burstlab::study::{Report, Scope, Session, Study};
+use burstlab::trace::{Reading, Trace};
 use burstlab::model::{Law, Model, Ssmp};
 use burstlab::numeric::SILENT;
 use burstlab::queue::{
@@ -79,4 +83,21 @@ pub fn ding_decker(load: f64, correlation: f64) -> Model {
     Ssmp::two_state(0.9, correlation, gaps, Some(1.0))
         .unwrap()
         .into()
+}
+
+/// One of the public traces, unless there is no folder of them.
+pub fn public_trace(name: &str) -> Option<PathBuf> {
+    let data = std::env::var_os("BURSTLAB_DATA");
+    if data.is_none() {
+        eprintln!("skipped: BURSTLAB_DATA is not set");
+    }
+    Some(Path::new(&data?).join("traces").join(name))
+}
+
+pub fn studied(trace: Trace, study: Study, scope: Scope) -> Report {
+    let mut session = Session::new(scope);
+    session.set_trace(Reading { trace, notes: Default::default() });
+    session.set_study(study).unwrap();
+    session.finish(1, &|_, _| {});
+    session.report()
 }

@@ -1,4 +1,5 @@
-//! The ways of labelling a trace that are tried. Each has about 24 states, or 32 with sizes.
+//! The ways of labelling a trace that are tried. Each has about 24 states; 32 with sizes, and 36
+//! for a long trace, which has more time scales to tell apart.
 
 use super::labels::Feature::{self, Age, Backlog, Pace, Size};
 
@@ -7,71 +8,39 @@ pub(super) type Design = Vec<(Feature, usize)>;
 
 /// How many of the longest useful block lengths each family tries.
 const SCALES_TRIED: usize = 4;
+const LONG_TRACE: usize = 300_000;
 
 /// Families of designs that differ only in scale. `longest_wait` is in service times at heavy
 /// load: blocks much longer than that hold nothing that a queue feels.
 pub(super) fn families(arrivals: usize, longest_wait: f64, has_sizes: bool) -> Vec<Vec<Design>> {
-    let longest = (arrivals / 12)
-        .min(2 * longest_wait as usize)
-        .max(64.min(arrivals / 12));
-    let lengths = std::iter::successors(Some(4_usize), |length| length.checked_mul(4))
-        .take_while(|&length| length <= longest);
-    let lengths: Vec<usize> = lengths.collect();
+    let longest = (arrivals / 12).min((2.0 * longest_wait).max(64.0) as usize);
+    let lengths = std::iter::successors(Some(4_usize), |length| length.checked_mul(4));
+    let lengths: Vec<usize> = lengths.take_while(|&length| length <= longest).collect();
     let scales = &lengths[lengths.len().saturating_sub(SCALES_TRIED)..];
     let parts = |plain: usize, sized: usize| if has_sizes { sized } else { plain };
+    let spare = if arrivals >= LONG_TRACE && !has_sizes { 3 } else { 2 };
     let root = |block: usize, power: u32, of: u32| Pace(1 << (block.ilog2() * power / of));
-    let at_scales = |design: &dyn Fn(usize) -> Design| {
-        scales
-            .iter()
-            .map(|&block| design(block))
-            .collect::<Vec<_>>()
-    };
+    let at_scales = |design: &dyn Fn(usize) -> Design| scales.iter().map(|&block| design(block)).collect::<Vec<_>>();
+    let cycles = at_scales(&|block| vec![(Pace(block), 2), (Age, parts(12, 8))]);
     let mut families = vec![
         // Bursts within bursts.
-        at_scales(&|block| {
-            vec![
-                (Pace(block), 4),
-                (root(block, 1, 2), parts(3, 2)),
-                (Pace(1), 2),
-            ]
-        }),
-        at_scales(&|block| {
-            vec![
-                (Pace(block), parts(3, 2)),
-                (root(block, 2, 3), 2),
-                (root(block, 1, 3), 2),
-                (Pace(1), 2),
-            ]
-        }),
+        at_scales(&|block| vec![(Pace(block), 4), (root(block, 1, 2), parts(3, 2)), (Pace(1), spare)]),
+        at_scales(&|block| vec![(Pace(block), parts(3, 2)), (root(block, 2, 3), 2), (root(block, 1, 3), spare), (Pace(1), 2)]),
         // Spells of a typical length.
-        at_scales(&|block| {
-            vec![
-                (Pace(block), parts(3, 2)),
-                (Age, 2),
-                (root(block, 1, 2), 2),
-                (Pace(1), 2),
-            ]
-        }),
-        at_scales(&|block| vec![(Pace(block), 3), (Age, parts(4, 3)), (Pace(1), 2)]),
+        at_scales(&|block| vec![(Pace(block), parts(3, 2)), (Age, 2), (root(block, 1, 2), spare), (Pace(1), 2)]),
+        at_scales(&|block| vec![(Pace(block), 3), (Age, parts(4, 3)), (Pace(1), spare)]),
         // Batches of a typical size, and regular cycles.
-        [
-            vec![vec![(Pace(1), 2), (Age, parts(20, 14))]],
-            at_scales(&|block| vec![(Pace(block), 2), (Age, parts(12, 8))]),
-        ]
-        .concat(),
+        [vec![vec![(Pace(1), 2), (Age, parts(20, 14))]], cycles].concat(),
         // A few large backlogs.
         vec![
-            vec![(Backlog(0.8), parts(6, 4)), (Pace(16), 2), (Pace(1), 2)],
-            vec![(Backlog(0.8), parts(12, 8)), (Pace(1), 2)],
+            vec![(Backlog(0.8), parts(6, 4)), (Pace(16), spare), (Pace(1), 2)],
+            vec![(Backlog(0.8), parts(12, 8)), (Pace(1), spare)],
         ],
         // A trend over the whole trace.
-        vec![vec![(Age, parts(6, 4)), (Pace(16), 2), (Pace(1), 2)]],
+        vec![vec![(Age, parts(6, 4)), (Pace(16), spare), (Pace(1), 2)]],
     ];
     if has_sizes {
-        families
-            .iter_mut()
-            .flatten()
-            .for_each(|design| design.push((Size, 2)));
+        families.iter_mut().flatten().for_each(|design| design.push((Size, 2)));
     }
     families
 }

@@ -43,7 +43,7 @@ const SCREENED: [usize; 3] = [1, 3, 6];
 /// So many designs get the first steps of refinement, and the best of them the rest.
 const FINALISTS: usize = 3;
 const FIRST_STEPS: usize = 3;
-const MOST_STEPS: usize = 14;
+const MOST_STEPS: usize = 24;
 
 pub(super) fn fit(measurements: &Measurements, progress: Progress) -> Result<Ssmp, Refusal> {
     Refusal::unless_enough(measurements, FEWEST_ARRIVALS)?;
@@ -57,7 +57,7 @@ pub(super) fn fit(measurements: &Measurements, progress: Progress) -> Result<Ssm
         sizes.is_some(),
     );
 
-    let mut drafts: Vec<Draft> = Vec::new();
+let mut drafts: Vec<Draft> = Vec::new();
     for (done, family) in families.iter().enumerate() {
         progress(0.3 * done as f64 / families.len() as f64);
         let tried = family
@@ -76,7 +76,8 @@ pub(super) fn fit(measurements: &Measurements, progress: Progress) -> Result<Ssm
             &yardstick,
             measurements.summary().arrivals,
         ) {
-            refinement.improve(FIRST_STEPS, &|_| {});
+refinement.improve(FIRST_STEPS, &|_| {});
+
 
             finalists.push((draft.tables, refinement));
         }
@@ -88,7 +89,7 @@ pub(super) fn fit(measurements: &Measurements, progress: Progress) -> Result<Ssm
         Refusal("no labelling of this trace gave a queue that could be solved".to_owned())
     })?;
     refinement.improve(MOST_STEPS, &|share| progress(0.7 + 0.3 * share));
-    tables.sorted_model(&refinement.flows.transitions())
+tables.sorted_model(&refinement.flows.transitions())
 }
 
 fn yardstick(

@@ -19,7 +19,7 @@ const SLIGHT_LOSS: f64 = 20.0;
 /// No flow changes by more than e to this power in one step.
 const LONGEST_STEP: f64 = 2.5;
 /// A logarithmic error that counts as large.
-const LARGE_ERROR: f64 = 0.5;
+const LARGE_ERROR: f64 = 0.4;
 /// A root mean square error that is within what the probes can tell.
 const GOOD_ENOUGH: f64 = 0.025;
 
@@ -90,6 +90,7 @@ impl Refinement {
     pub fn improve(&mut self, most_steps: usize, progress: Progress) {
         let mut idle = 0;
 
+
         for done in 0..most_steps {
             let before = self.cost;
             if idle == 3 || before < GOOD_ENOUGH * GOOD_ENOUGH {
@@ -97,7 +98,8 @@ impl Refinement {
             }
             progress(done as f64 / most_steps as f64);
             self.step();
-            idle = if self.cost > 0.96 * before {
+
+            idle = if self.cost > 0.98 * before {
                 idle + 1
             } else {
                 0

@@ -45,7 +45,10 @@ static PEAK: AtomicUsize = AtomicUsize::new(0);
 // SAFETY: every request goes to the system allocator unchanged.
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        PEAK.fetch_max(IN_USE.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);
+        PEAK.fetch_max(
+            IN_USE.fetch_add(layout.size(), Relaxed) + layout.size(),
+            Relaxed,
+        );
         unsafe { System.alloc(layout) }
     }
 
@@ -74,7 +77,11 @@ fn direct(model: &Model, queue: &Queue) -> (QueueResult, f64, f64) {
 }
 
 fn report(work: &str, beside: &str, (ours, megabytes): (f64, f64), theirs: f64) {
-    println!("| {work} | {:.1} ms, {megabytes:.0} MB | {beside} | {theirs:.3} s | {:.0} |", 1e3 * ours, theirs / ours);
+    println!(
+        "| {work} | {:.1} ms, {megabytes:.0} MB | {beside} | {theirs:.3} s | {:.0} |",
+        1e3 * ours,
+        theirs / ours
+    );
 }
 
 fn against_iteration() {
@@ -82,19 +89,35 @@ fn against_iteration() {
     let (result, seconds, megabytes) = direct(&model, &queue);
     let (bounds, theirs) = timed(|| solved(&model, queue, &Extras::default(), Solver::Iteration));
     assert!(bounds.mean_wait_figure().contains(result.mean_wait));
-    report("Ding and Decker's model, ρ = κ = 0.9", "the two-sided iteration", (seconds, megabytes), theirs);
+    report(
+        "Ding and Decker's model, ρ = κ = 0.9",
+        "the two-sided iteration",
+        (seconds, megabytes),
+        theirs,
+    );
 }
 
 fn against_simulation(traces: &Path) -> Outcome {
-    let trace = read([File::open(traces.join("bellcore-pAug89-gaps.txt.gz"))?], &ReadOptions::default())?.trace;
+    let trace = read(
+        [File::open(traces.join("bellcore-pAug89-gaps.txt.gz"))?],
+        &ReadOptions::default(),
+    )?
+    .trace;
     let model = fit(Method::Multiscale, &Measurements::new(trace), SILENT)?;
     let queue = Service::Load(0.8).into();
     let (result, seconds, megabytes) = direct(&model, &queue);
-    let plan = Simulation { seed: 0, stop: Stop::Precision(0.02), most_arrivals: 10_000_000_000 };
+    let plan = Simulation {
+        seed: 0,
+        stop: Stop::Precision(0.02),
+        most_arrivals: 10_000_000_000,
+    };
     let (simulated, theirs) = timed(|| simulate(&model, &queue, &Extras::default(), plan, SILENT));
     assert_close(simulated?.mean_wait, result.mean_wait, 0.04);
     let margin = 100.0 * result.mean_wait_figure().margin() / result.mean_wait;
-    let work = format!("{} states fitted to Bellcore, load 0.8, to ±{margin:.2}%", model.state_count());
+    let work = format!(
+        "{} states fitted to Bellcore, load 0.8, to ±{margin:.2}%",
+        model.state_count()
+    );
     report(&work, "simulation to ±2%", (seconds, megabytes), theirs);
     Ok(())
 }
@@ -103,18 +126,39 @@ fn against_line_solver(traces: &Path, python: PathBuf) -> Outcome {
     let path = traces.join("bellcore-kpc-map16.json");
     let model = model_file::read(&fs::read(&path)?)?;
     for load in [0.5, 0.8] {
-        let (result, seconds, megabytes) = direct(&model, &Queue::from(Service::Load(load)).with_capacity(100));
-        let output = Command::new(&python).args(["-c", LINE_SOLVER]).arg(&path).arg(result.mean_service.to_string()).output()?;
-        let numbers: Vec<f64> = String::from_utf8(output.stdout)?.split_whitespace().map(str::parse).collect::<Result<_, _>>()?;
-        let [loss, theirs] = numbers[..] else { return Err(String::from_utf8(output.stderr)?.into()) };
-        assert!(result.loss_figure().contains(loss), "{loss} is outside {:?}", result.loss_figure());
-        report(&format!("KPC-Toolbox's MAP(16), load {load}, capacity 100"), "line-solver's `qsys_mapg1k`", (seconds, megabytes), theirs);
+        let (result, seconds, megabytes) =
+            direct(&model, &Queue::from(Service::Load(load)).with_capacity(100));
+        let output = Command::new(&python)
+            .args(["-c", LINE_SOLVER])
+            .arg(&path)
+            .arg(result.mean_service.to_string())
+            .output()?;
+        let numbers: Vec<f64> = String::from_utf8(output.stdout)?
+            .split_whitespace()
+            .map(str::parse)
+            .collect::<Result<_, _>>()?;
+        let [loss, theirs] = numbers[..] else {
+            return Err(String::from_utf8(output.stderr)?.into());
+        };
+        assert!(
+            result.loss_figure().contains(loss),
+            "{loss} is outside {:?}",
+            result.loss_figure()
+        );
+        report(
+            &format!("KPC-Toolbox's MAP(16), load {load}, capacity 100"),
+            "line-solver's `qsys_mapg1k`",
+            (seconds, megabytes),
+            theirs,
+        );
     }
     Ok(())
 }
 
 fn main() -> Outcome {
-    println!("| work | direct solver | beside | its time | ratio |\n| --- | --- | --- | --- | --- |");
+    println!(
+        "| work | direct solver | beside | its time | ratio |\n| --- | --- | --- | --- | --- |"
+    );
     let traces = std::env::var_os("BURSTLAB_DATA").map(|data| Path::new(&data).join("traces"));
     match (&traces, std::env::var_os("BURSTLAB_PYTHON")) {
         (Some(traces), Some(python)) => against_line_solver(traces, python.into())?,

@@ -37,52 +37,99 @@ const TARGET_LOADS: [f64; 3] = [0.4, 0.6, 0.75];
 /// The model's result and the trace's.
 fn both(model: &Model, trace: &Trace, queue: &Queue) -> Outcome<[QueueResult; 2]> {
     let extras = Extras::default();
-    Ok([solve(model, queue, &extras, Solver::Auto, 0, SILENT)?, replay(trace, queue, &extras, 0)?])
+    Ok([
+        solve(model, queue, &extras, Solver::Auto, 0, SILENT)?,
+        replay(trace, queue, &extras, 0)?,
+    ])
 }
 
-fn miss(model: &Model, trace: &Trace, services: impl IntoIterator<Item = Service>) -> Outcome<String> {
+fn miss(
+    model: &Model,
+    trace: &Trace,
+    services: impl IntoIterator<Item = Service>,
+) -> Outcome<String> {
     let in_services = |result: QueueResult| Sketch {
         mean: result.mean_wait / result.mean_service,
         quantiles: [result.p99_wait / result.mean_service; 3],
         loss: result.loss,
     };
-    let pairs = services.into_iter().map(|service| Ok(both(model, trace, &service.into())?.map(in_services)));
+    let pairs = services
+        .into_iter()
+        .map(|service| Ok(both(model, trace, &service.into())?.map(in_services)));
     let pairs: Vec<[Sketch; 2]> = pairs.collect::<Outcome<_>>()?;
     let Miss { typical, worst } = Miss::between(pairs.iter().map(|[model, trace]| (model, trace)));
-    Ok(if pairs.is_empty() { "no sizes".to_owned() } else { format!("{typical:.2} ({worst:.2})") })
+    Ok(if pairs.is_empty() {
+        "no sizes".to_owned()
+    } else {
+        format!("{typical:.2} ({worst:.2})")
+    })
 }
 
 fn run(session: &mut Session, target: Option<Target>) -> Outcome<Report> {
-    session.set_study(Study { target, ..Study::default() })?;
+    session.set_study(Study {
+        target,
+        ..Study::default()
+    })?;
     session.finish(std::thread::available_parallelism()?.get(), &|_, _| {});
     Ok(session.report())
 }
 
 /// For each target: the replay's 99th percentile at the rate that the model chose, over the target.
 fn sizing(session: &mut Session, trace: &Trace) -> Outcome<String> {
-    let p99 = |queue: &Queue| replay(trace, queue, &Extras::default(), 0).map(|result| result.p99_wait);
+    let p99 =
+        |queue: &Queue| replay(trace, queue, &Extras::default(), 0).map(|result| result.p99_wait);
     let mut ratios = Vec::new();
     for load in TARGET_LOADS {
         let wait = p99(&Service::Load(load).into())?;
-        let report = run(session, Some(Target { goal: Goal::Percentile { percent: 99.0, wait }, find: Unknown::Service }))?;
-        let sized = report.sizing.and_then(|sizing| sizing.answers.model).ok_or("the model gave no size")?;
+        let report = run(
+            session,
+            Some(Target {
+                goal: Goal::Percentile {
+                    percent: 99.0,
+                    wait,
+                },
+                find: Unknown::Service,
+            }),
+        )?;
+        let sized = report
+            .sizing
+            .and_then(|sizing| sizing.answers.model)
+            .ok_or("the model gave no size")?;
         ratios.push(format!("{:.2}", p99(&sized.queue)? / wait));
     }
     Ok(ratios.join(", "))
 }
 
 fn main() -> Outcome {
-    let folder = std::env::args().nth(1).ok_or("name the folder that holds the traces")?;
-    println!("| trace | recommended | states | file | miss | at unseen loads | with sizes | Poisson's miss | sized: achieved / target |");
+    let folder = std::env::args()
+        .nth(1)
+        .ok_or("name the folder that holds the traces")?;
+    println!(
+        "| trace | recommended | states | file | miss | at unseen loads | with sizes | Poisson's miss | sized: achieved / target |"
+    );
     println!("|{}", " --- |".repeat(9));
     let mut losses = String::new();
     for (name, unit) in TRACES {
-        let reading = read([File::open(Path::new(&folder).join(name))?], &ReadOptions { unit, ..ReadOptions::default() })?;
+        let reading = read(
+            [File::open(Path::new(&folder).join(name))?],
+            &ReadOptions {
+                unit,
+                ..ReadOptions::default()
+            },
+        )?;
         let (trace, mut session) = (reading.trace.clone(), Session::new(Scope::Sizing));
         session.set_trace(reading);
         let report = run(&mut session, None)?;
-        let (model, demand) = (report.recommended_model().ok_or("no model was recommended")?, Demand::from(&trace));
-        let poisson = report.models[0].model.as_ref().ok_or("Poisson was not fitted")?;
+        let (model, demand) = (
+            report
+                .recommended_model()
+                .ok_or("no model was recommended")?,
+            Demand::from(&trace),
+        );
+        let poisson = report.models[0]
+            .model
+            .as_ref()
+            .ok_or("Poisson was not fitted")?;
         println!(
             "| {name} | {} | {} | {:.0} kB | {} | {} | {} | {} | {} |",
             report.recommended.as_deref().unwrap_or_default(),
@@ -90,15 +137,37 @@ fn main() -> Outcome {
             model_file::write(model).len() as f64 / 1e3,
             miss(model, &trace, SCORED_LOADS.map(Service::Load))?,
             miss(model, &trace, UNSEEN_LOADS.map(Service::Load))?,
-            miss(model, &trace, SIZED_LOADS.into_iter().filter_map(|load| sized_service(demand.mean_gap, demand.mean_size, load)))?,
+            miss(
+                model,
+                &trace,
+                SIZED_LOADS.into_iter().filter_map(|load| sized_service(
+                    demand.mean_gap,
+                    demand.mean_size,
+                    load
+                ))
+            )?,
             miss(poisson, &trace, SCORED_LOADS.map(Service::Load))?,
             sizing(&mut session, &trace)?,
         );
-        for (load, capacity) in [(0.5, 20), (0.5, 100), (0.8, 20), (0.8, 100)].into_iter().filter(|_| name == TRACES[1].0) {
-            let [model, trace] = both(model, &trace, &Queue::from(Service::Load(load)).with_capacity(capacity))?.map(|result| result.loss);
-            losses += &format!("| {load} | {capacity} | {trace:.4} | {model:.4} | {:.2} |\n", model / trace);
+        for (load, capacity) in [(0.5, 20), (0.5, 100), (0.8, 20), (0.8, 100)]
+            .into_iter()
+            .filter(|_| name == TRACES[1].0)
+        {
+            let [model, trace] = both(
+                model,
+                &trace,
+                &Queue::from(Service::Load(load)).with_capacity(capacity),
+            )?
+            .map(|result| result.loss);
+            losses += &format!(
+                "| {load} | {capacity} | {trace:.4} | {model:.4} | {:.2} |\n",
+                model / trace
+            );
         }
     }
-    println!("\n| load | capacity | replayed loss | model's loss | ratio |\n|{}\n{losses}", " --- |".repeat(5));
+    println!(
+        "\n| load | capacity | replayed loss | model's loss | ratio |\n|{}\n{losses}",
+        " --- |".repeat(5)
+    );
     Ok(())
 }

@@ -57,21 +57,11 @@ pub fn fit(
     measurements: &Measurements,
     progress: Progress,
 ) -> Result<Model, Refusal> {
-    fit_with(method, measurements, &FitOptions::default(), progress)
-}
-
-/// With the restarts of [`Method::Em`] seeded by 0.
-pub fn fit_with(
-    method: Method,
-    measurements: &Measurements,
-    options: &FitOptions,
-    progress: Progress,
-) -> Result<Model, Refusal> {
-    fit_seeded(method, measurements, options, 0, progress)
+    fit_with(method, measurements, &FitOptions::default(), 0, progress)
 }
 
 /// Every fit keeps the trace's mean gap, and every SSMP carries its sizes.
-pub fn fit_seeded(
+pub fn fit_with(
     method: Method,
     measurements: &Measurements,
     options: &FitOptions,
@@ -90,7 +80,7 @@ pub fn fit_seeded(
         Method::MmppCdf => nogueira::by_distribution(measurements)?.model()?,
         Method::MmppMoments => nogueira::by_moments(measurements)?.model()?,
         Method::Cmpp => cmpp::fit(measurements, options)?.into(),
-        Method::Em => em::fit(measurements, None, seed, progress)?.into(),
+        Method::Em => em::fit(measurements, options.em_states, seed, progress)?.into(),
         Method::Multiscale => multiscale::fit(measurements, progress)?.into(),
     };
     sizes::with_independent_sizes(model, measurements.trace())

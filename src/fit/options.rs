@@ -1,4 +1,4 @@
-//! The choices that the papers' fits leave open.
+//! The choices that the fits leave open.
 
 use serde::{Deserialize, Serialize};
 
@@ -30,6 +30,9 @@ pub struct FitOptions {
     /// CMPP: the interval over which the rate is counted.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rate_interval: Option<f64>,
+    /// Maximum likelihood: the number of states.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub em_states: Option<usize>,
 }
 
 impl Default for FitOptions {
@@ -42,6 +45,7 @@ impl Default for FitOptions {
             cmpp_states: 100,
             exponentials: 2,
             rate_interval: None,
+            em_states: None,
         }
     }
 }
@@ -66,6 +70,12 @@ impl FitOptions {
         let counts = [
             ("CMPP states", self.cmpp_states, 2, MOST_STATES),
             ("exponentials", self.exponentials, 1, MOST_EXPONENTIALS),
+            (
+                "hidden states",
+                self.em_states.unwrap_or(1),
+                1,
+                super::em::pass::MOST_STATES,
+            ),
         ];
         for (name, count, least, most) in counts {
             if !(least..=most).contains(&count) {

@@ -78,6 +78,16 @@ impl Candidate {
         self.method.map_or("Model", Method::title)
     }
 
+    /// The title for its measured curves, which for some models come from a sample.
+    pub fn curve_title(&self) -> String {
+        let is_sampled = self.model().is_some_and(|model| !model.has_theory());
+        format!(
+            "{}{}",
+            self.title(),
+            if is_sampled { " (sampled)" } else { "" }
+        )
+    }
+
     pub fn fit(&self) -> Option<&Fitted> {
         self.fitted.as_ref()?.as_ref().ok()
     }

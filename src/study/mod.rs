@@ -20,6 +20,7 @@ pub mod view;
 
 use serde::{Deserialize, Serialize};
 
+pub use curves::{Compared, all_measurements};
 pub use examples::{Example, examples};
 pub use report::{ModelReport, Report, SizingAnswers, SizingReport, TraceReport};
 pub use sections::{result_table, trace_table};

@@ -8,7 +8,7 @@ use super::findings::{Candidate, Findings, Fitted};
 use super::sizing::{Case, Traffic, size};
 use super::trust::Holdout;
 use super::{Scope, Study, losses};
-use crate::fit::{Judge, Method, fit_seeded};
+use crate::fit::{Judge, Method, fit_with};
 use crate::numeric::Progress;
 use crate::numeric::units::format_number;
 use crate::queue::{Extras, QueueError, replay, solve};
@@ -129,7 +129,7 @@ impl Task {
             ),
             Self::Judge => record(Judge::new(measurements.trace()), |all| &mut all.judge),
             Self::Fit(index) => {
-                let fitted = fit_seeded(
+                let fitted = fit_with(
                     findings.candidates[index].method?,
                     measurements,
                     &study.fit,

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Study;
 use super::findings::Findings;
-use crate::fit::{Method, Miss, SCORED_LOADS, Yardstick, fit_seeded};
+use crate::fit::{Method, Miss, SCORED_LOADS, Yardstick, fit_with};
 use crate::numeric::Progress;
 use crate::numeric::units::{format_count, format_digits, format_number, format_time};
 use crate::queue::QueueResult;
@@ -44,9 +44,7 @@ impl Holdout {
             let first = Measurements::new(trace.slice(0..middle)?);
             let earlier = Yardstick::at_loads(first.trace(), &SCORED_LOADS)?;
             Ok(Self {
-                fitted: later.miss(&fit_seeded(
-                    method, &first, &study.fit, study.seed, progress,
-                )?)?,
+                fitted: later.miss(&fit_with(method, &first, &study.fit, study.seed, progress)?)?,
                 replays: Miss::between(earlier.replays.iter().zip(&later.replays)),
             })
         };

@@ -13,12 +13,20 @@ const SSMP: &str = r#"{"version": 1, "kind": "ssmp", "slot": 1.0, "transitions":
 const MMPP: &str = r#"{"version": 1, "kind": "mmpp", "generator": [[-0.1, 0.1], [0.05, -0.05]], "rates": [2, 0.25]}"#;
 
 fn burstlab(folder: &Path, line: &str) -> Output {
-    Command::new(env!("CARGO_BIN_EXE_burstlab")).current_dir(folder).args(line.split(' ')).output().unwrap()
+    Command::new(env!("CARGO_BIN_EXE_burstlab"))
+        .current_dir(folder)
+        .args(line.split(' '))
+        .output()
+        .unwrap()
 }
 
 fn text(folder: &Path, line: &str) -> String {
     let output = burstlab(folder, line);
-    assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{line}: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     String::from_utf8(output.stdout).unwrap()
 }
 
@@ -40,11 +48,28 @@ fn with_models() -> tempfile::TempDir {
 #[test]
 fn stats_and_replay_give_the_published_figures() {
     for (name, arrivals, [mean_gap, scv, lag1], waits) in [
-        ("bellcore-pAug89-100k.TL", 100_001, [0.00252081, 3.0608, 0.1670], [1.4057, 71.844]),
-        ("azure-llm-2023-conv.csv", 19_366, [0.180827, 1.1972, 0.0616], [0.66343, 75.772]),
-        ("azure-llm-2023-code.csv", 8819, [0.389652, 172.96, -0.0028], [113.45, 420.06]),
+        (
+            "bellcore-pAug89-100k.TL",
+            100_001,
+            [0.00252081, 3.0608, 0.1670],
+            [1.4057, 71.844],
+        ),
+        (
+            "azure-llm-2023-conv.csv",
+            19_366,
+            [0.180827, 1.1972, 0.0616],
+            [0.66343, 75.772],
+        ),
+        (
+            "azure-llm-2023-code.csv",
+            8819,
+            [0.389652, 172.96, -0.0028],
+            [113.45, 420.06],
+        ),
     ] {
-        let Some(folder) = public_trace("") else { return };
+        let Some(folder) = public_trace("") else {
+            return;
+        };
         let stats = json(&folder, &format!("stats {name}"));
         assert_eq!(stats["arrivals"], arrivals);
         assert_close(number(&stats["mean_gap"]), mean_gap, 3e-6);
@@ -64,16 +89,37 @@ fn a_model_is_solved_and_simulated() {
     for (command, method, kind, tolerance) in [
         ("solve", "solved", "estimate", 1e-8),
         ("solve --solver iteration", "solved", "bounds", 1e-4),
-        ("simulate --seed 5", "simulated", "confidence_interval", 0.02),
+        (
+            "simulate --seed 5",
+            "simulated",
+            "confidence_interval",
+            0.02,
+        ),
     ] {
-        let result = json(folder.path(), &format!("{command} ssmp.json --service pmf:0,0.5,0.2,0.3"));
-        assert_eq!([&result["method"], &result["error"]["kind"]], [method, kind]);
+        let result = json(
+            folder.path(),
+            &format!("{command} ssmp.json --service pmf:0,0.5,0.2,0.3"),
+        );
+        assert_eq!(
+            [&result["method"], &result["error"]["kind"]],
+            [method, kind]
+        );
         assert_close(number(&result["mean_wait"]), 3.38578025, tolerance);
-        assert_close(number(&result["load"]), 1.8 / (2.0 / 3.0 * 1.5 + 5.0 / 3.0), 1e-12);
+        assert_close(
+            number(&result["load"]),
+            1.8 / (2.0 / 3.0 * 1.5 + 5.0 / 3.0),
+            1e-12,
+        );
         assert_eq!(result["loss"], 0.0);
     }
-    let table = text(folder.path(), "solve mmpp.json --service det:800ms --capacity 20");
-    assert!(table.contains("Solved, estimated error") && table.contains("0.0598"), "{table}");
+    let table = text(
+        folder.path(),
+        "solve mmpp.json --service det:800ms --capacity 20",
+    );
+    assert!(
+        table.contains("Solved, estimated error") && table.contains("0.0598"),
+        "{table}"
+    );
     assert!(text(folder.path(), "export mmpp.json --to matlab").contains("D0"));
 }
 
@@ -86,14 +132,35 @@ fn a_generated_trace_is_fitted_analysed_and_sized() {
     fs::write(folder.join("trace.csv"), csv).unwrap();
 
     let report = json(folder, "analyze trace.csv --load 0.6 --report report.html");
-    assert_eq!(report["replay"], json(folder, "replay trace.csv --load 0.6"));
-    assert!(fs::read_to_string(folder.join("report.html")).unwrap().contains("id=\"results\""));
+    assert_eq!(
+        report["replay"],
+        json(folder, "replay trace.csv --load 0.6")
+    );
+    assert!(
+        fs::read_to_string(folder.join("report.html"))
+            .unwrap()
+            .contains("id=\"results\"")
+    );
     text(folder, "fit trace.csv -o auto.json");
-    let recommended = report["models"].as_array().unwrap().iter().find(|model| model["key"] == report["recommended"]).unwrap();
-    assert_eq!(recommended["result"], json(folder, "solve auto.json --load 0.6"));
+    let recommended = report["models"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|model| model["key"] == report["recommended"])
+        .unwrap();
+    assert_eq!(
+        recommended["result"],
+        json(folder, "solve auto.json --load 0.6")
+    );
 
     let sizing = json(folder, "size trace.csv --p99-wait 20");
-    let achieved = json(folder, &format!("replay trace.csv --service det:{}", sizing["model"]["service_time"]));
+    let achieved = json(
+        folder,
+        &format!(
+            "replay trace.csv --service det:{}",
+            sizing["model"]["service_time"]
+        ),
+    );
     assert_close(number(&achieved["p99_wait"]), 20.0, 0.3);
     assert!(number(&sizing["poisson"]["service_rate"]) < number(&sizing["replay"]["service_rate"]));
 }
@@ -101,8 +168,18 @@ fn a_generated_trace_is_fitted_analysed_and_sized() {
 #[test]
 fn refusals_exit_non_zero_and_name_the_cause() {
     let folder = with_models();
-    fs::write(folder.path().join("even.txt"), (0..200).map(|time| format!("{time}.5\n")).collect::<String>()).unwrap();
-    fs::write(folder.path().join("split.json"), SSMP.replace("[[0.9, 0.1], [0.2, 0.8]]", "[[1, 0], [0, 1]]")).unwrap();
+    fs::write(
+        folder.path().join("even.txt"),
+        (0..200)
+            .map(|time| format!("{time}.5\n"))
+            .collect::<String>(),
+    )
+    .unwrap();
+    fs::write(
+        folder.path().join("split.json"),
+        SSMP.replace("[[0.9, 0.1], [0.2, 0.8]]", "[[1, 0], [0, 1]]"),
+    )
+    .unwrap();
     for (line, cause) in [
         ("solve ssmp.json --load 1", "unstable: at load 1 "),
         ("analyze even.txt --load 1.25", "unstable: at load 1.25"),
@@ -113,15 +190,24 @@ fn refusals_exit_non_zero_and_name_the_cause() {
         ("solve split.json --load 0.5", "two closed classes"),
         ("solve missing.json --load 0.5", "missing.json"),
         ("solve even.txt --load 0.5", "not a model file"),
-        ("solve mmpp.json --load 0.5 --solver iteration", "SSMP models only"),
+        (
+            "solve mmpp.json --load 0.5 --solver iteration",
+            "SSMP models only",
+        ),
         ("replay even.txt --rate 1Mbps", "size in bytes"),
-        ("replay even.txt --load 0.5 --capacity 0", "the capacity is 0"),
+        (
+            "replay even.txt --load 0.5 --capacity 0",
+            "the capacity is 0",
+        ),
         ("fit even.txt --method ding", "no correlation"),
         ("size even.txt", "no target"),
         ("size even.txt --loss 2", "the target loss is 2"),
     ] {
         let output = burstlab(folder.path(), line);
         let message = String::from_utf8_lossy(&output.stderr);
-        assert!(!output.status.success() && output.stdout.is_empty() && message.contains(cause), "{line}: {message}");
+        assert!(
+            !output.status.success() && output.stdout.is_empty() && message.contains(cause),
+            "{line}: {message}"
+        );
     }
 }

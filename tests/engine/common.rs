@@ -1,12 +1,12 @@
 use std::path::{Path, PathBuf};
 
-use burstlab::study::{Report, Scope, Session, Study};
-use burstlab::trace::{Reading, Trace};
 use burstlab::model::{Law, Model, Ssmp};
 use burstlab::numeric::SILENT;
 use burstlab::queue::{
     Extras, Figure, Obtained, Queue, QueueResult, Simulation, Solver, simulate, solve,
 };
+use burstlab::study::{Report, Scope, Session, Study};
+use burstlab::trace::{Reading, Trace};
 
 #[track_caller]
 pub fn assert_close(actual: f64, expected: f64, tolerance: f64) {
@@ -96,7 +96,10 @@ pub fn public_trace(name: &str) -> Option<PathBuf> {
 
 pub fn studied(trace: Trace, study: Study, scope: Scope) -> Report {
     let mut session = Session::new(scope);
-    session.set_trace(Reading { trace, notes: Default::default() });
+    session.set_trace(Reading {
+        trace,
+        notes: Default::default(),
+    });
     session.set_study(study).unwrap();
     session.finish(1, &|_, _| {});
     session.report()

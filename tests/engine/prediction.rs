@@ -12,19 +12,38 @@ use burstlab::trace::{ReadOptions, SizeKind, Trace, Unit, read};
 use crate::common::*;
 
 fn two_state() -> Model {
-    let gaps = [Law::Gamma { shape: 2.0, mean: 0.4 }, Law::Weibull { shape: 0.8, mean: 2.0 }];
+    let gaps = [
+        Law::Gamma {
+            shape: 2.0,
+            mean: 0.4,
+        },
+        Law::Weibull {
+            shape: 0.8,
+            mean: 2.0,
+        },
+    ];
     Ssmp::two_state(0.65, 0.95, gaps, None).unwrap().into()
 }
 
 fn three_rates() -> Model {
-    let generator = vec![vec![-0.02, 0.015, 0.005], vec![0.03, -0.05, 0.02], vec![0.05, 0.1, -0.15]];
+    let generator = vec![
+        vec![-0.02, 0.015, 0.005],
+        vec![0.03, -0.05, 0.02],
+        vec![0.05, 0.1, -0.15],
+    ];
     Map::mmpp(generator, vec![0.5, 2.0, 6.0]).unwrap().into()
 }
 
 /// Busy spells bring large jobs, so that sizes matter as much as gaps do.
 fn sized_trace() -> Trace {
     let times = two_state().generate(40_000, 4).unwrap().times().to_vec();
-    let size = |index: usize| if times[(index + 8).min(times.len() - 1)] - times[index] < 4_000_000_000 { 1500.0 } else { 64.0 };
+    let size = |index: usize| {
+        if times[(index + 8).min(times.len() - 1)] - times[index] < 4_000_000_000 {
+            1500.0
+        } else {
+            64.0
+        }
+    };
     let sizes = (0..times.len()).map(size).collect();
     Trace::new(times, Some((SizeKind::Bytes, sizes))).unwrap()
 }
@@ -32,8 +51,13 @@ fn sized_trace() -> Trace {
 #[test]
 fn a_sweep_and_a_sketch_agree_with_the_replay_and_the_solver() {
     let (trace, extras) = (sized_trace(), Extras::default());
-    let mut queues: Vec<Queue> = (1..=8).map(|tenth| Service::Load(f64::from(tenth) / 10.0).into()).collect();
-    queues.extend([Queue::from(Service::Load(1.2)).with_capacity(7), Service::Rate(12e3).into()]);
+    let mut queues: Vec<Queue> = (1..=8)
+        .map(|tenth| Service::Load(f64::from(tenth) / 10.0).into())
+        .collect();
+    queues.extend([
+        Queue::from(Service::Load(1.2)).with_capacity(7),
+        Service::Rate(12e3).into(),
+    ]);
     for (queue, swept) in queues.iter().zip(sweep(&trace, &queues).unwrap()) {
         let plain = replay(&trace, queue, &extras, 0).unwrap();
         assert_close(swept.mean * plain.mean_service, plain.mean_wait, 1e-7);
@@ -43,7 +67,10 @@ fn a_sweep_and_a_sketch_agree_with_the_replay_and_the_solver() {
         }
     }
     for queue in &queues[1..9] {
-        let (rough, full) = (sketch(&three_rates(), queue).unwrap(), solved(&three_rates(), queue.clone(), &extras, Solver::Auto));
+        let (rough, full) = (
+            sketch(&three_rates(), queue).unwrap(),
+            solved(&three_rates(), queue.clone(), &extras, Solver::Auto),
+        );
         assert_close(rough.mean * full.mean_service, full.mean_wait, 0.02);
         assert_close(rough.p99() * full.mean_service, full.p99_wait, 0.02);
         assert_close(rough.loss, full.loss, 0.02);
@@ -65,14 +92,30 @@ fn likelihood_recovers_two_states_in_order_and_repeats_itself() {
 
 #[test]
 fn a_small_model_is_recommended_for_a_small_truth_and_sees_its_far_tail() {
-    let extras = Extras { percentiles: vec![99.999_999], ..Extras::default() };
+    let extras = Extras {
+        percentiles: vec![99.999_999],
+        ..Extras::default()
+    };
     for truth in [two_state(), three_rates()] {
-        let report = studied(truth.generate(1_000_000, 2).unwrap(), Study::default(), Scope::Model);
+        let report = studied(
+            truth.generate(1_000_000, 2).unwrap(),
+            Study::default(),
+            Scope::Model,
+        );
         let model = report.recommended_model().unwrap();
-        assert!(model.state_count() <= 4, "{:?} has {} states", report.recommended, model.state_count());
+        assert!(
+            model.state_count() <= 4,
+            "{:?} has {} states",
+            report.recommended,
+            model.state_count()
+        );
         for load in [0.3, 0.5, 0.8] {
             let service = Service::Constant(load * truth.mean_gap());
-            let [fitted, exact] = [model, &truth].map(|model| solved(model, service.clone(), &extras, Solver::Auto).percentiles[0].figure.value);
+            let [fitted, exact] = [model, &truth].map(|model| {
+                solved(model, service.clone(), &extras, Solver::Auto).percentiles[0]
+                    .figure
+                    .value
+            });
             assert_close(fitted, exact, 0.15);
         }
     }
@@ -80,32 +123,66 @@ fn a_small_model_is_recommended_for_a_small_truth_and_sees_its_far_tail() {
 
 #[test]
 fn poisson_is_recommended_for_poisson_arrivals() {
-    let report = studied(poisson(50.0).generate(50_000, 3).unwrap(), Study::default(), Scope::Model);
+    let report = studied(
+        poisson(50.0).generate(50_000, 3).unwrap(),
+        Study::default(),
+        Scope::Model,
+    );
     assert_eq!(report.recommended.as_deref(), Some("poisson"));
 }
 
 #[test]
 fn multiscale_keeps_the_gaps_and_follows_the_sizes() {
     let measurements = Measurements::new(sized_trace());
-    let (trace, model) = (measurements.trace(), fit(Method::Multiscale, &measurements, SILENT).unwrap());
+    let (trace, model) = (
+        measurements.trace(),
+        fit(Method::Multiscale, &measurements, SILENT).unwrap(),
+    );
     let demand = Demand::from(trace);
     assert_close(model.mean_gap(), demand.mean_gap, 1e-5);
-    assert_close(model.mean_size().unwrap().1, demand.mean_size.unwrap().1, 1e-4);
+    assert_close(
+        model.mean_size().unwrap().1,
+        demand.mean_size.unwrap().1,
+        1e-4,
+    );
     for gap in [0.05, 0.3, 1.0, 4.0] {
         let share = trace.gaps().filter(|&measured| measured > gap).count() as f64 / 39_999.0;
         assert!((model.gap_survival(gap) - share).abs() < 0.01, "at {gap}");
     }
-    let rates = [0.25, 0.65].map(|load| sized_service(demand.mean_gap, demand.mean_size, load).unwrap().into());
-    let miss = Yardstick::new(trace, rates.into()).unwrap().miss(&model).unwrap();
+    let rates = [0.25, 0.65].map(|load| {
+        sized_service(demand.mean_gap, demand.mean_size, load)
+            .unwrap()
+            .into()
+    });
+    let miss = Yardstick::new(trace, rates.into())
+        .unwrap()
+        .miss(&model)
+        .unwrap();
     assert!(miss.worst < 1.3, "{miss:?}");
     assert!(model.state_count() <= 64 && model_file::write(&model).len() < 32_000);
 }
 
 #[test]
 fn awkward_traces_get_a_model_that_follows_them() {
-    let batches = (0..600).flat_map(|batch| std::iter::repeat_n(0.0, 5 + batch * 7 % 6).chain([3.0]));
-    let whole_seconds = three_rates().generate(5000, 1).unwrap().times().iter().map(|time| time - time % 1_000_000_000).collect();
-    let smooth = Model::from(Ssmp::renewal(Law::Gamma { shape: 8.0, mean: 0.01 }, None).unwrap());
+    let batches =
+        (0..600).flat_map(|batch| std::iter::repeat_n(0.0, 5 + batch * 7 % 6).chain([3.0]));
+    let whole_seconds = three_rates()
+        .generate(5000, 1)
+        .unwrap()
+        .times()
+        .iter()
+        .map(|time| time - time % 1_000_000_000)
+        .collect();
+    let smooth = Model::from(
+        Ssmp::renewal(
+            Law::Gamma {
+                shape: 8.0,
+                mean: 0.01,
+            },
+            None,
+        )
+        .unwrap(),
+    );
     let traces = [
         Trace::from_gaps(batches),
         Trace::new(whole_seconds, None),
@@ -115,8 +192,15 @@ fn awkward_traces_get_a_model_that_follows_them() {
     ];
     for trace in traces.map(Result::unwrap) {
         let report = studied(trace.clone(), Study::default(), Scope::Model);
-        let miss = Yardstick::at_loads(&trace, &SCORED_LOADS).unwrap().miss(report.recommended_model().unwrap()).unwrap();
-        assert!(miss.typical < 1.4, "{miss:?} for {} arrivals", trace.arrivals());
+        let miss = Yardstick::at_loads(&trace, &SCORED_LOADS)
+            .unwrap()
+            .miss(report.recommended_model().unwrap())
+            .unwrap();
+        assert!(
+            miss.typical < 1.4,
+            "{miss:?} for {} arrivals",
+            trace.arrivals()
+        );
     }
 }
 
@@ -127,23 +211,58 @@ fn the_recommended_model_predicts_public_traces() {
         ("bellcore-pAug89-gaps.txt.gz", None, [1.2, 1.75]),
         ("azure-llm-2023-conv.csv", None, [1.2, 1.75]),
         ("azure-llm-2023-code.csv", None, [1.4, 2.25]),
-        ("mooncake-conversation.jsonl.gz", Some(Unit::Ms), [1.4, 2.25]),
+        (
+            "mooncake-conversation.jsonl.gz",
+            Some(Unit::Ms),
+            [1.4, 2.25],
+        ),
         ("nasa-http-1995.tsv", None, [1.2, 1.75]),
         ("disk-websearch.trace", Some(Unit::Ns), [1.2, 1.75]),
     ] {
-        let Some(path) = public_trace(name) else { return };
-        let trace = read([std::fs::File::open(path).unwrap()], &ReadOptions { unit, ..ReadOptions::default() }).unwrap().trace;
+        let Some(path) = public_trace(name) else {
+            return;
+        };
+        let trace = read(
+            [std::fs::File::open(path).unwrap()],
+            &ReadOptions {
+                unit,
+                ..ReadOptions::default()
+            },
+        )
+        .unwrap()
+        .trace;
         let report = studied(trace.clone(), Study::default(), Scope::Model);
         let model = report.recommended_model().unwrap();
         for loads in [SCORED_LOADS, [0.35, 0.58, 0.67, 0.76]] {
-            let miss = Yardstick::at_loads(&trace, &loads).unwrap().miss(model).unwrap();
-            assert!(miss.typical <= typical && miss.worst <= worst, "{name} at {loads:?}: {miss:?}");
+            let miss = Yardstick::at_loads(&trace, &loads)
+                .unwrap()
+                .miss(model)
+                .unwrap();
+            assert!(
+                miss.typical <= typical && miss.worst <= worst,
+                "{name} at {loads:?}: {miss:?}"
+            );
         }
-        for (load, capacity, loss) in [(0.5, 20, 0.01182), (0.5, 100, 0.001476), (0.8, 20, 0.1027), (0.8, 100, 0.05338)].into_iter().filter(|_| trace.arrivals() > 900_000) {
+        for (load, capacity, loss) in [
+            (0.5, 20, 0.01182),
+            (0.5, 100, 0.001476),
+            (0.8, 20, 0.1027),
+            (0.8, 100, 0.05338),
+        ]
+        .into_iter()
+        .filter(|_| trace.arrivals() > 900_000)
+        {
             let queue = Queue::from(Service::Load(load)).with_capacity(capacity);
-            assert_close(replay(&trace, &queue, &Extras::default(), 0).unwrap().loss, loss, 1e-3);
+            assert_close(
+                replay(&trace, &queue, &Extras::default(), 0).unwrap().loss,
+                loss,
+                1e-3,
+            );
             let ratio = solved(model, queue, &Extras::default(), Solver::Auto).loss / loss;
-            assert!(ratio.ln().abs() <= 1.3_f64.ln(), "load {load}, capacity {capacity}: {ratio}");
+            assert!(
+                ratio.ln().abs() <= 1.3_f64.ln(),
+                "load {load}, capacity {capacity}: {ratio}"
+            );
         }
     }
 }

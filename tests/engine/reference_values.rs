@@ -104,22 +104,45 @@ fn both_solvers_meet_an_ssmp_with_random_service() {
 fn many_states_that_lump_into_two_give_the_same_queue_out_to_the_far_tail() {
     let two = ding_decker(0.9, 0.99);
     let spec = two.as_ssmp().unwrap().spec();
-    let extras = Extras { waits: vec![20.0, 5000.0, 30_000.0], percentiles: vec![99.9999], ..Extras::default() };
+    let extras = Extras {
+        waits: vec![20.0, 5000.0, 30_000.0],
+        percentiles: vec![99.9999],
+        ..Extras::default()
+    };
     let truth = solved(&two, Service::Constant(1.0), &extras, Solver::Auto);
     assert!(truth.p_wait_over[2].figure.value < 1e-8);
     for states in [10, 20, 64] {
         // Each state becomes a ring of copies.
         let copies = states / 2;
-        let entry = |from: usize, to: usize| spec.transitions[from % 2][to % 2] * f64::from(to / 2 == (from / 2 + 1) % copies);
+        let entry = |from: usize, to: usize| {
+            spec.transitions[from % 2][to % 2] * f64::from(to / 2 == (from / 2 + 1) % copies)
+        };
         let many = SsmpSpec {
-            transitions: (0..states).map(|from| (0..states).map(|to| entry(from, to)).collect()).collect(),
-            states: (0..states).map(|state| spec.states[state % 2].clone()).collect(),
+            transitions: (0..states)
+                .map(|from| (0..states).map(|to| entry(from, to)).collect())
+                .collect(),
+            states: (0..states)
+                .map(|state| spec.states[state % 2].clone())
+                .collect(),
             ..spec.clone()
         };
-        let result = solved(&Ssmp::new(many).unwrap().into(), Service::Constant(1.0), &extras, Solver::Auto);
+        let result = solved(
+            &Ssmp::new(many).unwrap().into(),
+            Service::Constant(1.0),
+            &extras,
+            Solver::Auto,
+        );
         assert_holds(result.mean_wait_figure(), 1529.78491, 0.01);
-        for (point, truth) in result.p_wait_over.iter().chain(&result.percentiles).zip(truth.p_wait_over.iter().chain(&truth.percentiles)) {
-            assert!(point.figure.contains(truth.figure.value), "{states} states: {point:?} against {truth:?}");
+        for (point, truth) in result
+            .p_wait_over
+            .iter()
+            .chain(&result.percentiles)
+            .zip(truth.p_wait_over.iter().chain(&truth.percentiles))
+        {
+            assert!(
+                point.figure.contains(truth.figure.value),
+                "{states} states: {point:?} against {truth:?}"
+            );
             assert_close(point.figure.value, truth.figure.value, 0.02);
         }
     }
@@ -154,8 +177,10 @@ fn an_mmpp_meets_its_waits_and_losses() {
 
 #[test]
 fn the_published_map_of_the_bellcore_trace_meets_its_losses() {
-    let Some(path) = public_trace("bellcore-kpc-map16.json") else { return };
-let file = std::fs::read(path).unwrap();
+    let Some(path) = public_trace("bellcore-kpc-map16.json") else {
+        return;
+    };
+    let file = std::fs::read(path).unwrap();
     let model = model_file::read(&file).unwrap();
     for (load, capacity, loss) in [
         (0.5, 20, 0.0493),

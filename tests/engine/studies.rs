@@ -14,14 +14,32 @@ fn run(session: &mut Session, study: &Study) -> Vec<String> {
     std::iter::from_fn(|| session.stage().inspect(|_| session.advance(SILENT))).collect()
 }
 
-fn sized(source: Source, queue: Queue, goal: Goal, find: Unknown, growth: Option<f64>) -> SizingReport {
+fn sized(
+    source: Source,
+    queue: Queue,
+    goal: Goal,
+    find: Unknown,
+    growth: Option<f64>,
+) -> SizingReport {
     let mut session = Session::new(Scope::Sizing);
-    run(&mut session, &Study { source, queue, target: Some(Target { goal, find }), growth, ..Study::default() });
+    run(
+        &mut session,
+        &Study {
+            source,
+            queue,
+            target: Some(Target { goal, find }),
+            growth,
+            ..Study::default()
+        },
+    );
     session.report().sizing.unwrap()
 }
 
 fn mm1(rate: f64, queue: Queue, goal: Goal, find: Unknown) -> burstlab::study::Sized {
-    sized(Source::Model(poisson(rate)), queue, goal, find, None).answers.model.unwrap()
+    sized(Source::Model(poisson(rate)), queue, goal, find, None)
+        .answers
+        .model
+        .unwrap()
 }
 
 fn exponential(mean: f64) -> Queue {
@@ -30,36 +48,106 @@ fn exponential(mean: f64) -> Queue {
 
 fn bursty_sample(arrivals: usize) -> Source {
     let gaps = [0.002, 0.02].map(|mean| Law::Exponential { mean });
-    Source::Sample { model: Ssmp::two_state(0.6, 0.9, gaps, None).unwrap().into(), arrivals }
+    Source::Sample {
+        model: Ssmp::two_state(0.6, 0.9, gaps, None).unwrap().into(),
+        arrivals,
+    }
 }
 
 fn warnings(trace: Trace, load: f64) -> String {
-    studied(trace, Study { queue: Service::Load(load).into(), ..Study::default() }, Scope::Everything).warnings.join("\n")
+    studied(
+        trace,
+        Study {
+            queue: Service::Load(load).into(),
+            ..Study::default()
+        },
+        Scope::Everything,
+    )
+    .warnings
+    .join("\n")
 }
 
 #[test]
 fn each_unknown_matches_its_formula() {
     // A mean wait of λ / (μ (μ − λ)) is 1 for λ = 1 at the golden ratio.
-    assert_close(mm1(1.0, exponential(5.0), Goal::MeanWait(1.0), Unknown::Service).service_rate, 1.618034, 1e-3);
-    let percentile = Goal::Percentile { percent: 99.9, wait: 500_f64.ln() };
-    assert_close(mm1(1.0, exponential(0.1), percentile, Unknown::Service).service_rate, 2.0, 1e-3);
+    assert_close(
+        mm1(1.0, exponential(5.0), Goal::MeanWait(1.0), Unknown::Service).service_rate,
+        1.618034,
+        1e-3,
+    );
+    let percentile = Goal::Percentile {
+        percent: 99.9,
+        wait: 500_f64.ln(),
+    };
+    assert_close(
+        mm1(1.0, exponential(0.1), percentile, Unknown::Service).service_rate,
+        2.0,
+        1e-3,
+    );
     // At load 1/2 the loss is 1 / (2^(K+1) − 1), which first falls below 10⁻⁶ at K = 19.
-    assert_eq!(mm1(0.5, exponential(1.0), Goal::Loss(1e-6), Unknown::Buffer).queue.capacity, Some(19));
-    assert_close(mm1(1.0, exponential(1.0).with_capacity(1), Goal::Loss(0.2), Unknown::Service).service_rate, 4.0, 2e-3);
+    assert_eq!(
+        mm1(0.5, exponential(1.0), Goal::Loss(1e-6), Unknown::Buffer)
+            .queue
+            .capacity,
+        Some(19)
+    );
+    assert_close(
+        mm1(
+            1.0,
+            exponential(1.0).with_capacity(1),
+            Goal::Loss(0.2),
+            Unknown::Service,
+        )
+        .service_rate,
+        4.0,
+        2e-3,
+    );
     // Erlang's mean waits for 2 erlangs are 0.44 on three servers and 0.087 on four.
     let servers = mm1(2.0, exponential(1.0), Goal::MeanWait(0.2), Unknown::Servers);
-    assert_eq!((servers.queue.servers, servers.result.method), (4, Obtained::Simulated));
+    assert_eq!(
+        (servers.queue.servers, servers.result.method),
+        (4, Obtained::Simulated)
+    );
     // The mean wait ρ / (1 − ρ) is 1.5 for six sources and 2.3 for seven.
-    let admitted = sized(Source::Model(poisson(0.1)), exponential(1.0), Goal::MeanWait(1.9), Unknown::Sources, None).answers;
-    assert_eq!([admitted.model.unwrap().sources, admitted.poisson.unwrap().sources], [Some(6); 2]);
+    let admitted = sized(
+        Source::Model(poisson(0.1)),
+        exponential(1.0),
+        Goal::MeanWait(1.9),
+        Unknown::Sources,
+        None,
+    )
+    .answers;
+    assert_eq!(
+        [
+            admitted.model.unwrap().sources,
+            admitted.poisson.unwrap().sources
+        ],
+        [Some(6); 2]
+    );
 }
 
 #[test]
 fn bursts_need_more_than_poisson_says_and_independent_sources_less_than_one_sped_up() {
-    let goal = Goal::Percentile { percent: 99.0, wait: 0.05 };
-    let report = sized(bursty_sample(30_000), Queue::default(), goal, Unknown::Service, Some(3.0));
-    let rates = |answers: burstlab::study::SizingAnswers| [answers.model, answers.replay, answers.poisson].map(|sized| sized.unwrap().service_rate);
-    let [now, faster, independent] = [report.answers, report.faster.unwrap(), report.independent.unwrap()].map(rates);
+    let goal = Goal::Percentile {
+        percent: 99.0,
+        wait: 0.05,
+    };
+    let report = sized(
+        bursty_sample(30_000),
+        Queue::default(),
+        goal,
+        Unknown::Service,
+        Some(3.0),
+    );
+    let rates = |answers: burstlab::study::SizingAnswers| {
+        [answers.model, answers.replay, answers.poisson].map(|sized| sized.unwrap().service_rate)
+    };
+    let [now, faster, independent] = [
+        report.answers,
+        report.faster.unwrap(),
+        report.independent.unwrap(),
+    ]
+    .map(rates);
     for [model, replay, poisson] in [now, faster, independent] {
         assert_close(model, replay, 0.06);
         assert!(poisson < 0.8 * replay);
@@ -70,8 +158,22 @@ fn bursts_need_more_than_poisson_says_and_independent_sources_less_than_one_sped
 
 #[test]
 fn a_target_that_cannot_be_met_says_why() {
-    let refusal = |queue, find| sized(Source::Model(poisson(2.0)), queue, Goal::Loss(0.01), find, None).answers.refusals.concat();
-    assert!(refusal(exponential(0.1), Unknown::Service).contains("nothing is lost with an unlimited buffer"));
+    let refusal = |queue, find| {
+        sized(
+            Source::Model(poisson(2.0)),
+            queue,
+            Goal::Loss(0.01),
+            find,
+            None,
+        )
+        .answers
+        .refusals
+        .concat()
+    };
+    assert!(
+        refusal(exponential(0.1), Unknown::Service)
+            .contains("nothing is lost with an unlimited buffer")
+    );
     assert!(refusal(exponential(1.0), Unknown::Buffer).contains("at load 2"));
     assert!(refusal(exponential(1.0).with_capacity(5), Unknown::Sources).contains("none fits"));
 }
@@ -79,26 +181,62 @@ fn a_target_that_cannot_be_met_says_why() {
 #[test]
 fn doubts_about_a_trace_are_put_into_words() {
     let steady = poisson(100.0).generate(6000, 1).unwrap();
-    let with_gaps = |scale: &dyn Fn(usize) -> f64| Trace::from_gaps(steady.gaps().enumerate().map(|(index, gap)| gap * scale(index))).unwrap();
+    let with_gaps = |scale: &dyn Fn(usize) -> f64| {
+        Trace::from_gaps(
+            steady
+                .gaps()
+                .enumerate()
+                .map(|(index, gap)| gap * scale(index)),
+        )
+        .unwrap()
+    };
     assert_eq!(warnings(steady.clone(), 0.5), "");
     let trend = warnings(with_gaps(&|index| 1.0 + index as f64 / 2000.0), 0.9);
-    assert!(trend.contains("has a trend") && trend.contains("too short for load 0.9"), "{trend}");
-    let daily = Trace::from_gaps((0..5).flat_map(|_| [vec![43.2; 1000], vec![216.0; 200]].concat())).unwrap();
+    assert!(
+        trend.contains("has a trend") && trend.contains("too short for load 0.9"),
+        "{trend}"
+    );
+    let daily =
+        Trace::from_gaps((0..5).flat_map(|_| [vec![43.2; 1000], vec![216.0; 200]].concat()))
+            .unwrap();
     assert!(warnings(daily, 0.3).contains("daily cycle"));
-    let coarse = Trace::new(steady.times().iter().map(|time| time - time % 100_000_000).collect(), None).unwrap();
+    let coarse = Trace::new(
+        steady
+            .times()
+            .iter()
+            .map(|time| time - time % 100_000_000)
+            .collect(),
+        None,
+    )
+    .unwrap();
     assert!(warnings(coarse, 0.5).contains("The clock ticks every 100 ms"));
-    let hopeless = warnings(Trace::from_gaps([vec![0.001; 40], vec![1.0; 40]].concat()[..45].to_vec()).unwrap(), 0.5);
-    assert!(hopeless.contains("No model is good") && hopeless.contains("only 46 arrivals"), "{hopeless}");
+    let hopeless = warnings(
+        Trace::from_gaps([vec![0.001; 40], vec![1.0; 40]].concat()[..45].to_vec()).unwrap(),
+        0.5,
+    );
+    assert!(
+        hopeless.contains("No model is good") && hopeless.contains("only 46 arrivals"),
+        "{hopeless}"
+    );
 }
 
 #[test]
 fn a_new_queue_is_solved_without_fitting_again_and_threads_change_nothing() {
-    let mut study = Study { source: bursty_sample(4000), ..Study::default() };
+    let mut study = Study {
+        source: bursty_sample(4000),
+        ..Study::default()
+    };
     let mut session = Session::default();
     run(&mut session, &study);
     study.queue = Service::Load(0.5).into();
     let stages = run(&mut session, &study);
-    assert!(!stages.is_empty() && stages.iter().all(|stage| stage.starts_with("Solving") || stage.starts_with("Replaying")), "{stages:?}");
+    assert!(
+        !stages.is_empty()
+            && stages
+                .iter()
+                .all(|stage| stage.starts_with("Solving") || stage.starts_with("Replaying")),
+        "{stages:?}"
+    );
 
     let mut threaded = Session::default();
     threaded.set_study(study).unwrap();
@@ -109,21 +247,63 @@ fn a_new_queue_is_solved_without_fitting_again_and_threads_change_nothing() {
     let holdout = report.holdout.unwrap();
     assert!(holdout.fitted.typical > 1.0 && holdout.replays.typical > 1.0);
     let blocks = || report.sections.iter().flat_map(|section| &section.blocks);
-    let Some(Block::Chart(tails)) = blocks().find(|block| matches!(block, Block::Chart(chart) if chart.id == "wait")) else { panic!() };
-    let (dashed, solid): (Vec<_>, Vec<_>) = tails.series.iter().filter(|series| series.key == "poisson").partition(|series| series.style == Style::Dashed);
-    assert!(solid[0].points.iter().all(|point| point[1] >= 10.0 / 4000.0) && dashed[0].points[1][1] < 10.0 / 4000.0);
+    let Some(Block::Chart(tails)) =
+        blocks().find(|block| matches!(block, Block::Chart(chart) if chart.id == "wait"))
+    else {
+        panic!()
+    };
+    let (dashed, solid): (Vec<_>, Vec<_>) = tails
+        .series
+        .iter()
+        .filter(|series| series.key == "poisson")
+        .partition(|series| series.style == Style::Dashed);
+    assert!(
+        solid[0]
+            .points
+            .iter()
+            .all(|point| point[1] >= 10.0 / 4000.0)
+            && dashed[0].points[1][1] < 10.0 / 4000.0
+    );
 }
 
 #[test]
 fn the_smallest_and_oddest_traces_give_a_report_of_finite_numbers() {
     let giant_gap = [vec![1e-6; 150], vec![1e6], vec![0.0; 150]].concat();
-    let heavy = Model::from(Ssmp::renewal(Law::Pareto { shape: 1.05, mean: 1.0 }, None).unwrap());
-    let traces = [Trace::from_gaps([1.0]), Trace::from_gaps([0.0, 0.0, 1e-9]), Trace::from_gaps(giant_gap), heavy.generate(1000, 1)];
+    let heavy = Model::from(
+        Ssmp::renewal(
+            Law::Pareto {
+                shape: 1.05,
+                mean: 1.0,
+            },
+            None,
+        )
+        .unwrap(),
+    );
+    let traces = [
+        Trace::from_gaps([1.0]),
+        Trace::from_gaps([0.0, 0.0, 1e-9]),
+        Trace::from_gaps(giant_gap),
+        heavy.generate(1000, 1),
+    ];
     for trace in traces.map(Result::unwrap) {
-        let target = Some(Target { goal: Goal::MeanWait(trace.mean_gap()), find: Unknown::Service });
-        let report = studied(trace, Study { target, ..Study::default() }, Scope::Everything);
+        let target = Some(Target {
+            goal: Goal::MeanWait(trace.mean_gap()),
+            find: Unknown::Service,
+        });
+        let report = studied(
+            trace,
+            Study {
+                target,
+                ..Study::default()
+            },
+            Scope::Everything,
+        );
         let json = serde_json::to_string(&report).unwrap();
         // JSON writes what is not finite as null, which no number reads back from.
-        assert!(serde_json::from_str::<Report>(&json).is_ok() && !json.contains("NaN") && report.answer.is_some());
+        assert!(
+            serde_json::from_str::<Report>(&json).is_ok()
+                && !json.contains("NaN")
+                && report.answer.is_some()
+        );
     }
 }

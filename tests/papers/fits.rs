@@ -81,7 +81,7 @@ fn a_cmpp_keeps_the_rate_of_an_mmpp_of_three_states() {
             exponentials,
             ..FitOptions::default()
         };
-        let model = fit_with(Method::Cmpp, &measurements, &options, SILENT).unwrap();
+        let model = fit_with(Method::Cmpp, &measurements, &options, 0, SILENT).unwrap();
         assert_eq!(model.state_count(), cmpp_states);
         let (mean, deviation) = rate_of(&model, measured.interval);
         let lags: Vec<usize> = (1..(5.0 / measured.interval) as usize).collect();
@@ -109,7 +109,7 @@ fn a_prime_number_of_states_gives_up_an_exponential_rather_than_the_variance() {
         cmpp_states: 101,
         ..FitOptions::default()
     };
-    let model = fit_with(Method::Cmpp, &measurements, &options, SILENT).unwrap();
+    let model = fit_with(Method::Cmpp, &measurements, &options, 0, SILENT).unwrap();
     let measured = measurements.rate().unwrap();
     assert_close(
         rate_of(&model, measured.interval).1,
@@ -168,7 +168,7 @@ fn any_windows_give_a_valid_model_or_a_reason() {
             ..FitOptions::default()
         };
         for method in [Method::Gusella, Method::HeffesLucantoni, Method::Cmpp] {
-            match fit_with(method, &measurements, &options, SILENT) {
+            match fit_with(method, &measurements, &options, 0, SILENT) {
                 Ok(model) => {
                     assert_close(model.mean_gap(), measurements.summary().mean_gap, 1e-6);
                     fitted += 1;

@@ -1,8 +1,8 @@
 use burstlab::model::{Map, Model};
 use burstlab::numeric::SILENT;
 use burstlab::stats::{HurstEstimator, LocalCorrelation, Measurements, peakedness};
-use burstlab::study::experiments::{Compared, all_measurements};
 use burstlab::study::view::Section;
+use burstlab::study::{Compared, all_measurements};
 use proptest::prelude::*;
 
 use crate::fits::{awkward_traces, seeded};

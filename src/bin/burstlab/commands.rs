@@ -1,11 +1,10 @@
 //! What each subcommand takes and does.
 
 use std::error::Error;
-use std::fs::File;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
-use burstlab::export::{matrices, model_file, text, trace_csv};
+use burstlab::export::{matrices, text, trace_csv};
 use burstlab::model::Model;
 use burstlab::numeric::units::parse_number;
 use burstlab::queue::{QueueResult, Simulation, Solver, Stop, replay, simulate, solve};
@@ -14,6 +13,7 @@ use burstlab::study::{TraceReport, result_table, trace_table};
 use burstlab::trace::Reading;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use crate::files::read_model;
 use crate::input::TraceArgs;
 use crate::output::{Output, warn, with_progress};
 use crate::queue_args::{ExtraArgs, QueueArgs};
@@ -216,19 +216,7 @@ impl Question {
 
 impl ModelArg {
     pub fn read(&self) -> Outcome<Model> {
-        let read = || -> Outcome<Model> {
-            let input: Box<dyn Read> = if self.path.as_os_str() == "-" {
-                Box::new(io::stdin())
-            } else {
-                Box::new(File::open(&self.path)?)
-            };
-            let mut bytes = Vec::new();
-            input
-                .take(model_file::MOST_BYTES as u64 + 1)
-                .read_to_end(&mut bytes)?;
-            Ok(model_file::read(&bytes)?)
-        };
-        Ok(read().map_err(|error| format!("{}: {error}", self.path.display()))?)
+        read_model(&self.path)
     }
 }
 

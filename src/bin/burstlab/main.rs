@@ -1,6 +1,7 @@
 //! The `burstlab` command: arguments in, the engine's answer out.
 
 mod commands;
+mod files;
 mod input;
 mod output;
 mod papers;

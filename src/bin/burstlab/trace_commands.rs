@@ -1,17 +1,17 @@
 //! The subcommands that fit models to a trace.
 
-use std::fs;
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use burstlab::export::{html, model_file, text};
-use burstlab::fit::{Method, fit_seeded};
+use burstlab::export::{html, text};
+use burstlab::fit::{Method, fit_with};
 use burstlab::stats::Measurements;
+use burstlab::study::view::Block;
 use burstlab::study::{Report, Scope, SizingReport, Study};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use serde::Serialize;
 
 use crate::commands::{Common, Outcome, Seed};
+use crate::files::{Destination, save};
 use crate::input::TraceArgs;
 use crate::output::{warn, with_progress};
 use crate::papers::FitOptionArgs;
@@ -38,9 +38,8 @@ pub struct StudyArgs {
 pub struct FitArgs {
     #[arg(long, value_name = "M", default_value = "auto", value_parser = method_parser())]
     method: MethodChoice,
-    /// Where to save the model [default: standard output]
-    #[arg(short, long, value_name = "MODEL")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    destination: Destination,
     #[command(flatten)]
     seed: Seed,
     #[command(flatten)]
@@ -129,7 +128,7 @@ impl FitArgs {
                 warn(&reading.notes.warnings);
                 let measurements = Measurements::new(reading.trace);
                 let fitted = with_progress("Fitting", |progress| {
-                    fit_seeded(method, &measurements, &options, seed, progress)
+                    fit_with(method, &measurements, &options, seed, progress)
                 });
                 fitted.map_err(|refusal| {
                     format!("{} does not fit this trace: {refusal}", method.title())
@@ -156,16 +155,12 @@ impl FitArgs {
                     .clone()
             }
         };
-        match self.output.as_ref().filter(|path| path.as_os_str() != "-") {
-            Some(path) => save(path, &model_file::write(&model)),
-            None => Ok(io::stdout().write_all(model_file::write(&model).as_bytes())?),
-        }
+        self.destination.save(&model)
     }
 }
 
 /// The answer and the chosen sections, less the warnings that go to standard error.
 fn readable(report: &Report, is_chosen: impl Fn(&str) -> bool) -> String {
-    use burstlab::study::view::Block;
     let mut sections: Vec<_> = report
         .sections
         .iter()
@@ -182,10 +177,6 @@ fn readable(report: &Report, is_chosen: impl Fn(&str) -> bool) -> String {
         report.answer.as_deref().unwrap_or_default(),
         text::sections(&sections)
     )
-}
-
-fn save(path: &Path, contents: &str) -> Outcome {
-    Ok(fs::write(path, contents).map_err(|error| format!("{}: {error}", path.display()))?)
 }
 
 fn method_parser() -> impl TypedValueParser<Value = MethodChoice> {

@@ -16,7 +16,7 @@ use crate::model::Ssmp;
 use crate::numeric::Progress;
 use crate::numeric::random::stream;
 use crate::stats::Measurements;
-use pass::{Expectation, Hidden, MOST_STATES};
+use pass::{Expectation, Hidden};
 
 const FEWEST_ARRIVALS: usize = 50;
 /// Tried in turn, for as long as the Bayesian information criterion improves.
@@ -39,11 +39,7 @@ pub(super) fn fit(
     progress: Progress,
 ) -> Result<Ssmp, Refusal> {
     Refusal::unless_enough(measurements, FEWEST_ARRIVALS)?;
-    if let Some(states) = states.filter(|states| !(1..=MOST_STATES).contains(states)) {
-        return Err(Refusal(format!(
-            "the fit takes from 1 to {MOST_STATES} states, not {states}"
-        )));
-    }
+
     let data = Data::new(measurements);
     let mut random = stream(seed, 0);
     let counts = STATE_COUNTS

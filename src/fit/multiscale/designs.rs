@@ -18,16 +18,45 @@ pub(super) fn families(arrivals: usize, longest_wait: f64, has_sizes: bool) -> V
     let lengths: Vec<usize> = lengths.take_while(|&length| length <= longest).collect();
     let scales = &lengths[lengths.len().saturating_sub(SCALES_TRIED)..];
     let parts = |plain: usize, sized: usize| if has_sizes { sized } else { plain };
-    let spare = if arrivals >= LONG_TRACE && !has_sizes { 3 } else { 2 };
+    let spare = if arrivals >= LONG_TRACE && !has_sizes {
+        3
+    } else {
+        2
+    };
     let root = |block: usize, power: u32, of: u32| Pace(1 << (block.ilog2() * power / of));
-    let at_scales = |design: &dyn Fn(usize) -> Design| scales.iter().map(|&block| design(block)).collect::<Vec<_>>();
+    let at_scales = |design: &dyn Fn(usize) -> Design| {
+        scales
+            .iter()
+            .map(|&block| design(block))
+            .collect::<Vec<_>>()
+    };
     let cycles = at_scales(&|block| vec![(Pace(block), 2), (Age, parts(12, 8))]);
     let mut families = vec![
         // Bursts within bursts.
-        at_scales(&|block| vec![(Pace(block), 4), (root(block, 1, 2), parts(3, 2)), (Pace(1), spare)]),
-        at_scales(&|block| vec![(Pace(block), parts(3, 2)), (root(block, 2, 3), 2), (root(block, 1, 3), spare), (Pace(1), 2)]),
+        at_scales(&|block| {
+            vec![
+                (Pace(block), 4),
+                (root(block, 1, 2), parts(3, 2)),
+                (Pace(1), spare),
+            ]
+        }),
+        at_scales(&|block| {
+            vec![
+                (Pace(block), parts(3, 2)),
+                (root(block, 2, 3), 2),
+                (root(block, 1, 3), spare),
+                (Pace(1), 2),
+            ]
+        }),
         // Spells of a typical length.
-        at_scales(&|block| vec![(Pace(block), parts(3, 2)), (Age, 2), (root(block, 1, 2), spare), (Pace(1), 2)]),
+        at_scales(&|block| {
+            vec![
+                (Pace(block), parts(3, 2)),
+                (Age, 2),
+                (root(block, 1, 2), spare),
+                (Pace(1), 2),
+            ]
+        }),
         at_scales(&|block| vec![(Pace(block), 3), (Age, parts(4, 3)), (Pace(1), spare)]),
         // Batches of a typical size, and regular cycles.
         [vec![vec![(Pace(1), 2), (Age, parts(20, 14))]], cycles].concat(),
@@ -40,7 +69,10 @@ pub(super) fn families(arrivals: usize, longest_wait: f64, has_sizes: bool) -> V
         vec![vec![(Age, parts(6, 4)), (Pace(16), spare), (Pace(1), 2)]],
     ];
     if has_sizes {
-        families.iter_mut().flatten().for_each(|design| design.push((Size, 2)));
+        families
+            .iter_mut()
+            .flatten()
+            .for_each(|design| design.push((Size, 2)));
     }
     families
 }

@@ -57,7 +57,7 @@ pub(super) fn fit(measurements: &Measurements, progress: Progress) -> Result<Ssm
         sizes.is_some(),
     );
 
-let mut drafts: Vec<Draft> = Vec::new();
+    let mut drafts: Vec<Draft> = Vec::new();
     for (done, family) in families.iter().enumerate() {
         progress(0.3 * done as f64 / families.len() as f64);
         let tried = family
@@ -76,8 +76,7 @@ let mut drafts: Vec<Draft> = Vec::new();
             &yardstick,
             measurements.summary().arrivals,
         ) {
-refinement.improve(FIRST_STEPS, &|_| {});
-
+            refinement.improve(FIRST_STEPS, &|_| {});
 
             finalists.push((draft.tables, refinement));
         }
@@ -89,7 +88,7 @@ refinement.improve(FIRST_STEPS, &|_| {});
         Refusal("no labelling of this trace gave a queue that could be solved".to_owned())
     })?;
     refinement.improve(MOST_STEPS, &|share| progress(0.7 + 0.3 * share));
-tables.sorted_model(&refinement.flows.transitions())
+    tables.sorted_model(&refinement.flows.transitions())
 }
 
 fn yardstick(

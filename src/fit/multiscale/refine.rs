@@ -90,7 +90,6 @@ impl Refinement {
     pub fn improve(&mut self, most_steps: usize, progress: Progress) {
         let mut idle = 0;
 
-
         for done in 0..most_steps {
             let before = self.cost;
             if idle == 3 || before < GOOD_ENOUGH * GOOD_ENOUGH {

@@ -8,7 +8,6 @@ mod run;
 
 use serde::{Deserialize, Serialize};
 
-pub use super::curves::{Compared, all_measurements, further_section};
 use super::view::Section;
 use crate::fit::Refusal;
 use crate::model::ModelError;

@@ -34,7 +34,7 @@ pub(super) fn section(findings: &Findings) -> Section {
             .extend(findings.candidates.iter().filter_map(|candidate| {
                 Some(Series::line(
                     candidate.key(),
-                    candidate.title(),
+                    &candidate.curve_title(),
                     candidate.fit()?.overlays[index].iter().copied(),
                 ))
             }));

@@ -29,6 +29,9 @@ pub struct FitOptionArgs {
     /// cmpp: count the rate over intervals of this length
     #[arg(long, value_name = "T", value_parser = parse_time)]
     rate_interval: Option<f64>,
+    /// em: the number of states [default: as many as the trace supports, up to 8]
+    #[arg(long, value_name = "N")]
+    em_states: Option<usize>,
 }
 
 impl FitOptionArgs {
@@ -41,6 +44,7 @@ impl FitOptionArgs {
             cmpp_states: self.cmpp_states,
             exponentials: self.exponentials,
             rate_interval: self.rate_interval,
+            em_states: self.em_states,
         }
     }
 }

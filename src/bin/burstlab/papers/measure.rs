@@ -5,14 +5,14 @@ use std::path::PathBuf;
 use burstlab::export::text;
 use burstlab::fit::{Method, fit_with};
 use burstlab::stats::Measurements;
-use burstlab::study::experiments::{Compared, all_measurements};
+use burstlab::study::{Compared, all_measurements};
 use burstlab::trace::Reading;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde_json::json;
 
 use super::FitOptionArgs;
-use super::models::read_model;
 use crate::commands::Outcome;
+use crate::files::read_model;
 use crate::input::TraceArgs;
 use crate::output::{Output, with_progress};
 
@@ -50,7 +50,7 @@ impl Measure {
         let (measurements, mut warnings) = (Measurements::new(trace), notes.warnings);
         for method in self.method {
             match with_progress("Fitting", |progress| {
-                fit_with(method, &measurements, &options, progress)
+                fit_with(method, &measurements, &options, 0, progress)
             }) {
                 Ok(model) => {
                     models.push((method.key().to_owned(), method.title().to_owned(), model))

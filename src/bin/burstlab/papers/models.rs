@@ -1,14 +1,12 @@
 //! The subcommands that make a model file without a trace.
 
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use burstlab::export::model_file;
 use burstlab::model::{Model, source, sources};
 
 use super::forms;
 use crate::commands::Outcome;
+use crate::files::{Destination, read_model};
 use crate::output::Output;
 
 #[derive(clap::Args)]
@@ -41,13 +39,6 @@ pub struct Convert {
     model: PathBuf,
     #[command(flatten)]
     destination: Destination,
-}
-
-#[derive(clap::Args)]
-struct Destination {
-    /// Where to save the model [default: standard output]
-    #[arg(short, long, value_name = "MODEL")]
-    output: Option<PathBuf>,
 }
 
 impl Source {
@@ -87,29 +78,4 @@ impl Convert {
         self.destination
             .save(&read_model(&self.model)?.converted()?)
     }
-}
-
-impl Destination {
-    fn save(&self, model: &Model) -> Outcome {
-        let file = model_file::write(model);
-        match self.output.as_ref().filter(|path| path.as_os_str() != "-") {
-            Some(path) => Ok(
-                fs::write(path, file).map_err(|error| format!("{}: {error}", path.display()))?
-            ),
-            None => Ok(io::stdout().write_all(file.as_bytes())?),
-        }
-    }
-}
-
-/// From a file, or from standard input for `-`.
-pub fn read_model(path: &Path) -> Outcome<Model> {
-    let read = || -> Outcome<Model> {
-        let (mut bytes, most) = (Vec::new(), model_file::MOST_BYTES as u64 + 1);
-        match path.as_os_str() == "-" {
-            true => io::stdin().take(most).read_to_end(&mut bytes)?,
-            false => File::open(path)?.take(most).read_to_end(&mut bytes)?,
-        };
-        Ok(model_file::read(&bytes)?)
-    };
-    Ok(read().map_err(|error| format!("{}: {error}", path.display()))?)
 }

@@ -211,9 +211,10 @@ mod tests {
         for queue in [unlimited.clone(), unlimited.with_capacity(12)] {
             let expected = sketch(&model, &queue).unwrap();
             let probe = Probe::new(&model, &queue, &expected).unwrap();
-            let (before, slopes) = probe.sketch_with_slopes(&transitions).unwrap();
-            let after = probe.sketch(&(&transitions + &change)).unwrap();
-            assert_close(before.mean, expected.mean, 0.02);
+            let (middle, slopes) = probe.sketch_with_slopes(&transitions).unwrap();
+            let [before, after] =
+                [-0.5, 0.5].map(|way| probe.sketch(&(&transitions + &change * way)).unwrap());
+            assert_close(middle.mean, expected.mean, 0.02);
             if queue.capacity.is_some() {
                 assert_close(slopes[0].dot(&change), after.loss - before.loss, 1e-3);
             } else {

@@ -148,7 +148,7 @@ fn compare(run: &Run, traffic: &Traffic) -> Outcome<[Vec<Cell>; 2]> {
         exponentials: run["exponentials"] as usize,
         ..FitOptions::default()
     };
-    let fitted = match fit_with(Method::Cmpp, &sample, &options, SILENT) {
+    let fitted = match fit_with(Method::Cmpp, &sample, &options, 0, SILENT) {
         Ok(fitted) => fitted,
         Err(refusal) => return Ok([original.into(), vec![Cell::text(refusal.0)]]),
     };

@@ -1,0 +1,44 @@
+//! Reading and saving files other than traces. Errors name the file.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use burstlab::export::model_file;
+use burstlab::model::Model;
+
+use crate::commands::Outcome;
+
+#[derive(clap::Args)]
+pub struct Destination {
+    /// Where to save the model [default: standard output]
+    #[arg(short, long, value_name = "MODEL")]
+    output: Option<PathBuf>,
+}
+
+impl Destination {
+    pub fn save(&self, model: &Model) -> Outcome {
+        let file = model_file::write(model);
+        match self.output.as_ref().filter(|path| path.as_os_str() != "-") {
+            Some(path) => save(path, &file),
+            None => Ok(io::stdout().write_all(file.as_bytes())?),
+        }
+    }
+}
+
+pub fn save(path: &Path, contents: &str) -> Outcome {
+    Ok(fs::write(path, contents).map_err(|error| format!("{}: {error}", path.display()))?)
+}
+
+/// From a file, or from standard input for `-`.
+pub fn read_model(path: &Path) -> Outcome<Model> {
+    let read = || -> Outcome<Model> {
+        let (mut bytes, most) = (Vec::new(), model_file::MOST_BYTES as u64 + 1);
+        match path.as_os_str() == "-" {
+            true => io::stdin().take(most).read_to_end(&mut bytes)?,
+            false => File::open(path)?.take(most).read_to_end(&mut bytes)?,
+        };
+        Ok(model_file::read(&bytes)?)
+    };
+    Ok(read().map_err(|error| format!("{}: {error}", path.display()))?)
+}

@@ -39,8 +39,8 @@ test("a trace's link carries its recommended model, never the trace or its name"
 });
 
 test("an example's link, and a reload, show all the same numbers", async ({ app, page, browser }) => {
-  await app.press(/^Packet trains/);
-  await app.type("Study until", "10 s");
+  await app.press(/^Poisson arrivals/);
+  await app.type("Study until", "30 s");
   const [link, before] = [await app.link(), await app.results()];
   const other = await openElsewhere(browser, link);
   expect(await other.results()).toEqual(before);

@@ -6,5 +6,8 @@ export default [
   js.configs.recommended,
   { languageOptions: { globals: globals.browser } },
   { ignores: ["static/"], languageOptions: { globals: globals.node } },
-  { files: ["static/offline.js", "static/start-worker.js", "static/unpack.js"], languageOptions: { globals: globals.worker } },
+  {
+    files: ["static/offline.js", "static/start-worker.js", "static/unpack.js"],
+    languageOptions: { globals: globals.worker },
+  },
 ];

@@ -101,7 +101,7 @@ test("a range, dragged or typed, is studied on its own", async ({ app }) => {
   await expect(app.chart("rate").locator(".studied")).toBeVisible();
   expect(await app.traceFigure("Arrivals")).toBeLessThan(1500);
 
-  await app.type("Study from", "5 s");
+  await app.field("Study from").fill("5 s");
   await app.type("Study until", "20 s");
   const part = burstyTimes().filter((time) => Number(time) >= 5 && Number(time) <= 20);
   expectResult(

@@ -72,7 +72,7 @@ impl Map {
             .column_sum()
             .add_scalar(-self.gap_moment(1).recip());
         let found =
-            inverse(&leaving).map(|times| self.after_arrival().dot(&(times * excess_rates)));
+            inverse(leaving).map(|times| self.after_arrival().dot(&(times * excess_rates)));
         1.0 + found.unwrap_or(f64::NAN)
     }
 

@@ -27,10 +27,17 @@ pub(super) fn replayed(trace: &Trace, queue: &Queue, result: &QueueResult, seed:
 }
 
 pub(super) fn solved(model: &Model, queue: &Queue, result: &QueueResult) -> LossCurve {
+    // Each point costs the cube of the states, so the largest models get every other one.
+    let stride = 1 + model.state_count() / 64;
+    let loss = |(index, queue): (usize, &Queue)| {
+        Some(
+            sketch(model, (index % stride == 0).then_some(queue)?)
+                .ok()?
+                .loss,
+        )
+    };
     curve(
-        with_each_room(queue, result)
-            .iter()
-            .map(|queue| Some(sketch(model, queue).ok()?.loss)),
+        with_each_room(queue, result).iter().enumerate().map(loss),
         LEAST_LOSS,
     )
 }

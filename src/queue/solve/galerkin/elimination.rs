@@ -8,7 +8,7 @@ use std::ops::Range;
 use nalgebra::{DMatrix, DVector};
 
 use super::projection::Projection;
-use crate::numeric::dense::inverse;
+use crate::numeric::dense::{block, inverse};
 use crate::queue::solve::flow::Move;
 
 /// How phases change: with each kind of step, and in all (as a generator).
@@ -45,7 +45,7 @@ impl Elimination {
             let row = rows[top].take().unwrap_or_else(|| expand(top));
             let start = offsets[projection.rows[top].targets.start];
             let (below, size) = (offsets[top] - start, row.nrows());
-            let stay = inverse(&-row.columns(below, size))?;
+            let stay = inverse(-block(&row, 0..size, below..below + size))?;
             for source in (0..top)
                 .rev()
                 .take_while(|&source| projection.rows[source].targets.end > top)
@@ -61,7 +61,7 @@ impl Elimination {
                 );
                 gains[top].push((source, gain));
             }
-            kept[top] = keep_rows.then(|| (stay, row.columns(0, below).into_owned()));
+            kept[top] = keep_rows.then(|| (stay, block(&row, 0..size, 0..below)));
         }
         let last = rows[0].take().unwrap_or_else(|| expand(0));
         let last = -last.columns(0, last.nrows());
@@ -137,15 +137,17 @@ fn expand(
         projection.elements[source].terms,
     );
     let origin = offsets[targets.start];
-    let mut row = DMatrix::zeros(terms * count, offsets[targets.end] - origin);
+    let height = terms * count;
+    let mut row = DMatrix::zeros(height, offsets[targets.end] - origin);
     for target in targets {
         for to in 0..projection.elements[target].terms {
             let column = offsets[target] - origin + to * count;
             for from in 0..terms {
-                let mut block = row.view_mut((from * count, column), (count, count));
                 if (source, from) == (target, to) {
-                    block.copy_from(phases.generator);
+                    row.view_mut((from * count, column), (count, count))
+                        .copy_from(phases.generator);
                 }
+                let entries = &mut row.as_mut_slice()[column * height + from * count..];
                 for (moves, overlap) in phases
                     .moves
                     .iter()
@@ -153,7 +155,7 @@ fn expand(
                 {
                     moves
                         .iter()
-                        .for_each(|one| block[(one.from, one.to)] += overlap * one.rate);
+                        .for_each(|one| entries[one.to * height + one.from] += overlap * one.rate);
                 }
             }
         }

@@ -71,8 +71,7 @@ impl Map {
             .d1()
             .column_sum()
             .add_scalar(-self.gap_moment(1).recip());
-        let found =
-            inverse(leaving).map(|times| self.after_arrival().dot(&(times * excess_rates)));
+        let found = inverse(leaving).map(|times| self.after_arrival().dot(&(times * excess_rates)));
         1.0 + found.unwrap_or(f64::NAN)
     }
 

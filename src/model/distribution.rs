@@ -122,6 +122,31 @@ impl Distribution {
         }
     }
 
+    /// About the probability that two draws are the very same value above 0; none for a density.
+    pub fn coincidence(&self) -> f64 {
+        self.coincidence_above(0.0)
+    }
+
+    fn coincidence_above(&self, floor: f64) -> f64 {
+        match &self.shape {
+            Shape::Pieces(pieces) => pieces.coincidence(floor),
+            Shape::Geometric { decay, .. } => {
+                (0.5 * decay).tanh()
+                    * if floor < 0.0 {
+                        1.0
+                    } else {
+                        (-2.0 * decay).exp()
+                    }
+            }
+            Shape::Mixture { parts, .. } => parts
+                .iter()
+                .map(|(share, part)| share * share * part.coincidence_above(floor))
+                .sum(),
+            Shape::Shifted { by, of } => of.coincidence_above(floor - by),
+            _ => 0.0,
+        }
+    }
+
     pub fn is_constant(&self) -> bool {
         self.largest() <= self.mean * (1.0 + 1e-14)
     }

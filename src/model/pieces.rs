@@ -72,6 +72,15 @@ impl Pieces {
         }
     }
 
+    /// The sum of the squared probabilities of its single values above `floor`.
+    pub fn coincidence(&self, floor: f64) -> f64 {
+        let singles = self
+            .pieces
+            .iter()
+            .filter(|piece| piece.start == piece.end && piece.start > floor);
+        singles.map(|piece| piece.probability.powi(2)).sum()
+    }
+
     pub fn largest(&self) -> f64 {
         self.pieces.last().map_or(0.0, |piece| piece.end)
     }

@@ -1,16 +1,19 @@
 //! Sums over a Poisson distribution.
 
-/// Counts with weights that sum to 1, for taking the expectation of a smooth function of a
-/// Poisson variable. Past a mean of 256 only every few counts is given, which keeps the list
-/// short and, as the steps stay far below the spread, the moments unchanged.
-pub fn poisson_weights(mean: f64) -> Vec<(u64, f64)> {
+/// Enough points to a standard deviation for any smooth function.
+pub const SMOOTH: f64 = 8.0;
+
+/// Counts with weights that sum to 1, for taking the expectation of a function of a Poisson
+/// variable. For a large mean only every few counts is given, which keeps the list short and,
+/// as the steps stay far below the spread, the moments unchanged.
+pub fn poisson_weights(mean: f64, points_per_spread: f64) -> Vec<(u64, f64)> {
     if mean <= 0.0 {
         return vec![(0, 1.0)];
     }
     let (mean, spread) = (mean.min(1e18), mean.min(1e18).sqrt());
     let first = (mean - 11.0 * spread).max(0.0) as u64;
     let last = (mean + 10.0 * spread + 25.0) as u64;
-    let stride = (spread / 8.0).max(1.0) as usize;
+    let stride = (spread / points_per_spread.max(SMOOTH)).max(1.0) as usize;
     let mut weights: Vec<(u64, f64)> = Vec::new();
     let mut weight = 1.0;
     for count in (first..=last).step_by(stride) {
@@ -39,7 +42,7 @@ mod tests {
     #[test]
     fn mean_and_variance_are_the_parameter() {
         for mean in [0.01, 3.0, 200.0, 300.0, 1e7] {
-            let weights = poisson_weights(mean);
+            let weights = poisson_weights(mean, SMOOTH);
             let expect = |of: &dyn Fn(f64) -> f64| {
                 weights
                     .iter()

@@ -11,6 +11,8 @@ const MOST_SERVERS: u32 = 100_000;
 /// Times that differ by less than this share of a service time are one instant: a job that
 /// arrives just as another leaves does not wait, whatever rounding does.
 pub(super) const INSTANT: f64 = 1e-9;
+/// The same for recorded durations, which a trace keeps to seven digits.
+const RECORDED_INSTANT: f64 = 1e-5;
 
 /// What a queue's description may refer to in its traffic.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,6 +59,8 @@ pub struct Station {
     pub(super) job_limit: Option<usize>,
     /// Room for unfinished work, the arriving job's included.
     pub(super) work_limit: Option<f64>,
+    /// Seconds within which two times are one instant.
+    pub(super) instant: f64,
     pub mean_service: f64,
     /// Work offered to each server per second.
     pub load: f64,
@@ -99,6 +103,12 @@ impl Station {
             servers: queue.servers as usize,
             job_limit: queue.capacity.map(|jobs| jobs as usize),
             work_limit,
+            instant: mean_service
+                * if matches!(queue.service, Service::Speed(_)) {
+                    RECORDED_INSTANT
+                } else {
+                    INSTANT
+                },
             mean_service: positive("the mean service time", mean_service)?,
             load: mean_service / demand.mean_gap / f64::from(queue.servers),
         };
@@ -122,18 +132,24 @@ impl Station {
     /// Also refuses sizes so heavy-tailed that the mean wait is infinite.
     pub(super) fn for_model(queue: &Queue, model: &Model) -> Result<Self, QueueError> {
         let station = Self::new(queue, model.into())?;
+        match station.lacks_wait_moment(model, 1) {
+            true => Err(QueueError::InfiniteMeanWait),
+            false => Ok(station),
+        }
+    }
+
+    /// Whether the sizes' tail is so heavy that this moment of the wait is infinite.
+    pub(super) fn lacks_wait_moment(&self, model: &Model, order: i32) -> bool {
         let jobs = model
             .as_ssmp()
             .into_iter()
             .flat_map(|ssmp| ssmp.states())
             .flat_map(|state| state.jobs());
-        let heavy = jobs
-            .filter_map(|job| job.size.as_ref())
-            .any(|size| size.moment(2).is_infinite());
-        match heavy && !station.is_limited() && matches!(station.timing, Timing::PerSize(_)) {
-            true => Err(QueueError::InfiniteMeanWait),
-            false => Ok(station),
-        }
+        !self.is_limited()
+            && matches!(self.timing, Timing::PerSize(_))
+            && jobs
+                .filter_map(|job| job.size.as_ref())
+                .any(|size| size.moment(order + 1).is_infinite())
     }
 
     pub fn is_limited(&self) -> bool {

@@ -4,6 +4,7 @@ mod closed_forms;
 mod command;
 mod common;
 mod ding_section_5;
+mod hard_cases;
 mod prediction;
 mod random_models;
 mod reference_values;

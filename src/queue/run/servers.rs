@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::queue::Station;
-use crate::queue::station::INSTANT;
 
 /// Non-negative times, earliest first. Their bit patterns sort as they do.
 type Calendar = BinaryHeap<Reverse<u64>>;
@@ -30,7 +29,7 @@ struct Schedule {
 impl Servers {
     pub fn new(station: &Station, count_jobs: bool) -> Self {
         let scheduled = count_jobs || station.servers > 1 || station.job_limit.is_some();
-        let instant = INSTANT * station.mean_service;
+        let instant = station.instant;
         Self {
             instant,
             work_limit: station

@@ -81,10 +81,19 @@ pub fn simulate(
 ) -> Result<QueueResult, QueueError> {
     let station = Station::for_model(queue, model)?;
     let longest = longest_replication(model, plan)?;
-    let needed = MEMORIES * model.memory();
+    let memory = model.memory();
+    let length_needed = |tallies: &[Tally]| {
+        // A queue takes about wait / (1 − load) to forget that it started empty.
+        let wait =
+            tallies.iter().map(|run| run.mean(Delay::Wait)).sum::<f64>() / REPLICATIONS as f64;
+        let drift = (1.0 - station.load)
+            .abs()
+            .max(if station.is_limited() { 0.01 } else { 0.0 });
+        MEMORIES * memory.max(wait / model.mean_gap() / drift)
+    };
     let mut target = match plan.stop {
         Stop::Length => longest,
-        _ => FIRST_ROUND.max(needed as u64).min(longest),
+        _ => FIRST_ROUND.max((MEMORIES * memory) as u64).min(longest),
     };
     let mut replications: Vec<Replication> = (0..REPLICATIONS as u64)
         .map(|index| Replication {
@@ -115,7 +124,7 @@ pub fn simulate(
             warm_up = (target / 10).max(measured);
         }
         let verdict = is_met(plan.stop, &tallies);
-        if verdict.0 || target == longest {
+        if (verdict.0 && target as f64 >= length_needed(&tallies)) || target == longest {
             break verdict;
         }
         target = (target + target / 2).min(longest);
@@ -145,12 +154,10 @@ pub fn simulate(
             format_count(arrivals)
         ));
     }
-    // A queue near saturation takes about wait / (1 − load) to forget that it started empty.
-    let settling = match station.is_limited() {
-        true => result.mean_wait / model.mean_gap() / (1.0 - station.load).abs().max(0.01),
-        false => result.mean_wait / model.mean_gap() / (1.0 - station.load),
-    };
-    let needed = needed.max(MEMORIES * settling);
+    if station.lacks_wait_moment(model, 2) {
+        result.warnings.push("the sizes are so heavy-tailed that the wait has no variance, so the true mean probably lies above its interval".to_owned());
+    }
+    let needed = length_needed(&tallies);
     if (target as f64) < needed {
         result.warnings.push(format!(
             "the run is too short for how slowly this model and queue change, so the true waits may lie \

@@ -1,6 +1,6 @@
 //! One trace through many single-server queues in one pass, a queue to a SIMD lane.
 
-use crate::queue::station::{INSTANT, Timing};
+use crate::queue::station::Timing;
 use crate::queue::{Demand, Queue, QueueError, SKETCHED_TAILS, Sketch, Station};
 use crate::trace::Trace;
 
@@ -92,9 +92,7 @@ fn sweep_lanes(trace: &Trace, stations: &[Station]) -> Vec<Sketch> {
                 0.0
             }
         }),
-        limit: lanes(&|station| {
-            station.work_limit.unwrap_or(f64::INFINITY) + INSTANT * station.mean_service
-        }),
+        limit: lanes(&|station| station.work_limit.unwrap_or(f64::INFINITY) + station.instant),
         backlog: [0.0; LANES],
         waited: [0.0; LANES],
         lost: [0.0; LANES],

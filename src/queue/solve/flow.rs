@@ -7,7 +7,7 @@ use nalgebra::{DMatrix, DVector};
 use super::lattice::{graded, round_onto};
 use super::unsolvable;
 use crate::model::{Distribution, Law, Map, Model, Ssmp};
-use crate::numeric::poisson::poisson_weights;
+use crate::numeric::poisson::{SMOOTH, poisson_weights};
 use crate::queue::station::Timing;
 use crate::queue::{QueueError, Station};
 
@@ -50,8 +50,9 @@ pub(super) struct Flow {
     pub limit: Option<f64>,
     pub mean_service: f64,
     pub may_never_empty: bool,
-    /// Whether work stands for jobs with exponential service, each counted as its mean.
-    pub counts_jobs: bool,
+    /// Where work stands for jobs with exponential service, each counted as its mean: how finely
+    /// the number that end in a given time is summed over, in points to a standard deviation.
+    pub counts_jobs: Option<f64>,
 }
 
 impl Flow {
@@ -141,8 +142,16 @@ impl Flow {
             limit: station.work_limit,
             mean_service: station.mean_service,
             may_never_empty: station.load >= 1.0 - 1e-12,
-            counts_jobs: false,
+            counts_jobs: None,
         }
+    }
+
+    /// A kind's share of all arrivals.
+    pub fn rate_of(&self, kind: &Kind) -> f64 {
+        kind.moves
+            .iter()
+            .map(|one| self.shares[one.from] * one.rate)
+            .sum()
     }
 
     /// The same queue with exponential service, as a walk of the number of jobs: each arrival adds
@@ -166,7 +175,12 @@ impl Flow {
                 .collect::<Result<_, QueueError>>()?,
             slot: Some(job),
             limit: job_limit.map(|jobs| jobs as f64 * job),
-            counts_jobs: true,
+            // A full buffer puts a step in the number of jobs, which takes more points.
+            counts_jobs: Some(if job_limit.is_some() {
+                dense as f64 / 2.0
+            } else {
+                SMOOTH
+            }),
             ..self.clone()
         })
     }
@@ -208,7 +222,7 @@ fn departures_in(gap: &Distribution, job: f64, dense: i64) -> Law {
         .into_iter()
         .filter(|(_, probability)| *probability > 0.0)
     {
-        for (count, weight) in poisson_weights(length / job) {
+        for (count, weight) in poisson_weights(length / job, SMOOTH) {
             *counts.entry(count).or_default() += probability * weight;
         }
     }

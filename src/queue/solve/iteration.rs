@@ -291,6 +291,7 @@ pub(super) fn solve(
     let rounded = Rounded {
         fine: bracket,
         coarse: Bracket::of(&coarse),
+        blurs_steps: lattice.blurs_steps(flow),
     };
     Ok(QueueResult::collect(
         &rounded,

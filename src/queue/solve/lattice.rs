@@ -1,6 +1,6 @@
 //! Choosing a slot, and rounding distributions onto it without shifting their mean.
 
-use super::flow::Flow;
+use super::flow::{Flow, Kind};
 use crate::model::Distribution;
 
 /// How far a model's slot is divided or multiplied in search of one that fits the service too.
@@ -20,6 +20,16 @@ pub(super) struct Lattice {
 }
 
 impl Lattice {
+    /// Whether much of the work sits on separate values that this lattice does not tell apart.
+    /// A solution then smooths over steps in the distribution, and its coarse twin does the same.
+    pub fn blurs_steps(&self, flow: &Flow) -> bool {
+        const NOTABLE: f64 = 0.02;
+        let of_kind =
+            |kind: &Kind| flow.rate_of(kind) * kind.gap.coincidence() * kind.service.coincidence();
+        let is_resolved = self.exact && flow.mean_service <= 256.0 * self.slot;
+        !is_resolved && flow.kinds.iter().map(of_kind).sum::<f64>() > NOTABLE
+    }
+
     /// The flow's own lattice if it has one; otherwise so many slots to a mean service.
     pub fn choose(flow: &Flow, slots_per_service: f64, dense: i64) -> Self {
         let own = own_slot(flow);
@@ -36,7 +46,7 @@ impl Lattice {
 }
 
 pub(super) fn own_slot(flow: &Flow) -> Option<f64> {
-    if flow.counts_jobs {
+    if flow.counts_jobs.is_some() {
         return flow.slot;
     }
     if flow.drain.is_some() {

@@ -22,7 +22,9 @@ pub(super) struct Waits<L> {
     admitted: f64,
     slot: f64,
     mean_service: f64,
-    counts_jobs: bool,
+    counts_jobs: Option<f64>,
+    /// Whether a job is refused exactly when some number of them are present.
+    is_full_at_a_count: bool,
 }
 
 impl<L: Levels> Waits<L> {
@@ -37,6 +39,10 @@ impl<L: Levels> Waits<L> {
             slot,
             mean_service: flow.mean_service,
             counts_jobs: flow.counts_jobs,
+            is_full_at_a_count: flow
+                .limit
+                .map(|limit| limit / flow.mean_service)
+                .is_none_or(|jobs| (jobs - jobs.round()).abs() < 1e-9 * jobs),
         }
     }
 
@@ -64,11 +70,11 @@ impl<L: Levels> Waits<L> {
         };
         match self.counts_jobs {
             // The delay outlasts `time` if fewer services end by then than it has to sit through.
-            true => poisson_weights(time / self.slot)
+            Some(points) => poisson_weights(time / self.slot, points)
                 .into_iter()
                 .map(|(ended, weight)| weight * above(ended as f64))
                 .sum(),
-            false => above((time + INSTANT * self.mean_service) / self.slot),
+            None => above((time + INSTANT * self.mean_service) / self.slot),
         }
     }
 
@@ -103,7 +109,7 @@ impl<L: Levels> Waits<L> {
 
     /// The probability of finding `jobs` or more, where all jobs count the same work.
     pub fn finding(&self, jobs: u32) -> Option<f64> {
-        let [(service, levels)] = &self.groups[..] else {
+        let ([(service, levels)], true) = (&self.groups[..], self.is_full_at_a_count) else {
             return None;
         };
         let highest_with_fewer = ((f64::from(jobs) - 1.0) * service).floor() as i64;

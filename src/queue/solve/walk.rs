@@ -12,6 +12,9 @@ use crate::queue::QueueError;
 pub(super) const HIGHEST_LEVEL: i64 = 1 << 48;
 /// With more distinct service times than this, they are rounded to fewer.
 const MOST_SERVICES: usize = 128;
+/// Kinds times services times shifts. A limited buffer keeps them all, at 8 bytes each.
+const MOST_STORED_STEPS: f64 = 8e6;
+const MOST_SUMMED_STEPS: f64 = 2e8;
 
 pub(super) struct Walk {
     pub lattice: Lattice,
@@ -79,6 +82,21 @@ impl Walk {
             .collect();
         shifts.reverse();
         shifts.extend(rises((longest.slots - 1e-9).ceil() as i64, lattice));
+
+        let cells = fitting.len() as f64 * flow.kinds.len() as f64 * shifts.len() as f64;
+        if cells
+            > if limit.is_some() {
+                MOST_STORED_STEPS
+            } else {
+                MOST_SUMMED_STEPS
+            }
+        {
+            return unsolvable(format!(
+                "{} kinds of job with {} service times are past the solver's memory limit",
+                flow.kinds.len(),
+                fitting.len()
+            ));
+        }
 
         let mut moves: Vec<Vec<Move>> = flow.kinds.iter().map(|kind| kind.moves.clone()).collect();
         let mut admitted = DMatrix::zeros(

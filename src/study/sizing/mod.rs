@@ -177,7 +177,7 @@ fn unmet(find: Unknown, load: f64) -> String {
     let load = format_number(load);
     match find {
         Unknown::Service => {
-            "no service is fast enough: arrivals come together in batches larger than the room"
+            "no service is fast enough: jobs, or batches of them, are larger than the room"
                 .to_owned()
         }
         Unknown::Buffer => format!(

@@ -78,6 +78,7 @@ impl Case {
 #[derive(Clone)]
 enum Origin<'a> {
     Trace(&'a Trace),
+    Fitted(Model),
     Model(Model),
     Poisson(Model),
 }
@@ -98,6 +99,7 @@ impl<'a> Traffic<'a> {
         Some(Self {
             origin: match case.basis {
                 Basis::Replay => Origin::Trace(trace),
+                Basis::Model if findings.has_trace() => Origin::Fitted(model.clone()),
                 Basis::Model => Origin::Model(model.clone()),
                 Basis::Poisson => Origin::Poisson(poisson_like(model)),
             },
@@ -169,8 +171,13 @@ impl<'a> Traffic<'a> {
                 extras,
                 self.seed,
             ),
-            Origin::Model(model) | Origin::Poisson(model) => {
-                let model = Model::superposition(vec![(copies, model.clone())])?;
+            Origin::Fitted(model) | Origin::Model(model) | Origin::Poisson(model) => {
+                let is_clocked = copies > 1 && matches!(self.origin, Origin::Fitted(_));
+                let each = is_clocked
+                    .then(|| without_slot(model))
+                    .flatten()
+                    .unwrap_or_else(|| model.clone());
+                let model = Model::superposition(vec![(copies, each)])?;
                 match model.has_theory() && queue.servers == 1 {
                     true => solve(&model, &queue, extras, Solver::Auto, self.seed, SILENT),
                     // One length and seed for every trial keeps a search's figures in order.
@@ -186,6 +193,29 @@ impl<'a> Traffic<'a> {
         };
         Ok(result?.with_times_scaled(speed.recip()))
     }
+}
+
+/// The same gaps with no slot. Copies of a slotted model share its clock, but a trace's slot is
+/// only its recorder's, which independent sources do not tick to.
+fn without_slot(model: &Model) -> Option<Model> {
+    let mut spec = model.as_ssmp()?.spec().clone();
+    let slot = spec.slot.take()?;
+    for state in &mut spec.states {
+        let StateSpec::Single(JobSpec { gap, .. }) = state else {
+            continue;
+        };
+        match gap {
+            Law::Pmf(pmf) => {
+                *gap = Law::Table {
+                    values: (0..pmf.len()).map(|slots| slots as f64 * slot).collect(),
+                    probabilities: pmf.clone(),
+                }
+            }
+            Law::Geometric { mean } => *gap = Law::Exponential { mean: *mean },
+            _ => {}
+        }
+    }
+    Some(Ssmp::new(spec).ok()?.into())
 }
 
 /// Poisson arrivals at the model's rate, with its sizes in random order.

@@ -22,6 +22,10 @@ pub(super) struct Estimate {
     pub cut_off: f64,
     /// The seconds by which rounding may have moved a single delay.
     pub resolution: f64,
+    /// The seconds over which steps in the distribution may have been smoothed.
+    pub blur: f64,
+    /// What the mean lacks from service times beyond the lattice.
+    pub missing_mean: f64,
 }
 
 impl Estimate {
@@ -47,12 +51,21 @@ impl Estimate {
 
 impl Answers for Estimate {
     fn mean(&self, delay: Delay) -> Figure {
-        self.compare(self.cut_off_tail * self.cut_off, |waits| waits.mean(delay))
+        self.compare(
+            self.cut_off_tail * self.cut_off + self.missing_mean,
+            |waits| waits.mean(delay) + self.missing_mean,
+        )
     }
 
     fn exceeding(&self, time: f64) -> Figure {
         let value = self.fine.exceeding(Delay::Wait, time);
-        Figure::around(value, self.tail_margin(Delay::Wait, time, value))
+        let nearby = [(time - self.blur).max(0.0), time + self.blur]
+            .into_iter()
+            .filter(|&near| near != time);
+        let step = nearby
+            .map(|near| (self.fine.exceeding(Delay::Wait, near) - value).abs())
+            .fold(0.0, f64::max);
+        Figure::around(value, self.tail_margin(Delay::Wait, time, value) + step)
     }
 
     fn exceeded_with(&self, delay: Delay, probability: f64) -> Figure {
@@ -63,7 +76,11 @@ impl Answers for Estimate {
                 .exceeded_with(delay, (probability + change).max(0.0))
         });
         let coarse = self.coarse.exceeded_with(delay, probability);
-        let blur = if high > 0.0 { self.resolution } else { 0.0 };
+        let blur = if high > 0.0 {
+            self.resolution + self.blur
+        } else {
+            0.0
+        };
         Figure {
             value,
             low: (low.min(value).min(coarse) - blur).max(0.0),

@@ -32,6 +32,12 @@ pub(super) fn solve(
 ) -> Result<QueueResult, QueueError> {
     let [coarse, fine] = Effort::pair(flow, station.is_memoryless());
     let coarse = Problem::new(flow, station, coarse)?;
+    let blurs_steps = coarse.walk.lattice.blurs_steps(&coarse.flow);
+    if blurs_steps && station.is_limited() {
+        return unsolvable(
+            "gaps and service take separate values that share no short slot, so the least rounding could decide whether a job fits",
+        );
+    }
     let (mesh, rough) = coarse.refine(coarse.first_mesh()?)?;
     progress(0.4);
 
@@ -62,6 +68,16 @@ pub(super) fn solve(
             0.0
         } else {
             0.5 * flow.mean_service / dense
+        },
+        blur: if blurs_steps {
+            flow.mean_service / 8.0
+        } else {
+            0.0
+        },
+        missing_mean: if station.is_limited() {
+            0.0
+        } else {
+            fine.missing_mean(station.load)
         },
     };
     if [&estimate.fine, &estimate.coarse]

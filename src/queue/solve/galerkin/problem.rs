@@ -9,9 +9,9 @@ use super::mesh::{Grading, Mesh};
 use super::projection::Projection;
 use super::solution::Solution;
 use crate::queue::solve::decay::Decay;
-use crate::queue::solve::flow::Flow;
+use crate::queue::solve::flow::{Flow, Kind};
 use crate::queue::solve::unsolvable;
-use crate::queue::solve::walk::{HIGHEST_LEVEL, Walk};
+use crate::queue::solve::walk::{HIGHEST_LEVEL, ServiceTime, Walk};
 use crate::queue::{QueueError, Station};
 
 /// With these the solver stays under 256 MB.
@@ -53,6 +53,22 @@ impl Problem {
 
     pub fn slots_per_service(&self) -> f64 {
         self.flow.mean_service / self.walk.lattice.slot
+    }
+
+    /// What the service times cut off as too rare would add to the mean wait, by Pollaczek and
+    /// Khinchine. It counts only for a power-law tail that has barely a variance.
+    pub fn missing_mean(&self, load: f64) -> f64 {
+        let Self { flow, walk, .. } = self;
+        let square =
+            |kind: &Kind| flow.rate_of(kind) * kind.service.moment(2) * flow.service_scale.powi(2);
+        let kept = |service: &ServiceTime| {
+            walk.arrivals_of(service, flow.states.len())
+                .dot(&flow.shares)
+                * (service.slots * walk.lattice.slot).powi(2)
+        };
+        let missing = flow.kinds.iter().map(square).sum::<f64>()
+            - walk.services.iter().map(kept).sum::<f64>();
+        missing.max(0.0) * load / (2.0 * flow.mean_service * (1.0 - load))
     }
 
     /// Whether the mesh ends where the buffer does, and not at a cut-off.

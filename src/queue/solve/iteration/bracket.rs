@@ -3,6 +3,7 @@
 use super::{Iteration, TAIL_FLOOR};
 use crate::queue::Figure;
 use crate::queue::result::{Answers, Delay};
+use crate::queue::solve::decay::Decay;
 use crate::queue::solve::waits::{Levels, Waits};
 
 /// What the transforms' round-off may add to a tail probability.
@@ -35,6 +36,7 @@ pub(super) struct Bracket {
     cut_off_tail: f64,
     /// The seconds over which an error in the tail adds up to one in the mean.
     span: f64,
+    decay: Decay,
 }
 
 impl Bracket {
@@ -59,6 +61,7 @@ impl Bracket {
             above: Waits::new(flow, slot, above),
             slot,
             cut_off_tail: decay.bound_at(*top as f64),
+            decay: *decay,
             span: (*top as f64 + 1.0 + decay.rate.recip()) * slot,
         }
     }
@@ -85,10 +88,11 @@ impl Answers for Bracket {
 
     fn exceeded_with(&self, delay: Delay, probability: f64) -> Figure {
         let low = self.below.exceeded_with(delay, probability + ROUND_OFF);
-        let high = self.above.exceeded_with(
-            delay,
-            (probability - ROUND_OFF - self.cut_off_tail).max(0.0),
-        );
+        let high = match probability - ROUND_OFF - self.cut_off_tail {
+            // The iterates cannot see this far; the tail bound can.
+            ..=0.0 => self.decay.level_at(probability) * self.slot,
+            within => self.above.exceeded_with(delay, within),
+        };
         Figure {
             value: self
                 .above
@@ -118,9 +122,25 @@ impl Answers for Bracket {
 pub(super) struct Rounded {
     pub fine: Bracket,
     pub coarse: Bracket,
+    /// See [`crate::queue::solve::lattice::Lattice::blurs_steps`].
+    pub blurs_steps: bool,
 }
 
 impl Rounded {
+    /// Rounding makes "above k slots" stand for "above k + ½".
+    fn smoothly_exceeding(&self, time: f64) -> Figure {
+        if time < self.coarse.slot {
+            return self.extrapolate(2.0, |bracket| bracket.exceeding(time));
+        }
+        self.extrapolate(4.0, |bracket| {
+            let position = time / bracket.slot - 0.5;
+            let [before, after] =
+                [0.0, 1.0].map(|more| bracket.exceeding((position.floor() + more) * bracket.slot));
+            let value = before.value + position.fract() * (after.value - before.value);
+            Figure::around(value, before.margin())
+        })
+    }
+
     /// Errors of rounding at least halve with the slot, so the change bounds what remains.
     /// `ratio` is how much they shrink where the distributions are smooth.
     fn extrapolate(&self, ratio: f64, of: impl Fn(&Bracket) -> Figure) -> Figure {
@@ -136,18 +156,16 @@ impl Answers for Rounded {
         self.extrapolate(4.0, |bracket| bracket.mean(delay))
     }
 
-    /// Rounding makes "above k slots" stand for "above k + ½".
     fn exceeding(&self, time: f64) -> Figure {
-        if time < self.coarse.slot {
-            return self.extrapolate(2.0, |bracket| bracket.exceeding(time));
-        }
-        self.extrapolate(4.0, |bracket| {
-            let position = time / bracket.slot - 0.5;
-            let [before, after] =
-                [0.0, 1.0].map(|more| bracket.exceeding((position.floor() + more) * bracket.slot));
-            let value = before.value + position.fract() * (after.value - before.value);
-            Figure::around(value, before.margin())
-        })
+        let smooth = self.smoothly_exceeding(time);
+        let blur = if self.blurs_steps {
+            2.0 * self.coarse.slot
+        } else {
+            return smooth;
+        };
+        let step = [(time - blur).max(0.0), time + blur]
+            .map(|near| (self.fine.exceeding(near).value - smooth.value).abs());
+        Figure::around(smooth.value, smooth.margin() + step[0].max(step[1]))
     }
 
     fn exceeded_with(&self, delay: Delay, probability: f64) -> Figure {

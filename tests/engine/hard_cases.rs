@@ -1,0 +1,200 @@
+//! Queues where rounding, a cut-off or a short run could give a plausible wrong number.
+
+use burstlab::model::{JobSpec, Law, Map, Model, Ssmp, SsmpSpec, StateSpec};
+use burstlab::numeric::SILENT;
+use burstlab::queue::{
+    Buffer, Extras, Obtained, Queue, Service, Simulation, Solver, replay, simulate, solve,
+};
+use burstlab::study::{Goal, Scope, Study, Target, Unknown};
+use burstlab::trace::{SizeKind, Trace};
+
+use crate::common::*;
+
+#[test]
+fn a_service_just_longer_than_a_constant_gap_loses_every_other_job() {
+    let model = Ssmp::renewal(Law::Constant(1.0), None).unwrap().into();
+    let queue = Queue::from(Service::Constant(1.00001)).with_capacity(1);
+    let result = solve(&model, &queue, &Extras::default(), Solver::Auto, 0, SILENT).unwrap();
+    assert_eq!((result.loss, result.method), (0.5, Obtained::Simulated));
+}
+
+#[test]
+fn the_margin_of_a_tail_covers_its_steps() {
+    let gaps = Law::Table {
+        values: vec![0.0, 1.0, 2.0, 5.0],
+        probabilities: vec![0.2, 0.4, 0.2, 0.2],
+    };
+    let (model, extras) = (
+        Ssmp::renewal(gaps, None).unwrap().into(),
+        at_waits(&[0.0, 0.3, 1.28, 1.29, 2.6]),
+    );
+    let sampled = simulated(&model, Service::Load(0.713), &extras, 2_000_000);
+    for solver in [Solver::Auto, Solver::Iteration] {
+        for (point, truth) in solved(&model, Service::Load(0.713), &extras, solver)
+            .p_wait_over
+            .iter()
+            .zip(&sampled.p_wait_over)
+        {
+            assert!(
+                point.figure.low <= truth.figure.high && truth.figure.low <= point.figure.high,
+                "{solver:?}: {point:?} against {truth:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn jobs_found_are_not_guessed_for_room_that_is_no_whole_number_of_them() {
+    let queue = Queue {
+        buffer: Some(Buffer::Seconds(2.5)),
+        ..Service::Constant(1.0).into()
+    };
+    let result = solved(
+        &poisson(1.0),
+        queue,
+        &Extras {
+            jobs_found: vec![3],
+            ..Extras::default()
+        },
+        Solver::Auto,
+    );
+    assert!(result.p_found.is_empty() && result.warnings[0].contains("simulate"));
+}
+
+#[test]
+fn a_recorded_duration_that_equals_the_gap_makes_nobody_wait() {
+    let trace = Trace::new(
+        (0..500).map(|tenth| tenth * 100_000_000).collect(),
+        Some((SizeKind::Seconds, vec![0.1; 500])),
+    )
+    .unwrap();
+    assert_eq!(
+        replay(
+            &trace,
+            &Queue::from(Service::Speed(1.0)).with_capacity(1),
+            &Extras::default(),
+            0
+        )
+        .unwrap()
+        .loss,
+        0.0
+    );
+}
+
+#[test]
+fn sizes_that_barely_have_a_variance_meet_pollaczek_khinchine() {
+    let job = JobSpec {
+        gap: Law::Exponential { mean: 1.0 },
+        size: Some(Law::Pareto {
+            shape: 2.2,
+            mean: 0.5,
+        }),
+    };
+    let spec = SsmpSpec {
+        slot: None,
+        size_unit: Some(SizeKind::Seconds),
+        transitions: vec![vec![1.0]],
+        states: vec![StateSpec::Single(job)],
+    };
+    let model: Model = Ssmp::new(spec).unwrap().into();
+    assert_holds(
+        solved(
+            &model,
+            Service::Speed(1.0),
+            &Extras::default(),
+            Solver::Auto,
+        )
+        .mean_wait_figure(),
+        9.0 / 11.0,
+        0.03,
+    );
+    assert!(
+        simulated(&model, Service::Speed(1.0), &Extras::default(), 100_000).warnings[0]
+            .contains("no variance")
+    );
+}
+
+#[test]
+fn the_iteration_bounds_a_percentile_beyond_its_cut_off() {
+    let extras = Extras {
+        percentiles: vec![99.999_999_999],
+        ..Extras::default()
+    };
+    let [bounds, direct] = [Solver::Iteration, Solver::Auto].map(|solver| {
+        solved(
+            &ding_decker(0.3, 0.0),
+            Service::Constant(1.0),
+            &extras,
+            solver,
+        )
+        .percentiles[0]
+            .figure
+    });
+    assert!(
+        bounds.contains(direct.value),
+        "{bounds:?} against {direct:?}"
+    );
+}
+
+#[test]
+fn an_overloaded_queue_has_the_tail_of_its_erlang_mixture() {
+    let queue = Queue::from(Service::Exponential(2.0)).with_capacity(1000);
+    assert_close(
+        solved(&poisson(1.0), queue, &at_waits(&[2200.0]), Solver::Auto).p_wait_over[0]
+            .figure
+            .value,
+        8.664e-4,
+        1e-4,
+    );
+}
+
+#[test]
+fn a_simulation_does_not_stop_while_its_queue_is_still_growing() {
+    let model = Map::two_state([2.0, 0.0], [1e-6, 1e-6]).unwrap().into();
+    let plan = Simulation {
+        most_arrivals: 4_000_000,
+        ..Simulation::seeded(0)
+    };
+    let result = simulate(
+        &model,
+        &Service::Load(0.7).into(),
+        &Extras::default(),
+        plan,
+        SILENT,
+    )
+    .unwrap();
+    assert!(matches!(
+        result.how,
+        burstlab::queue::How::Simulation {
+            arrivals: 4_000_000,
+            ..
+        }
+    ));
+    assert!(
+        result
+            .warnings
+            .iter()
+            .any(|warning| warning.contains("too short"))
+    );
+}
+
+#[test]
+fn independent_copies_of_a_fit_do_not_share_the_clock_of_its_trace() {
+    let target = Some(Target {
+        goal: Goal::MeanWait(1.0),
+        find: Unknown::Buffer,
+    });
+    let study = Study {
+        queue: Service::Load(0.01).into(),
+        target,
+        growth: Some(20.0),
+        ..Study::default()
+    };
+    let answers = studied(Trace::from_gaps([0.001; 60]).unwrap(), study, Scope::Sizing)
+        .sizing
+        .unwrap()
+        .independent
+        .unwrap();
+    // Twenty in step would wait 95 µs on average; at random phases it is about 1 µs.
+    assert!(answers.model.unwrap().result.mean_wait < 5e-6);
+}

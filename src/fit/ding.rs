@@ -3,7 +3,7 @@
 
 use super::Refusal;
 use super::independent::memoryless;
-use crate::model::Ssmp;
+use crate::model::{Law, Ssmp};
 use crate::numeric::units::format_number;
 use crate::stats::{LocalCorrelation, Measurements};
 
@@ -17,34 +17,33 @@ const FEWEST_PAIRS: f64 = 5.0;
 
 /// SSMP(GI,GI).
 pub(super) fn general_states(measurements: &Measurements) -> Result<Ssmp, Refusal> {
-    let split = Split::measure(measurements)?;
-    let bins = measurements.bins();
-    let gaps = split.masses.each_ref().map(|masses| bins.law(masses));
-    Ok(Ssmp::two_state(
-        split.first_share,
-        split.correlation,
-        gaps,
-        bins.slot(),
-    )?)
+    with_states(measurements, |masses| measurements.bins().law(masses))
 }
 
 /// SSMP(GEO,GEO), which in continuous time has exponential states.
 pub(super) fn memoryless_states(measurements: &Measurements) -> Result<Ssmp, Refusal> {
-    let split = Split::measure(measurements)?;
     let bins = measurements.bins();
-    let gaps = split.masses.each_ref().map(|masses| {
+    with_states(measurements, |masses| {
         let time: f64 = masses
             .iter()
             .zip(bins.bins())
             .map(|(mass, bin)| mass * bin.mean)
             .sum();
         memoryless(time / masses.iter().sum::<f64>(), bins.slot())
-    });
+    })
+}
+
+fn with_states(
+    measurements: &Measurements,
+    law_of: impl Fn(&[f64]) -> Law,
+) -> Result<Ssmp, Refusal> {
+    let split = Split::measure(measurements)?;
+    let gaps = split.masses.each_ref().map(|masses| law_of(masses));
     Ok(Ssmp::two_state(
         split.first_share,
         split.correlation,
         gaps,
-        bins.slot(),
+        measurements.bins().slot(),
     )?)
 }
 

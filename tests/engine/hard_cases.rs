@@ -44,6 +44,34 @@ fn the_margin_of_a_tail_covers_its_steps() {
 }
 
 #[test]
+fn the_margin_of_a_loss_covers_steps_near_the_end_of_a_large_room() {
+    let gaps = Law::Table {
+        values: vec![0.0, 1.0, 2.0, 5.0],
+        probabilities: vec![0.2, 0.4, 0.2, 0.2],
+    };
+    let model = Ssmp::renewal(gaps, None).unwrap().into();
+    for service in [1.4999, 1.5001, 2.001] {
+        let queue = Queue::from(Service::Constant(service)).with_capacity(12);
+        let (solved, sampled) = (
+            solved(&model, queue.clone(), &Extras::default(), Solver::Auto),
+            simulated(&model, queue, &Extras::default(), 2_000_000),
+        );
+        assert!(
+            solved.loss_figure().contains(sampled.loss),
+            "{:?} against {}",
+            solved.loss_figure(),
+            sampled.loss
+        );
+        assert!(
+            solved.mean_wait_figure().contains(sampled.mean_wait),
+            "{:?} against {}",
+            solved.mean_wait_figure(),
+            sampled.mean_wait
+        );
+    }
+}
+
+#[test]
 fn jobs_found_are_not_guessed_for_room_that_is_no_whole_number_of_them() {
     let queue = Queue {
         buffer: Some(Buffer::Seconds(2.5)),

@@ -24,16 +24,18 @@ pub(super) struct Estimate {
     pub resolution: f64,
     /// The seconds over which steps in the distribution may have been smoothed.
     pub blur: f64,
+    /// The room in services, where smoothing may in effect have moved its end by one of them.
+    pub blurred_room: Option<f64>,
     /// What the mean lacks from service times beyond the lattice.
     pub missing_mean: f64,
 }
 
 impl Estimate {
-    fn compare(&self, cut_off_error: f64, of: impl Fn(&Waits<Profile>) -> f64) -> Figure {
+    fn compare(&self, other_error: f64, of: impl Fn(&Waits<Profile>) -> f64) -> Figure {
         let (fine, coarse) = (of(&self.fine), of(&self.coarse));
         Figure::around(
             fine,
-            SAFETY * (fine - coarse).abs() + self.least_error * fine + cut_off_error,
+            SAFETY * (fine - coarse).abs() + self.least_error * fine + other_error,
         )
     }
 
@@ -51,8 +53,11 @@ impl Estimate {
 
 impl Answers for Estimate {
     fn mean(&self, delay: Delay) -> Figure {
+        let moved = self.blurred_room.map_or(0.0, |room| {
+            self.cut_off / room * (room * self.fine.loss()).min(1.0)
+        });
         self.compare(
-            self.cut_off_tail * self.cut_off + self.missing_mean,
+            self.cut_off_tail * self.cut_off + self.missing_mean + moved,
             |waits| waits.mean(delay) + self.missing_mean,
         )
     }
@@ -89,7 +94,12 @@ impl Answers for Estimate {
     }
 
     fn loss(&self) -> Figure {
-        self.compare(self.cut_off_tail, Waits::loss)
+        // Each service of room divides the loss by about the same factor.
+        let loss = self.fine.loss();
+        let moved = self
+            .blurred_room
+            .map_or(0.0, |room| loss.powf(1.0 - room.recip()) - loss);
+        self.compare(self.cut_off_tail + moved, Waits::loss)
     }
 
     fn finding(&self, jobs: u32) -> Option<Figure> {

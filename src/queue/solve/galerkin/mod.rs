@@ -24,6 +24,9 @@ use effort::Effort;
 use estimate::Estimate;
 use problem::{Problem, SINGULAR};
 
+/// In services. With less room than this, smoothed steps could change the loss entirely.
+const LEAST_BLURRED_ROOM: f64 = 12.0;
+
 pub(super) fn solve(
     flow: &Flow,
     station: &Station,
@@ -33,7 +36,11 @@ pub(super) fn solve(
     let [coarse, fine] = Effort::pair(flow, station.is_memoryless());
     let coarse = Problem::new(flow, station, coarse)?;
     let blurs_steps = coarse.walk.lattice.blurs_steps(&coarse.flow);
-    if blurs_steps && station.is_limited() {
+    let blurred_room = flow
+        .limit
+        .filter(|_| blurs_steps)
+        .map(|limit| limit / flow.mean_service);
+    if blurred_room.is_some_and(|room| room < LEAST_BLURRED_ROOM) {
         return unsolvable(
             "gaps and service take separate values that share no short slot, so the least rounding could decide whether a job fits",
         );
@@ -74,6 +81,7 @@ pub(super) fn solve(
         } else {
             0.0
         },
+        blurred_room,
         missing_mean: if station.is_limited() {
             0.0
         } else {

@@ -232,6 +232,9 @@ proptest! {
 
     #[test]
     fn continuous_models_agree_with_simulation(model in continuous_model(), service in 0..4_u8, limit in 0..3_u8, load in 0.3..0.85) {
+        // Stepped waits with this little room are simulated, which hard_cases checks.
+        let has_steps = model.as_ssmp().is_some_and(|ssmp| ssmp.average(|state| state.gap().coincidence()) > 0.02);
+        prop_assume!(!(has_steps && limit > 0 && service != 1));
         let queue = queue_for(&model, service, limit, load);
         let solved = solved(&model, queue.clone(), &Extras::default(), Solver::Auto);
         let simulated = simulated(&model, queue.clone(), &Extras::default(), 1_000_000);

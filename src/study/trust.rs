@@ -59,7 +59,7 @@ pub(super) fn is_poor(miss: Miss) -> bool {
 /// About the traffic itself.
 pub(super) fn drift(measurements: &Measurements) -> Option<String> {
     const DAY: f64 = 86_400.0;
-    const NOTABLE_RATIO: f64 = 1.5;
+    const NOTABLE_RATIO: f64 = 1.3;
     let (trace, duration) = (measurements.trace(), measurements.summary().duration);
     let extremes = |counts: &[f64]| {
         let [least, most] =

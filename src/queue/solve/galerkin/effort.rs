@@ -34,8 +34,7 @@ impl Effort {
         let (terms, dense, roughness, most_elements, rounds) = match states {
             ..=4 if counts_jobs || own_slot(flow).is_some() => ([8, 10], 256, 3e-5, 160, 8),
             ..=12 => ([5, 6], 64, 2e-3, 96, 5),
-            13..=24 => ([4, 5], 64, 2e-2, 56, 2),
-            25..=64 => ([3, 4], 32, 0.2, 40, 1),
+            13..=64 => ([3, 4], 32, 0.2, 40, 1),
             _ => ([3, 4], 32, 0.2, 32, 0),
         };
         let fine = Self {

@@ -29,7 +29,7 @@ const TRACES: [(&str, Option<Unit>); 7] = [
 ];
 
 /// Neither the fit nor the choice of model looks at these.
-const UNSEEN_LOADS: [f64; 5] = [0.25, 0.35, 0.58, 0.67, 0.76];
+const UNSEEN_LOADS: [f64; 6] = [0.25, 0.35, 0.58, 0.67, 0.76, 0.85];
 const SIZED_LOADS: [f64; 3] = [0.25, 0.45, 0.65];
 /// Each sizing target is the replay's 99th percentile at one of these loads.
 const TARGET_LOADS: [f64; 3] = [0.4, 0.6, 0.75];

@@ -42,8 +42,17 @@ pub struct Standing {
     pub miss: Miss,
     /// At [`COMPARED_LOADS`].
     pub sketches: Vec<Sketch>,
-    /// Over all the judge's queues short of saturation; absent if the model lacks the trace's sizes.
-    broad: Option<Miss>,
+    /// Absent if the model lacks the trace's sizes.
+    broad: Option<Broad>,
+}
+
+/// Misses over all the judge's queues.
+#[derive(Clone, Copy, Debug)]
+struct Broad {
+    /// For comparing models with each other.
+    all: Miss,
+    /// Without the highest load, where even the true model misses by the replay's own chance.
+    below_saturation: Miss,
 }
 
 impl Judge {
@@ -91,8 +100,10 @@ impl Judge {
         let miss = miss_where(
             &|service| matches!(service, Service::Load(load) if SCORED_LOADS.contains(load)),
         );
-        let broad = (usable == queues.len())
-            .then(|| miss_where(&|service| !matches!(service, Service::Load(0.85..))));
+        let broad = (usable == queues.len()).then(|| Broad {
+            all: miss_where(&|_| true),
+            below_saturation: miss_where(&|service| !matches!(service, Service::Load(0.85..))),
+        });
         sketches.truncate(COMPARED_LOADS.len());
         Ok(Standing {
             miss,
@@ -103,7 +114,7 @@ impl Judge {
 
     /// The smallest model among those about as good as the best.
     pub fn recommend(&self, entries: &[(Method, &Model, &Standing)]) -> Option<Method> {
-        let error = |miss: Miss| miss.typical.ln() + 0.25 * miss.worst.ln();
+        let error = |broad: Broad| broad.all.typical.ln() + 0.25 * broad.all.worst.ln();
         let eligible = entries
             .iter()
             .filter_map(|&(method, model, standing)| Some((method, model, standing.broad?)));
@@ -111,23 +122,24 @@ impl Judge {
             .clone()
             .map(|entry| error(entry.2))
             .reduce(f64::min)?;
-        let is_close = |&(method, model, miss): &(Method, &Model, Miss)| {
+        let is_close = |&(method, model, broad): &(Method, &Model, Broad)| {
+            let miss = broad.below_saturation;
             let is_simple = method == Method::Em
                 && self.arrivals >= LONG_TRACE
                 && model.state_count() < em::USUAL_MOST_STATES;
             let allowed = if is_simple { CHANCE_MISS } else { SMALL_MISS };
-            error(miss) <= best + CLOSE
+            error(broad) <= best + CLOSE
                 || (miss.typical <= allowed.typical && miss.worst <= allowed.worst)
         };
         let mut close: Vec<_> = eligible.filter(is_close).collect();
         // With one state the order of the methods is that of simplicity. With more, likelihood
         // makes the best use of the trace.
-        let rank = |&(method, model, miss): &(Method, &Model, Miss)| match model.state_count() {
+        let rank = |&(method, model, broad): &(Method, &Model, Broad)| match model.state_count() {
             1 => (1, Some(method), 0),
             states => (
                 states,
                 Some(Method::Em).filter(|_| method != Method::Em),
-                error(miss).to_bits(),
+                error(broad).to_bits(),
             ),
         };
         close.sort_by_key(rank);

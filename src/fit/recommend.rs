@@ -42,17 +42,8 @@ pub struct Standing {
     pub miss: Miss,
     /// At [`COMPARED_LOADS`].
     pub sketches: Vec<Sketch>,
-    /// Absent if the model lacks the trace's sizes.
-    broad: Option<Broad>,
-}
-
-/// Misses over all the judge's queues.
-#[derive(Clone, Copy, Debug)]
-struct Broad {
-    /// For comparing models with each other.
-    all: Miss,
-    /// Without the highest load, where even the true model misses by the replay's own chance.
-    below_saturation: Miss,
+    /// Over all the judge's queues short of saturation; absent if the model lacks the trace's sizes.
+    broad: Option<Miss>,
 }
 
 impl Judge {
@@ -100,10 +91,8 @@ impl Judge {
         let miss = miss_where(
             &|service| matches!(service, Service::Load(load) if SCORED_LOADS.contains(load)),
         );
-        let broad = (usable == queues.len()).then(|| Broad {
-            all: miss_where(&|_| true),
-            below_saturation: miss_where(&|service| !matches!(service, Service::Load(0.85..))),
-        });
+        let broad = (usable == queues.len())
+            .then(|| miss_where(&|service| !matches!(service, Service::Load(0.85..))));
         sketches.truncate(COMPARED_LOADS.len());
         Ok(Standing {
             miss,
@@ -114,7 +103,7 @@ impl Judge {
 
     /// The smallest model among those about as good as the best.
     pub fn recommend(&self, entries: &[(Method, &Model, &Standing)]) -> Option<Method> {
-        let error = |broad: Broad| broad.all.typical.ln() + 0.25 * broad.all.worst.ln();
+        let error = |miss: Miss| miss.typical.ln() + 0.25 * miss.worst.ln();
         let eligible = entries
             .iter()
             .filter_map(|&(method, model, standing)| Some((method, model, standing.broad?)));
@@ -122,24 +111,23 @@ impl Judge {
             .clone()
             .map(|entry| error(entry.2))
             .reduce(f64::min)?;
-        let is_close = |&(method, model, broad): &(Method, &Model, Broad)| {
-            let miss = broad.below_saturation;
+        let is_close = |&(method, model, miss): &(Method, &Model, Miss)| {
             let is_simple = method == Method::Em
                 && self.arrivals >= LONG_TRACE
                 && model.state_count() < em::USUAL_MOST_STATES;
             let allowed = if is_simple { CHANCE_MISS } else { SMALL_MISS };
-            error(broad) <= best + CLOSE
+            error(miss) <= best + CLOSE
                 || (miss.typical <= allowed.typical && miss.worst <= allowed.worst)
         };
         let mut close: Vec<_> = eligible.filter(is_close).collect();
         // With one state the order of the methods is that of simplicity. With more, likelihood
         // makes the best use of the trace.
-        let rank = |&(method, model, broad): &(Method, &Model, Broad)| match model.state_count() {
+        let rank = |&(method, model, miss): &(Method, &Model, Miss)| match model.state_count() {
             1 => (1, Some(method), 0),
             states => (
                 states,
                 Some(Method::Em).filter(|_| method != Method::Em),
-                error(broad).to_bits(),
+                error(miss).to_bits(),
             ),
         };
         close.sort_by_key(rank);

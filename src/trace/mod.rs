@@ -14,6 +14,7 @@ mod notes;
 mod options;
 mod part;
 mod table;
+mod tally;
 mod text;
 mod wild;
 mod window;
@@ -72,4 +73,14 @@ fn finish(whole: &mut Part, options: &ReadOptions) -> Result<Trace, Cause> {
     clock::examine(whole, options)?;
     let sizes = whole.size_kind.zip(Some(std::mem::take(&mut whole.sizes)));
     Ok(Trace::new(std::mem::take(&mut whole.times), sizes)?)
+}
+
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    }
 }

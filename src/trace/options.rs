@@ -122,10 +122,34 @@ choice!(Separator {
     None: "none", "none (one column)";
 });
 
+impl Separator {
+    /// The one byte that it is, if it is one.
+    #[inline]
+    pub(super) fn byte(self) -> Option<u8> {
+        match self {
+            Self::Comma => Some(b','),
+            Self::Semicolon => Some(b';'),
+            Self::Tab => Some(b'\t'),
+            Self::Pipe => Some(b'|'),
+            Self::Blanks | Self::None => None,
+        }
+    }
+}
+
 choice!(DecimalMark {
     Point: "point", "point (1,234.5)";
     Comma: "comma", "comma (1.234,5)";
 });
+
+impl DecimalMark {
+    #[inline]
+    pub(super) fn byte(self) -> u8 {
+        match self {
+            Self::Point => b'.',
+            Self::Comma => b',',
+        }
+    }
+}
 
 choice!(
     /// What each row stands for.

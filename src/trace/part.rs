@@ -1,7 +1,9 @@
 //! The arrivals of one input, as its reader collects them.
 
-use super::notes::{counted, quoted};
+use super::notes::counted;
+use super::tally::{Place, Tally};
 use super::{Cause, Limit, ReadNotes, SizeKind, limits};
+use crate::numeric::units::format_count;
 
 #[derive(Default)]
 pub struct Part {
@@ -35,70 +37,9 @@ pub struct Extreme {
     pub input: usize,
 }
 
-#[derive(Clone, Copy)]
-pub enum Place {
-    Line(u64),
-    Packet(u64),
-}
-
-impl Place {
-    fn noun(self) -> &'static str {
-        match self {
-            Self::Line(_) => "row",
-            Self::Packet(_) => "packet",
-        }
-    }
-}
-
-impl std::fmt::Display for Place {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        match self {
-            Self::Line(number) => write!(formatter, "line {number}"),
-            Self::Packet(number) => write!(formatter, "packet {number}"),
-        }
-    }
-}
-
-/// The rows that have one flaw, and the first of them.
-pub struct Tally {
-    /// Completes "3 rows …".
-    reason: &'static str,
-    pub count: u64,
-    first: Option<(Place, String)>,
-}
-
-impl Tally {
-    pub fn new(reason: &'static str) -> Self {
-        Self {
-            reason,
-            count: 0,
-            first: None,
-        }
-    }
-
-    pub fn add(&mut self, place: Place, text: &[u8]) {
-        self.count += 1;
-        self.first.get_or_insert_with(|| match text {
-            [] => (place, place.to_string()),
-            _ => (place, format!("{place}: {}", quoted(text))),
-        });
-    }
-
-    pub fn first(&self) -> Option<&str> {
-        self.first.as_ref().map(|(_, text)| &text[..])
-    }
-
-    pub fn describe(&self) -> Option<String> {
-        let (place, first) = self.first.as_ref()?;
-        let rows = counted(self.count, place.noun());
-        let lead = if self.count > 1 { "the first is " } else { "" };
-        Some(format!("{rows} {} ({lead}{first})", self.reason))
-    }
-}
-
 impl Part {
     /// `size` is dropped unless there is a `size_kind`.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, time: i64, size: f32, place: Place) -> Result<(), Limit> {
         if self.times.len() == limits::ARRIVALS {
             return Err(Limit::Arrivals);
@@ -150,7 +91,7 @@ impl Part {
             self.notes.warn(format!("Skipped {loss}."));
         }
         if self.filtered_out > 0 {
-            let count = crate::numeric::units::format_count(self.filtered_out);
+            let count = format_count(self.filtered_out);
             let tests = self
                 .notes
                 .resolved

@@ -6,6 +6,7 @@ use burstlab::trace::{ReadOptions, read};
 use serde_json::json;
 
 use crate::refusal;
+use crate::tables::sample_workbook;
 use crate::writers::{Order, gzip, zip};
 
 #[test]
@@ -109,6 +110,29 @@ fn an_endless_line_is_refused() {
         )
         .unwrap_err();
         assert!(error.to_string().contains("limit of 16 MB"), "{error}");
+    }
+}
+
+/// The sample workbook, with another size declared for one part in its header and in the index.
+fn workbook_declaring(part: &str, size: u32) -> Vec<u8> {
+    let mut bytes = sample_workbook(false);
+    let names: Vec<_> = memchr::memmem::find_iter(&bytes, part).collect();
+    let (header, entry) = (names[0] - 30, names[names.len() - 1] - 46);
+    for at in [header + 22, entry + 24] {
+        bytes[at..at + 4].copy_from_slice(&size.to_le_bytes());
+    }
+    bytes
+}
+
+#[test]
+fn a_workbook_is_held_to_its_limit_whatever_it_declares() {
+    for (part, size, cause) in [
+        ("xl/styles.xml", 2_000_000_000, "1 GB decompressed"),
+        ("_rels/.rels", 2_000_000_000, "1 GB decompressed"),
+        ("xl/styles.xml", 10, "larger than its declared"),
+    ] {
+        let message = refusal(workbook_declaring(part, size), json!({}));
+        assert!(message.contains(cause), "{message} lacks {cause}");
     }
 }
 

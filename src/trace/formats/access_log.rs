@@ -1,6 +1,6 @@
 //! The common and combined log formats of Apache and nginx.
 
-use super::{LineFormat, words};
+use super::line_format::{LineFormat, words};
 use crate::trace::table::row::Row;
 use crate::trace::text::date::Stamp;
 

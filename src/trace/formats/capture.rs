@@ -5,30 +5,17 @@
 
 use super::endpoint::{Pattern, endpoints};
 use crate::trace::notes::{PREVIEW_ROWS, counted, listed, quoted};
-use crate::trace::part::{Origin, Part, Place};
+use crate::trace::part::{Origin, Part};
+use crate::trace::tally::Place;
 use crate::trace::text::format_instant;
 use crate::trace::{Cause, NO_COLUMN, ReadOptions, SizeKind, Values};
 
+/// Faults for [`Capture::stop`].
+pub const CUT_OFF: &str = "cut off (truncated)";
+pub const DAMAGED: &str = "damaged";
+
 const COLUMNS: [&str; 5] = ["time", "interface", "source", "destination", "bytes"];
 const LISTED_INTERFACES: usize = 64;
-
-#[derive(Clone, Copy)]
-pub struct ByteOrder {
-    pub big_endian: bool,
-}
-
-impl ByteOrder {
-    /// The number in the `N` bytes at `offset`, which the caller has checked are there.
-    #[inline]
-    pub fn read<const N: usize>(self, data: &[u8], offset: usize) -> u64 {
-        let mut bytes = [0; 8];
-        bytes[..N].copy_from_slice(&data[offset..offset + N]);
-        match self.big_endian {
-            true => u64::from_be_bytes(bytes) >> (64 - 8 * N),
-            false => u64::from_le_bytes(bytes),
-        }
-    }
-}
 
 #[derive(Clone, Copy)]
 pub struct Interface {
@@ -46,15 +33,15 @@ pub struct Capture<'a> {
     found_interface: bool,
 }
 
-pub fn has_filters(options: &ReadOptions) -> bool {
-    [
-        &options.interface,
-        &options.source,
-        &options.destination,
-        &options.endpoint,
-    ]
-    .iter()
-    .any(|filter| filter.is_some())
+/// The topic and value of each filter given that only a capture can have.
+pub fn filters(options: &ReadOptions) -> impl Iterator<Item = (&str, &String)> {
+    let filters = [
+        ("Interface", &options.interface),
+        ("Source", &options.source),
+        ("Destination", &options.destination),
+        ("Either end", &options.endpoint),
+    ];
+    (filters.into_iter()).filter_map(|(topic, value)| Some((topic, value.as_ref()?)))
 }
 
 impl<'a> Capture<'a> {
@@ -80,16 +67,8 @@ impl<'a> Capture<'a> {
             part.notes
                 .decide("Sizes", "each packet's original length, in bytes", false);
         }
-        let filters = [
-            ("Interface", &options.interface),
-            ("Source", &options.source),
-            ("Destination", &options.destination),
-            ("Either end", &options.endpoint),
-        ];
-        for (topic, value) in filters {
-            value
-                .iter()
-                .for_each(|value| part.notes.decide(topic, value, false));
+        for (topic, value) in filters(options) {
+            part.notes.decide(topic, value, false);
         }
         Ok(Self {
             options,
@@ -199,6 +178,3 @@ impl<'a> Capture<'a> {
         Ok(())
     }
 }
-
-pub const CUT_OFF: &str = "cut off (truncated)";
-pub const DAMAGED: &str = "damaged";

@@ -1,9 +1,10 @@
 //! Tables as text. Unlike a strict CSV parser, this lets no stray quote swallow the rows below it.
 
 use crate::trace::table::names::Name;
-use crate::trace::table::row::{Row, Rows, State};
+use crate::trace::table::row::{Row, Rows, Skim, State};
 use crate::trace::text::date::Stamp;
 use crate::trace::text::lines::{Lines, is_comment};
+use crate::trace::text::plain_lines::PlainLines;
 use crate::trace::text::trim;
 use crate::trace::window::Window;
 use crate::trace::{Cause, Limit, Separator, limits};
@@ -20,21 +21,10 @@ pub struct Splitter {
 
 impl Splitter {
     #[inline]
-    fn byte(self) -> Option<u8> {
-        match self.separator {
-            Separator::Comma => Some(b','),
-            Separator::Semicolon => Some(b';'),
-            Separator::Tab => Some(b'\t'),
-            Separator::Pipe => Some(b'|'),
-            Separator::Blanks | Separator::None => None,
-        }
-    }
-
-    #[inline]
     fn separates(self, byte: u8) -> bool {
         match self.separator {
             Separator::Blanks => byte == b' ' || byte == b'\t',
-            _ => Some(byte) == self.byte(),
+            _ => Some(byte) == self.separator.byte(),
         }
     }
 
@@ -185,6 +175,7 @@ impl Rows for Delimited<'_, '_> {
         let is_short = text.len() < limits::COLUMNS;
         if !self
             .splitter
+            .separator
             .byte()
             .is_some_and(|byte| is_short && row.split_unquoted(text, byte))
         {
@@ -192,17 +183,29 @@ impl Rows for Delimited<'_, '_> {
         }
         Ok(true)
     }
+
+    fn skim(&mut self, skim: &mut Skim) -> Result<(), Limit> {
+        if self.splitter.joins_dates {
+            return Ok(());
+        }
+        let (text, first) = self.lines.ahead();
+        let mut plain = PlainLines::new(text, first, self.splitter.separator);
+        skim(&mut plain)?;
+        self.lines
+            .pass(plain.line - first, text.len() - plain.unread());
+        Ok(())
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
+    use crate::trace::seeded;
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+        #![proptest_config(seeded(500))]
 
         #[test]
         fn the_fast_path_agrees_with_a_plain_split(line in "[-+,a ¬]{0,40}") {

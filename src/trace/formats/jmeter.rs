@@ -6,7 +6,7 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use crate::trace::notes::shown;
-use crate::trace::table::row::{Row, Rows};
+use crate::trace::table::row::{CUT_OFF, NO_STAMP, Row, Rows};
 use crate::trace::text::lines::count_line_ends;
 use crate::trace::window::Window;
 use crate::trace::{Cause, Limit, limits};
@@ -82,7 +82,7 @@ impl Rows for Samples<'_, '_> {
                 Ok(Event::Eof) if self.depth == 0 => self.ended = true,
                 Ok(Event::Eof) | Err(_) if at_end => {
                     self.ended = true;
-                    row.reject("cut off by the end of the file", &[]);
+                    row.reject(CUT_OFF, &[]);
                     return Ok(true);
                 }
                 Ok(_) => {}
@@ -122,6 +122,6 @@ fn fill(element: &BytesStart, row: &mut Row) {
         }
     }
     if row.width() == 0 {
-        row.reject("without a timestamp", element.as_bytes());
+        row.reject(NO_STAMP, element.as_bytes());
     }
 }

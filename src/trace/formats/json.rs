@@ -6,7 +6,7 @@ use std::io::BufRead;
 use super::json_syntax::{Fault, Walker};
 use crate::trace::notes::{quoted, shown};
 use crate::trace::table::names::{Name, Role};
-use crate::trace::table::row::{Row, Rows};
+use crate::trace::table::row::{CUT_OFF, Row, Rows};
 use crate::trace::text::lines::{count_line_ends, is_comment};
 use crate::trace::text::trim;
 use crate::trace::window::Window;
@@ -225,7 +225,7 @@ impl Rows for Records<'_, '_> {
                 Err(Fault::TooDeep) => return Err(Limit::Nesting(self.line).into()),
                 Err(Fault::Incomplete) if self.extend()? => continue,
                 Err(Fault::Incomplete) if in_array => {
-                    row.reject("cut off by the end of the file", self.window.buffered());
+                    row.reject(CUT_OFF, self.window.buffered());
                     self.frame = Frame::Ended;
                 }
                 Err(_) if in_array => {

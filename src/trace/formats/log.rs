@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::LineFormat;
+use super::line_format::LineFormat;
 use crate::trace::DecimalMark;
-use crate::trace::table::row::Row;
+use crate::trace::table::row::{NO_STAMP, Row};
 use crate::trace::text::date::Stamp;
-use crate::trace::text::is_one_of;
 use crate::trace::text::number::Number;
+use crate::trace::text::{digit_count, is_one_of};
 
 /// How far into a line its timestamp may start.
 const REACH: usize = 400;
@@ -19,7 +19,7 @@ pub const FORMAT: LineFormat = LineFormat {
     names: &["time", "level", "message"],
     split,
     continues: |_| false,
-    flaw: "without a timestamp",
+    flaw: NO_STAMP,
 };
 
 fn split(line: &[u8], row: &mut Row) -> Option<()> {
@@ -84,9 +84,8 @@ fn stamp_length(line: &[u8], at: usize) -> Option<usize> {
 
 /// Seconds to nanoseconds since 1970, from the years 2001 to 2039.
 fn epoch_length(text: &[u8]) -> Option<usize> {
-    let digits = |text: &[u8]| text.iter().take_while(|byte| byte.is_ascii_digit()).count();
-    let whole = digits(text);
-    let decimals = text[whole..].strip_prefix(b".").map_or(0, digits);
+    let whole = digit_count(text);
+    let decimals = text[whole..].strip_prefix(b".").map_or(0, digit_count);
     (matches!(whole, 10 | 13 | 16 | 19) && matches!(text, [b'1', ..] | [b'2', b'0' | b'1', ..]))
         .then_some(whole + decimals + usize::from(decimals > 0))
 }

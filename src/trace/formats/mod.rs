@@ -1,14 +1,16 @@
 //! One file for each format, and the choice between them.
 
 mod access_log;
+mod byte_order;
 mod capture;
-mod delimited;
+pub(super) mod delimited;
 mod endpoint;
 mod foreign;
 mod gzip;
 mod jmeter;
 mod json;
 mod json_syntax;
+mod line_format;
 mod log;
 mod pcap;
 mod pcapng;
@@ -19,12 +21,13 @@ mod xlsx;
 use std::io::Read;
 
 use super::part::Part;
-use super::table::row::{Row, Rows, State};
-use super::text::lines::{Lines, is_comment};
+use super::table::row::Rows;
+use super::text::lines::is_comment;
 use super::text::{encoding, trim};
 use super::window::Window;
 use super::{Cause, Choice, Format, ReadNotes, ReadOptions, table};
 use capture::Capture;
+use line_format::LineRows;
 
 /// Bytes from which a format is recognised.
 const HEAD: usize = 1 << 18;
@@ -58,7 +61,7 @@ pub fn read(
             _ => pcapng::read(&mut window, &mut capture)?,
         }
         capture.finish()?;
-    } else if capture::has_filters(options) {
+    } else if capture::filters(options).next().is_some() {
         let reason = "only a capture can be filtered by interface or address; filter by a column";
         return Err(Cause::BadOption(reason.to_owned()));
     } else if format == Some(Format::Xlsx) {
@@ -154,76 +157,4 @@ fn marked_format(lines: &[&[u8]]) -> Option<Format> {
     } else {
         tcpdump::recognise(lines).then_some(Format::Tcpdump)
     }
-}
-
-/// A format with one arrival on a line, and no header.
-struct LineFormat {
-    names: &'static [&'static str],
-    /// Pushes the line's cells, or gives `None` if it is not of this format.
-    split: fn(&[u8], &mut Row) -> Option<()>,
-    /// Whether a line only carries on the one before.
-    continues: fn(&[u8]) -> bool,
-    /// Completes "3 rows …".
-    flaw: &'static str,
-}
-
-impl LineFormat {
-    fn fits(&self, lines: &[&[u8]]) -> bool {
-        let mut row = Row::default();
-        let fitting = lines.iter().filter(|line| {
-            row.start(0);
-            (self.split)(line, &mut row).is_some()
-        });
-        2 * fitting.count() > lines.len()
-    }
-}
-
-struct LineRows<'w, 'a> {
-    lines: Lines<'w, 'a>,
-    format: &'static LineFormat,
-}
-
-impl<'w, 'a> LineRows<'w, 'a> {
-    fn new(window: &'w mut Window<'a>, format: &'static LineFormat) -> Self {
-        let lines = Lines::new(window);
-        Self { lines, format }
-    }
-}
-
-impl Rows for LineRows<'_, '_> {
-    fn next(&mut self, row: &mut Row) -> Result<bool, Cause> {
-        while self.lines.advance()? {
-            let line = self.lines.text();
-            row.start(self.lines.number());
-            if is_comment(line) {
-                continue;
-            }
-            if (self.format.split)(line, row).is_none() {
-                if (self.format.continues)(line) {
-                    continue;
-                }
-                row.reject(self.format.flaw, line);
-            } else if self.lines.is_unterminated() {
-                row.state = State::Unterminated;
-            }
-            return Ok(true);
-        }
-        Ok(false)
-    }
-
-    fn names(&self) -> Option<Vec<String>> {
-        Some(
-            self.format
-                .names
-                .iter()
-                .map(|&name| name.to_owned())
-                .collect(),
-        )
-    }
-}
-
-/// Runs of bytes between blanks.
-fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
-    text.split(u8::is_ascii_whitespace)
-        .filter(|word| !word.is_empty())
 }

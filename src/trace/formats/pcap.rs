@@ -2,7 +2,8 @@
 
 use std::io::BufRead;
 
-use super::capture::{ByteOrder, CUT_OFF, Capture, DAMAGED};
+use super::byte_order::ByteOrder;
+use super::capture::{CUT_OFF, Capture, DAMAGED};
 use crate::trace::text::SECOND;
 use crate::trace::window::Window;
 use crate::trace::{Cause, limits};

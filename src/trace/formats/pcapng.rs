@@ -2,7 +2,8 @@
 
 use std::io::BufRead;
 
-use super::capture::{ByteOrder, CUT_OFF, Capture, DAMAGED, Interface};
+use super::byte_order::ByteOrder;
+use super::capture::{CUT_OFF, Capture, DAMAGED, Interface};
 use crate::trace::notes::shown;
 use crate::trace::text::SECOND;
 use crate::trace::window::Window;

@@ -1,9 +1,10 @@
 //! What tcpdump prints, with any of its timestamp options.
 
-use super::{LineFormat, words};
+use super::line_format::{LineFormat, words};
 use crate::trace::DecimalMark;
-use crate::trace::table::row::Row;
+use crate::trace::table::row::{NO_STAMP, Row};
 use crate::trace::text::date::Stamp;
+use crate::trace::text::digit_count;
 use crate::trace::text::number::Number;
 
 /// Only with `-e` is the frame's length printed; `inner_length` is that of some layer within it.
@@ -28,7 +29,7 @@ pub const FORMAT: LineFormat = LineFormat {
                 .nth(1)
                 .is_some_and(|word| word.starts_with(b"packet"))
     },
-    flaw: "without a timestamp",
+    flaw: NO_STAMP,
 };
 
 pub fn recognise(lines: &[&[u8]]) -> bool {
@@ -81,10 +82,7 @@ fn split(line: &[u8], row: &mut Row) -> Option<()> {
     }
     let mut lengths = memchr::memmem::find_iter(rest, b"length ").map(|at| {
         let number = &rest[at + b"length ".len()..];
-        &number[..number
-            .iter()
-            .take_while(|byte| byte.is_ascii_digit())
-            .count()]
+        &number[..digit_count(number)]
     });
     let has_frame = memchr::memmem::find(rest, b" ethertype ").is_some();
     row.push(

@@ -4,7 +4,7 @@ use std::io::{Cursor, Read, Write};
 
 use calamine::{Cell, DataRef, Reader, Xlsx, XlsxError};
 
-use super::capture::ByteOrder;
+use super::byte_order::ByteOrder;
 use crate::trace::notes::{find_named, shown};
 use crate::trace::part::Part;
 use crate::trace::table::header::is_value;
@@ -49,13 +49,7 @@ fn open(window: &mut Window) -> Result<Workbook, Cause> {
     window
         .take(limits::WORKBOOK as u64 + 1)
         .read_to_end(&mut bytes)?;
-    let entries =
-        memchr::memmem::find_iter(&bytes, b"PK\x01\x02").filter_map(|at| bytes.get(at..at + 49));
-    let parts = entries.filter(|entry| entry.ends_with(b"xl/"));
-    let unpacked: u64 = parts
-        .map(|entry| ByteOrder { big_endian: false }.read::<4>(entry, 24))
-        .sum();
-    if bytes.len() > limits::WORKBOOK || unpacked > limits::UNPACKED_WORKBOOK {
+    if bytes.len() > limits::WORKBOOK {
         return Err(Limit::Workbook.into());
     }
     if memchr::memmem::find(&bytes, b"xl/").is_none() {
@@ -63,7 +57,22 @@ fn open(window: &mut Window) -> Result<Workbook, Cause> {
             "not an .xlsx workbook; if it is a zip archive, unpack it first",
         ));
     }
+    if unpacked_size(&bytes) > limits::UNPACKED_WORKBOOK {
+        return Err(Limit::Workbook.into());
+    }
     Xlsx::new(Cursor::new(bytes)).map_err(damaged)
+}
+
+/// The sum of the sizes in a zip's index. The zip reader refuses a part that outgrows its size.
+fn unpacked_size(zip: &[u8]) -> u64 {
+    const STORED: u64 = 0;
+    const DEFLATED: u64 = 8;
+    let order = ByteOrder { big_endian: false };
+    let entries =
+        memchr::memmem::find_iter(zip, b"PK\x01\x02").filter_map(|at| zip.get(at..at + 28));
+    // Packed bytes can hold the signature by chance, but hardly a method that can be unpacked too.
+    let parts = entries.filter(|entry| matches!(order.read::<2>(entry, 10), STORED | DEFLATED));
+    parts.map(|entry| order.read::<4>(entry, 24)).sum()
 }
 
 fn damaged(error: XlsxError) -> Cause {

@@ -13,7 +13,7 @@ use crate::trace::{Choice, DecimalMark, ReadNotes, ReadOptions, Separator, Unit}
 #[derive(Clone, Copy)]
 pub struct Field {
     pub index: usize,
-    mark: DecimalMark,
+    pub mark: DecimalMark,
     /// For a time or duration; other columns are scaled by `bytes_each`.
     pub unit: Option<Unit>,
     bytes_each: f64,
@@ -38,16 +38,40 @@ impl Field {
         duration.filter(|&duration| duration >= 0)
     }
 
+    /// What `meaning` makes of the plain number that `text` starts with, and the number's length.
+    #[inline(always)]
+    pub fn scan<T>(
+        &self,
+        text: &[u8],
+        meaning: impl FnOnce(Number) -> Option<T>,
+    ) -> Option<(T, usize)> {
+        let (number, length) = Number::scan(text, self.mark)?;
+        Some((meaning(number)?, length))
+    }
+
     /// Seconds or bytes.
     #[inline]
     pub fn size(&self, row: &Row) -> Option<f32> {
-        let size = match (self.unit, self.number(row)) {
-            (Some(_), _) => self.duration(row)? as f64 / 1e9,
-            (None, Some(number)) => number.value() * self.bytes_each,
-            (None, None) => parse_bytes(std::str::from_utf8(row.cell(self.index)).ok()?).ok()?,
-        };
-        Some(size as f32).filter(|size| (0.0..f32::INFINITY).contains(size))
+        match (self.number(row), self.unit) {
+            (Some(number), _) => self.size_of(number),
+            (None, Some(_)) => narrowed(self.duration(row)? as f64 / 1e9),
+            (None, None) => narrowed(parse_bytes(str::from_utf8(row.cell(self.index)).ok()?).ok()?),
+        }
     }
+
+    #[inline(always)]
+    pub fn size_of(&self, number: Number) -> Option<f32> {
+        narrowed(match self.unit {
+            Some(unit) => number.nanoseconds(unit)? as f64 / 1e9,
+            None => number.value() * self.bytes_each,
+        })
+    }
+}
+
+/// A size as it is kept, unless it is negative or too large.
+#[inline(always)]
+fn narrowed(size: f64) -> Option<f32> {
+    Some(size as f32).filter(|size| (0.0..=f32::MAX).contains(size))
 }
 
 /// Decides each field's decimal mark and unit, and notes them.

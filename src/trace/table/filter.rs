@@ -52,6 +52,10 @@ impl RowFilter {
         Ok(Self(tests))
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     #[inline]
     pub fn keeps(&self, row: &Row) -> bool {
         self.0.is_empty()

@@ -1,5 +1,6 @@
 //! Rows of cells to arrivals. The first rows decide what the columns mean; the rest stream past.
 
+mod bins;
 mod choose;
 mod column;
 mod convert;
@@ -13,7 +14,8 @@ mod values;
 pub use column::is_trending;
 
 use super::notes::{PREVIEW_ROWS, counted, shown};
-use super::part::{Part, Place};
+use super::part::Part;
+use super::tally::Place;
 use super::{Cause, ReadNotes, ReadOptions};
 use column::Column;
 use convert::Converter;
@@ -58,9 +60,12 @@ pub fn read(
     for row in sample {
         converter.take(&row, part)?;
     }
-    let mut row = Row::default();
+    let (mut row, can_skim) = (Row::default(), converter.can_skim());
     while source.next(&mut row)? {
         converter.take(&row, part)?;
+        if can_skim {
+            source.skim(&mut |lines| converter.skim(lines, part))?;
+        }
     }
     let leftovers = converter.finish(part)?;
     values::interpret(&columns, &chosen, leftovers, input, options, part)

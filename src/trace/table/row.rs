@@ -1,9 +1,15 @@
 //! Rows of cells: what every format but a capture is turned into.
 
-use crate::trace::Cause;
+use crate::trace::text::plain_lines::PlainLines;
+use crate::trace::text::swar::{bytes_equal_to, first_marked, first_word};
 use crate::trace::text::trim;
+use crate::trace::{Cause, Limit};
 
-const SAMPLE_ROWS: usize = 1000;
+/// Flaws that several formats report. Each completes "3 rows …".
+pub const CUT_OFF: &str = "cut off by the end of the file";
+pub const NO_STAMP: &str = "without a timestamp";
+
+pub const SAMPLE_ROWS: usize = 1000;
 const SAMPLE_BYTES: usize = 4 << 20;
 
 /// Reused from row to row, so that reading allocates nothing.
@@ -44,23 +50,16 @@ impl Row {
     /// Fills an empty row with the cells of a line, unless the line has a quote.
     #[inline]
     pub fn split_unquoted(&mut self, line: &[u8], separator: u8) -> bool {
-        // Cells are too short for memchr to repay its call, so this looks at eight bytes at once.
-        let (whole, rest) = line.as_chunks();
-        let last = rest
-            .iter()
-            .rfold(0, |word, &byte| word << 8 | u64::from(byte));
         let mut start = 0;
-        for index in 0..=whole.len() {
-            let word = whole
-                .get(index)
-                .map_or(last, |bytes| u64::from_le_bytes(*bytes));
+        for offset in (0..line.len()).step_by(8) {
+            let word = first_word(&line[offset..]);
             if bytes_equal_to(b'"', word) != 0 {
                 self.cells.clear();
                 return false;
             }
             let mut found = bytes_equal_to(separator, word);
             while found != 0 {
-                let end = 8 * index + found.trailing_zeros() as usize / 8;
+                let end = offset + first_marked(found);
                 self.cells.push((start, end));
                 (start, found) = (end + 1, found & (found - 1));
             }
@@ -123,17 +122,17 @@ impl Row {
     }
 }
 
-/// The top bit of each byte of `word` that equals `byte`.
-#[inline]
-fn bytes_equal_to(byte: u8, word: u64) -> u64 {
-    const LOW_BITS: u64 = u64::from_ne_bytes([0x7f; 8]);
-    let difference = word ^ u64::from_ne_bytes([byte; 8]);
-    !(((difference & LOW_BITS) + LOW_BITS) | difference | LOW_BITS)
-}
+/// Moves past the lines that it can read without a [`Row`].
+pub type Skim<'s> = dyn FnMut(&mut PlainLines) -> Result<(), Limit> + 's;
 
 pub trait Rows {
     /// Fills `row`, and says whether there was one.
     fn next(&mut self, row: &mut Row) -> Result<bool, Cause>;
+
+    /// Offers the rows ahead as text, where the format has them so.
+    fn skim(&mut self, _skim: &mut Skim) -> Result<(), Limit> {
+        Ok(())
+    }
 
     /// The names of the columns seen so far, where the format gives them and no header does.
     fn names(&self) -> Option<Vec<String>> {

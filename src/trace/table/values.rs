@@ -1,18 +1,14 @@
-//! Whether the rows are times, gaps or counts per bin, and the arrivals that the last two give.
+//! Whether the rows are times, gaps or counts per bin, and the arrivals that follow from that.
 
-use rand::RngExt;
-
+use super::bins::{SAMPLED_STEPS, bin_width, is_binned, place_counts, steps};
 use super::choose::Chosen;
 use super::column::{Column, Kind, is_trending};
 use super::convert::Leftovers;
 use super::names::Role;
-use crate::numeric::random::stream;
-use crate::numeric::units::format_time;
-use crate::trace::clock::common_divisor;
 use crate::trace::notes::quoted;
-use crate::trace::part::{Origin, Part, Tally};
-use crate::trace::text::positive_nanoseconds;
-use crate::trace::{Cause, Choice, Format, Limit, Placement, ReadOptions, Unit, Values, limits};
+use crate::trace::part::{Origin, Part};
+use crate::trace::tally::Tally;
+use crate::trace::{Cause, Choice, Format, ReadOptions, Unit, Values};
 
 /// `input` tells the random streams of merged files apart.
 pub fn interpret(
@@ -63,14 +59,12 @@ fn infer(time: &Column, has_counts: bool, part: &Part) -> (Values, bool) {
         (Values::Counts, false)
     } else if part.notes.resolved.format == Some(Format::Tcpdump) && part.times.first() == Some(&0)
     {
-        (
-            if trending() {
-                Values::Times
-            } else {
-                Values::Gaps
-            },
-            false,
-        )
+        let values = if trending() {
+            Values::Times
+        } else {
+            Values::Gaps
+        };
+        (values, false)
     } else if time.kind != Kind::Numbers || part.origin == Origin::Epoch {
         (Values::Times, false)
     } else if matches!(time.role, Role::Start | Role::Time | Role::End) && !time.name.is_unit() {
@@ -80,26 +74,6 @@ fn infer(time: &Column, has_counts: bool, part: &Part) -> (Values, bool) {
     } else {
         (Values::Gaps, true)
     }
-}
-
-/// The sorted distances from each row's time to the next that differs.
-fn steps(times: &[i64]) -> Vec<u64> {
-    let steps = times.windows(2).map(|pair| pair[1].abs_diff(pair[0]));
-    let mut steps: Vec<_> = steps.filter(|&step| step > 0).take(10_000).collect();
-    steps.sort_unstable();
-    steps
-}
-
-/// Whether most rows are the same step apart, give or take a sampler's jitter.
-fn is_binned(times: &[i64]) -> bool {
-    let steps = steps(times);
-    steps.get(steps.len() / 4).is_some_and(|&usual| {
-        2 * steps
-            .iter()
-            .filter(|step| step.abs_diff(usual) <= usual / 50)
-            .count()
-            > steps.len()
-    })
 }
 
 fn warn_of_other_meanings(
@@ -125,7 +99,7 @@ fn warn_of_other_meanings(
             "Each row was read as one arrival. If column {name} counts arrivals, read it as counts."
         ));
     } else if steps.len() >= 5
-        && steps.len() == (part.times.len() - 1).min(10_000)
+        && steps.len() == (part.times.len() - 1).min(SAMPLED_STEPS)
         && steps.first() == steps.last()
         && numbers > usize::from(timed_by_numbers)
     {
@@ -167,102 +141,5 @@ fn add_up_gaps(negative: Tally, from_capture: bool, part: &mut Part) -> Result<(
         now = now.checked_add(*time).ok_or_else(too_long)?;
         *time = now;
     }
-    Ok(())
-}
-
-/// In nanoseconds. Without a time column, it also turns row numbers into the starts of bins.
-fn bin_width(has_times: bool, options: &ReadOptions, part: &mut Part) -> Result<i64, Cause> {
-    let steps = if has_times {
-        steps(&part.times)
-    } else {
-        Vec::new()
-    };
-    let (width, assumed) = match (options.bin_width, steps.first()) {
-        (Some(seconds), _) => (positive_nanoseconds("bin width", seconds)?, false),
-        (None, Some(&shortest)) => {
-            // Empty bins may be left out, and a sampler's times may jitter.
-            let exact = common_divisor(steps.iter().copied()) == shortest;
-            let width = if exact {
-                shortest
-            } else {
-                steps[steps.len() / 2]
-            };
-            (width.try_into().unwrap_or(i64::MAX), !exact)
-        }
-        (None, None) => {
-            let seconds = options.unit.unwrap_or(Unit::S).seconds();
-            (
-                positive_nanoseconds("bin width", seconds)?,
-                options.unit.is_none(),
-            )
-        }
-    };
-    let seconds = width as f64 / 1e9;
-    if assumed && steps.is_empty() {
-        part.notes.warn(format!(
-            "The bins have no width; {} was assumed.",
-            format_time(seconds)
-        ));
-    }
-    part.notes
-        .decide("Bin width", format_time(seconds), assumed);
-    part.notes.resolved.bin_width = Some(seconds);
-    if !has_times {
-        let too_long = || Cause::BadOption("the bins go past the limit of 292 years".to_owned());
-        for start in &mut part.times {
-            *start = start.checked_mul(width).ok_or_else(too_long)?;
-        }
-    }
-    Ok(width)
-}
-
-fn place_counts(
-    counts: &[u32],
-    width: i64,
-    input: usize,
-    options: &ReadOptions,
-    part: &mut Part,
-) -> Result<(), Cause> {
-    let total: u64 = counts.iter().map(|&count| u64::from(count)).sum();
-    if total > limits::ARRIVALS as u64 {
-        return Err(Limit::Arrivals.into());
-    }
-    if total == 0 && !counts.is_empty() {
-        return Err(Cause::NoArrivals("no bin has a count above 0".to_owned()));
-    }
-    let placement = options.placement.unwrap_or(Placement::Random);
-    let mut random = stream(options.seed, input as u64);
-    let mut times = Vec::with_capacity(total as usize);
-    for (&start, &count) in part.times.iter().zip(counts) {
-        times.extend((0..count).map(|index| {
-            start.saturating_add(match placement {
-                Placement::Random => random.random_range(0..width),
-                Placement::Even => {
-                    (i128::from(width) * i128::from(index) / i128::from(count)) as i64
-                }
-                Placement::Start => 0,
-            })
-        }));
-    }
-    times.sort_unstable();
-    (part.times, part.origin, part.extremes) = (times, Origin::Derived, None);
-    if part.size_kind.take().is_some() {
-        part.sizes = Vec::new();
-        part.notes
-            .decisions
-            .retain(|decision| decision.topic != "Size column");
-        part.notes.resolved.size_column = None;
-    }
-    part.notes.decide(
-        "Arrivals placed",
-        placement.label(),
-        options.placement.is_none(),
-    );
-    part.notes.resolved.placement = Some(placement);
-    part.notes.warn(format!(
-        "Arrivals were placed {}, so the trace says nothing of bursts shorter than {}.",
-        placement.label(),
-        format_time(width as f64 / 1e9)
-    ));
     Ok(())
 }

@@ -48,7 +48,7 @@ impl Calendar {
     }
 
     /// Nanoseconds since 1970, for the arrival that will have this index.
-    #[inline]
+    #[inline(always)]
     pub fn instant(&mut self, stamp: Stamp, index: usize) -> Option<i64> {
         let time = stamp.time.unwrap_or(0);
         let day = match stamp.day {
@@ -67,7 +67,9 @@ impl Calendar {
         self.zoned |= stamp.offset.is_some();
         self.unzoned |= stamp.offset.is_none();
         let offset = i64::from(stamp.offset.unwrap_or(0)) * 60 * SECOND;
-        i64::from(day).checked_mul(DAY)?.checked_add(time - offset)
+        // A checked product is a slow call in WebAssembly.
+        let midnight = (i64::from(day).abs() <= i64::MAX / DAY).then(|| i64::from(day) * DAY)?;
+        midnight.checked_add(time - offset)
     }
 
     fn day_of(&mut self, time: i64) -> i32 {

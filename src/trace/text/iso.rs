@@ -1,10 +1,12 @@
 //! The fast path for a column of ISO 8601 times, whose date and zone seldom change between rows.
 
 use super::date::{Stamp, time_of_day};
+use super::swar::{clock_numbers, leading_digits};
 
-/// Nanoseconds in the last of so many decimals.
-const DECIMAL: [u32; 10] = [
-    0,
+/// The length of `2024-01-31T`.
+const DATE: usize = 11;
+/// Nanoseconds in the last of one to eight decimals.
+const LAST_DECIMAL: [u32; 8] = [
     100_000_000,
     10_000_000,
     1_000_000,
@@ -13,78 +15,94 @@ const DECIMAL: [u32; 10] = [
     1000,
     100,
     10,
-    1,
 ];
 
 /// Gives what [`Stamp::parse`] does, but reads only the time of a cell that is like the last one.
 #[derive(Default)]
-pub struct StampCache {
-    stamp: Option<Stamp>,
-    date: [u8; 11],
+pub struct StampCache(Option<Template>);
+
+/// A stamp, and the text on either side of its time.
+pub struct Template {
+    pub stamp: Stamp,
+    date: [u8; DATE],
     zone: Vec<u8>,
 }
 
 impl StampCache {
     #[inline]
     pub fn parse(&mut self, text: &[u8]) -> Option<Stamp> {
-        let Some((date, time, zone)) = split(text) else {
-            return Stamp::parse(text);
-        };
-        match self.stamp {
-            Some(stamp) if *date == self.date && zone.iter().eq(&self.zone) => Some(Stamp {
-                time: Some(time),
-                ..stamp
-            }),
-            _ => {
-                let stamp = Stamp::parse(text)?;
-                // What follows the time may change it: AM, PM, or decimals after a comma.
-                let plain = stamp.time == Some(time)
-                    && matches!(zone, [] | [b'Z' | b'+' | b'-' | b' ', ..])
-                    && !zone.iter().any(|byte| b"Mm".contains(byte));
-                (self.stamp, self.date) = (plain.then_some(stamp), *date);
-                zone.clone_into(&mut self.zone);
-                Some(stamp)
-            }
+        if let Some(last) = &self.0
+            && let Some((time, length)) = last.scan(text)
+            && length == text.len()
+        {
+            let time = Some(time);
+            return Some(Stamp { time, ..last.stamp });
         }
+        let stamp = Stamp::parse(text)?;
+        self.0 = Template::new(text, stamp);
+        Some(stamp)
+    }
+
+    pub fn last(&self) -> Option<&Template> {
+        self.0.as_ref()
     }
 }
 
-/// `2024-01-31T`, the time of day that follows it, and the rest.
+impl Template {
+    fn new(text: &[u8], stamp: Stamp) -> Option<Self> {
+        let (date @ [.., b'T' | b' '], rest) = text.split_first_chunk::<DATE>()? else {
+            return None;
+        };
+        let (time, zone) = split_time(rest)?;
+        // What follows the time may change it: AM, PM, or decimals after a comma.
+        let is_whole_time = stamp.time == Some(time)
+            && matches!(zone, [] | [b'Z' | b'+' | b'-' | b' ', ..])
+            && !zone.iter().any(|byte| b"Mm".contains(byte));
+        let could_end_cell = |byte: &u8| matches!(byte, ..b' ' | b',' | b';' | b'|' | b'"');
+        (is_whole_time && !text.iter().any(could_end_cell)).then(|| Self {
+            stamp,
+            date: *date,
+            zone: zone.to_vec(),
+        })
+    }
+
+    /// The time of day and the length of the stamp that `text` starts with, if it is like this one.
+    #[inline(always)]
+    pub fn scan(&self, text: &[u8]) -> Option<(i64, usize)> {
+        let (date, rest) = text.split_first_chunk()?;
+        if *date != self.date {
+            return None;
+        }
+        let (time, rest) = split_time(rest)?;
+        let (zone, rest) = rest.split_at_checked(self.zone.len())?;
+        (zone.iter().eq(&self.zone)).then_some((time, text.len() - rest.len()))
+    }
+}
+
+/// The `18:15:46` or `18:15:46.68` that `text` starts with, and the rest.
 #[inline(always)]
-fn split(text: &[u8]) -> Option<(&[u8; 11], i64, &[u8])> {
-    let (date @ [.., b'T' | b' '], rest) = text.split_first_chunk::<11>()? else {
-        return None;
-    };
-    let [h, hh, b':', m, mm, b':', s, ss, ref rest @ ..] = *rest else {
-        return None;
-    };
-    let time = time_of_day(pair(h, hh)?, pair(m, mm)?, pair(s, ss)?)?;
+fn split_time(text: &[u8]) -> Option<(i64, &[u8])> {
+    let (clock, rest) = text.split_first_chunk()?;
+    let [hour, minute, second] = clock_numbers(*clock)?;
+    let time = time_of_day(hour, minute, second)?;
     let [b'.', decimals @ ..] = rest else {
-        return Some((date, time, rest));
+        return Some((time, rest));
     };
-    let (mut fraction, mut length) = (0, 0);
-    while length < 9
-        && let Some(digit @ b'0'..=b'9') = decimals.get(length)
-    {
-        (fraction, length) = (fraction * 10 + u32::from(digit - b'0'), length + 1);
-    }
-    let time = time + i64::from(fraction * DECIMAL[length]);
-    (length > 0).then_some((date, time, &decimals[length..]))
-}
-
-#[inline]
-fn pair(tens: u8, ones: u8) -> Option<u32> {
-    let (tens, ones) = (tens.wrapping_sub(b'0'), ones.wrapping_sub(b'0'));
-    (tens < 10 && ones < 10).then(|| u32::from(tens * 10 + ones))
+    let (fraction, length) = leading_digits(decimals);
+    let time = time + fraction as i64 * i64::from(LAST_DECIMAL[length.checked_sub(1)?]);
+    Some(match &decimals[length..] {
+        [ninth @ b'0'..=b'9', rest @ ..] => (time + i64::from(ninth - b'0'), rest),
+        rest => (time, rest),
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use proptest::collection::vec;
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
+    use crate::trace::seeded;
     use crate::trace::text::calendar::Calendar;
 
     const NEARLY_ISO: &str =
@@ -93,7 +111,7 @@ mod tests {
                        (:[0-5][0-9]){2}(\\.[0-9]{1,9})?(Z|[+-]0[0-9]:30)";
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+        #![proptest_config(seeded(500))]
 
         #[test]
         fn the_fast_path_agrees_with_the_plain_one(cells in vec(NEARLY_ISO, 200)) {

@@ -12,6 +12,7 @@ pub struct Lines<'w, 'a> {
     length: usize,
     extent: usize,
     number: u64,
+    /// Further lines that `extent` covers.
     joined: u64,
 }
 
@@ -66,6 +67,18 @@ impl<'w, 'a> Lines<'w, 'a> {
     pub fn join_through(&mut self, offset: usize) -> Result<(), Cause> {
         self.joined += count_line_ends(&self.window.buffered()[self.length..offset]);
         self.end_after(offset)
+    }
+
+    /// What is buffered after the current line, and the number of its first line.
+    pub fn ahead(&self) -> (&[u8], u64) {
+        let text = &self.window.buffered()[self.extent..];
+        (text, self.number + self.joined + 1)
+    }
+
+    /// Makes the next advance pass over `count` whole lines ahead, of `length` bytes in all.
+    pub fn pass(&mut self, count: u64, length: usize) {
+        self.joined += count;
+        self.extent += length;
     }
 
     #[inline(always)]

@@ -6,6 +6,9 @@ pub mod encoding;
 pub mod iso;
 pub mod lines;
 pub mod number;
+pub mod plain_lines;
+pub mod swar;
+mod unit;
 
 use super::Cause;
 
@@ -32,6 +35,11 @@ fn trim_padded(mut text: &[u8]) -> &[u8] {
         text = rest;
     }
     text
+}
+
+/// The number of digits that `text` starts with.
+pub fn digit_count(text: &[u8]) -> usize {
+    text.iter().take_while(|byte| byte.is_ascii_digit()).count()
 }
 
 pub fn is_one_of(text: &[u8], words: &[&str]) -> bool {

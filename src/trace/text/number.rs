@@ -1,6 +1,7 @@
 //! Decimal numbers, kept exact so that no nanosecond is lost to a float.
 
-use super::trim;
+use super::swar::leading_digits;
+use super::{digit_count, trim};
 use crate::trace::{DecimalMark, Unit};
 
 /// `digits` × 10^`exponent`, to 19 significant digits.
@@ -20,10 +21,14 @@ const ZERO: Number = Number {
     unit: None,
 };
 
-const POWERS_OF_TEN: [u128; 39] = {
-    let (mut powers, mut index) = ([1; 39], 1);
-    while index < powers.len() {
-        powers[index] = 10 * powers[index - 1];
+const MOST_DIGITS: usize = 19;
+
+/// Each power, and the most that it can multiply within an `i64`.
+const POWERS_OF_TEN: [(u64, u64); MOST_DIGITS] = {
+    let (mut powers, mut index) = ([(0, 0); MOST_DIGITS], 0);
+    while index < MOST_DIGITS {
+        let power = 10_u64.pow(index as u32);
+        powers[index] = (power, i64::MAX as u64 / power);
         index += 1;
     }
     powers
@@ -32,30 +37,57 @@ const POWERS_OF_TEN: [u128; 39] = {
 impl Number {
     #[inline(always)]
     pub fn parse(text: &[u8], mark: DecimalMark) -> Option<Self> {
-        Self::parse_plain(text, mark).or_else(|| Self::parse_any(text, mark))
+        match Self::scan(text, mark) {
+            Some((number, length)) if length == text.len() => Some(number),
+            _ => Self::parse_any(text, mark),
+        }
     }
 
     pub fn parse_with_either_mark(text: &[u8]) -> Option<Self> {
         Self::parse(text, DecimalMark::Point).or_else(|| Self::parse(text, DecimalMark::Comma))
     }
 
-    /// The fast path: a few digits and at most one decimal mark.
-    #[inline]
-    fn parse_plain(text: &[u8], mark: DecimalMark) -> Option<Self> {
-        if text.len() > 19 || !text.last()?.is_ascii_digit() {
-            return None;
+    /// The fast path: the number like `12`, `1.5` or `1.5e-04` that `text` starts with, and its
+    /// length.
+    #[inline(always)]
+    pub fn scan(text: &[u8], mark: DecimalMark) -> Option<(Self, usize)> {
+        let (mut number, mut rest) = (ZERO, text);
+        let mut digits = number.scan_digits(&mut rest)?;
+        if let [first, after @ ..] = rest
+            && *first == mark.byte()
+        {
+            rest = after;
+            let decimals = number.scan_digits(&mut rest)?;
+            (digits, number.exponent) = (digits + decimals, -(decimals as i32));
         }
-        let mut number = ZERO;
-        for (index, &byte) in text.iter().enumerate() {
-            if byte.is_ascii_digit() {
-                number.digits = number.digits * 10 + u64::from(byte - b'0');
-            } else if byte == mark.byte() && number.exponent == 0 {
-                number.exponent = index as i32 + 1 - text.len() as i32;
-            } else {
-                return None;
+        if let [
+            b'e' | b'E',
+            sign @ (b'+' | b'-'),
+            tens @ b'0'..=b'9',
+            ones @ b'0'..=b'9',
+            after @ ..,
+        ] = rest
+        {
+            let power = i32::from((tens - b'0') * 10 + (ones - b'0'));
+            number.exponent += if *sign == b'-' { -power } else { power };
+            rest = after;
+        }
+        (digits <= MOST_DIGITS).then_some((number, text.len() - rest.len()))
+    }
+
+    /// Appends a run of at least one digit, and counts them. Too many leave `digits` wrong.
+    #[inline(always)]
+    fn scan_digits(&mut self, text: &mut &[u8]) -> Option<usize> {
+        let mut count = 0;
+        loop {
+            let (value, length) = leading_digits(text);
+            let shifted = self.digits.wrapping_mul(POWERS_OF_TEN[length].0);
+            self.digits = shifted.wrapping_add(value);
+            (*text, count) = (&text[length..], count + length);
+            if length < 8 {
+                return (count > 0).then_some(count);
             }
         }
-        Some(number)
     }
 
     /// Also takes a sign, thousands marks, an exponent and a unit.
@@ -91,7 +123,7 @@ impl Number {
 
     /// Appends a run of digits, each of which moves the exponent by `shift`.
     fn take_digits(&mut self, text: &mut &[u8], shift: i32) -> usize {
-        let length = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let length = digit_count(text);
         for &byte in &text[..length] {
             if self.digits < 10_u64.pow(18) {
                 self.digits = self.digits * 10 + u64::from(byte - b'0');
@@ -115,13 +147,26 @@ impl Number {
     }
 
     /// In its own unit if it has one, and otherwise in `unit`. `None` past 292 years.
-    #[inline]
+    #[inline(always)]
     pub fn nanoseconds(self, unit: Unit) -> Option<i64> {
         let unit = self.unit.unwrap_or(unit);
         let (multiple, power) = unit.nanoseconds();
+        let shift = self.exponent + power;
+        // The fast path keeps to 64 bits, as WebAssembly has no wider arithmetic.
+        match POWERS_OF_TEN.get(shift.unsigned_abs() as usize) {
+            Some(&(scale, most)) if multiple == 1 && !self.negative => match shift {
+                ..0 => Some(((self.digits + scale / 2) / scale) as i64),
+                _ => (self.digits <= most).then(|| (self.digits * scale) as i64),
+            },
+            _ => self.any_nanoseconds(unit),
+        }
+    }
+
+    fn any_nanoseconds(self, unit: Unit) -> Option<i64> {
+        let (multiple, power) = unit.nanoseconds();
         let scaled = u128::from(self.digits) * u128::from(multiple);
         let shift = self.exponent + power;
-        let size = match POWERS_OF_TEN.get(shift.unsigned_abs() as usize).copied() {
+        let size = match 10_u128.checked_pow(shift.unsigned_abs()) {
             Some(scale) if shift < 0 => (scaled + scale / 2) / scale,
             None if shift < 0 || scaled == 0 => 0,
             scale => scaled.checked_mul(scale?)?,
@@ -165,59 +210,14 @@ fn strip_thousands_mark(text: &[u8], mark: DecimalMark) -> Option<&[u8]> {
         .find_map(|mark| text.strip_prefix(mark.as_bytes()))
 }
 
-impl DecimalMark {
-    #[inline]
-    pub(in crate::trace) fn byte(self) -> u8 {
-        match self {
-            Self::Point => b'.',
-            Self::Comma => b',',
-        }
-    }
-}
-
-impl Unit {
-    pub(in crate::trace) fn from_word(word: &str) -> Option<Self> {
-        Some(match word {
-            "s" | "sec" | "secs" | "second" | "seconds" => Self::S,
-            "ms" | "msec" | "msecs" | "milli" | "millis" | "millisec" => Self::Ms,
-            "millisecond" | "milliseconds" => Self::Ms,
-            "us" | "µs" | "μs" | "usec" | "usecs" | "µsec" | "micro" | "micros" => Self::Us,
-            "microsec" | "microsecond" | "microseconds" => Self::Us,
-            "ns" | "nsec" | "nsecs" | "nano" | "nanos" | "nanosecond" | "nanoseconds" => Self::Ns,
-            "min" | "mins" | "minute" | "minutes" => Self::Min,
-            "h" | "hr" | "hrs" | "hour" | "hours" => Self::H,
-            "day" | "days" => Self::D,
-            _ => return None,
-        })
-    }
-
-    /// Its length as a multiple and a power of ten.
-    #[inline]
-    fn nanoseconds(self) -> (u32, i32) {
-        match self {
-            Self::Ns => (1, 0),
-            Self::Us => (1, 3),
-            Self::Ms => (1, 6),
-            Self::S => (1, 9),
-            Self::Min => (60, 9),
-            Self::H => (3600, 9),
-            Self::D => (86_400, 9),
-        }
-    }
-
-    pub(in crate::trace) fn seconds(self) -> f64 {
-        let (multiple, power) = self.nanoseconds();
-        f64::from(multiple) / 10_u32.pow((9 - power) as u32) as f64
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
+    use proptest::sample::select;
 
     use super::DecimalMark::{Comma, Point};
     use super::*;
+    use crate::trace::{Choice, seeded};
 
     fn nanoseconds(text: &str, mark: DecimalMark) -> Option<i64> {
         Number::parse(text.as_bytes(), mark)?.nanoseconds(Unit::S)
@@ -252,16 +252,35 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+        #![proptest_config(seeded(500))]
 
         #[test]
         fn the_fast_path_agrees_with_the_plain_one_and_with_std(
-            text in "[0-9]{1,10}(\\.[0-9]{1,8})?"
+            text in "[0-9]{1,10}(\\.[0-9]{1,9})?([eE][+-][01][0-9])?"
         ) {
-            let fast = Number::parse_plain(text.as_bytes(), Point).unwrap();
+            let (fast, length) = Number::scan(text.as_bytes(), Point).unwrap();
+            prop_assert_eq!(length, text.len());
             prop_assert_eq!(Some(fast), Number::parse_any(text.as_bytes(), Point));
             let expected: f64 = text.parse().unwrap();
             prop_assert!((fast.value() - expected).abs() <= 4.0 * f64::EPSILON * expected);
+        }
+
+        #[test]
+        fn the_fast_path_leaves_what_it_cannot_read(
+            text in "[0-9]{0,21}([.,][0-9]{0,12})?(e[+-]?[0-9]{0,3})?[.s]?",
+            mark in select(DecimalMark::ALL),
+        ) {
+            let text = text.as_bytes();
+            prop_assert_eq!(Number::parse(text, mark), Number::parse_any(text, mark));
+        }
+
+        #[test]
+        fn narrow_arithmetic_agrees_with_wide(
+            text in "-?[0-9]{1,21}e-?[12]?[0-9]|922337203685477580[78]e-[0369]",
+            unit in select(Unit::ALL),
+        ) {
+            let number = Number::parse(text.as_bytes(), Point).unwrap();
+            prop_assert_eq!(number.nanoseconds(unit), number.any_nanoseconds(unit));
         }
     }
 }

@@ -1,12 +1,15 @@
 //! Each row to an arrival, or to a reason why it is none.
 
+mod skim;
+
 use super::choose::Chosen;
 use super::column::{Column, Kind};
 use super::fields::{Field, Fields};
 use super::filter::RowFilter;
 use super::names::Role;
-use super::row::{Row, State};
-use crate::trace::part::{Origin, Part, Place, Tally, push_lean};
+use super::row::{CUT_OFF, Row, State};
+use crate::trace::part::{Origin, Part, push_lean};
+use crate::trace::tally::{Place, Tally};
 use crate::trace::text::calendar::Calendar;
 use crate::trace::text::date::Stamp;
 use crate::trace::text::is_one_of;
@@ -143,7 +146,7 @@ impl Converter {
             State::Comment => return Ok(()),
             State::Whole if first.first().is_some_and(u8::is_ascii_digit) => None,
             _ if first.is_empty() && row.width() == 0 => return Ok(()),
-            State::Unterminated if row.len() < self.width => Some("cut off by the end of the file"),
+            State::Unterminated if row.len() < self.width => Some(CUT_OFF),
             _ => (self.skips_totals && is_total(row)).then_some("of totals"),
         };
         if let Some(reason) = flaw {

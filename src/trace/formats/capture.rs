@@ -96,7 +96,7 @@ impl<'a> Capture<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn packet(
         &mut self,
         interface: Interface,
@@ -117,18 +117,7 @@ impl<'a> Capture<'a> {
         }
         self.packets += 1;
         if self.part.notes.preview.len() < PREVIEW_ROWS {
-            let [from, to] = endpoints(interface.link_type, data).unwrap_or_default();
-            let cells: [&dyn ToString; 5] = [
-                &format_instant(time),
-                &interface.number,
-                &from,
-                &to,
-                &length,
-            ];
-            self.part
-                .notes
-                .preview
-                .push(cells.map(ToString::to_string).into());
+            self.preview(interface, time, length, data);
         }
         if wanted {
             self.part
@@ -137,6 +126,22 @@ impl<'a> Capture<'a> {
             self.part.filtered_out += 1;
         }
         Ok(())
+    }
+
+    #[cold]
+    fn preview(&mut self, interface: Interface, time: i64, length: u64, data: &[u8]) {
+        let [from, to] = endpoints(interface.link_type, data).unwrap_or_default();
+        let cells: [&dyn ToString; 5] = [
+            &format_instant(time),
+            &interface.number,
+            &from,
+            &to,
+            &length,
+        ];
+        self.part
+            .notes
+            .preview
+            .push(cells.map(ToString::to_string).into());
     }
 
     /// `reason` completes "3 packets …".

@@ -58,8 +58,8 @@ pub fn read(window: &mut Window, capture: &mut Capture) -> Result<(), Cause> {
             length if length < record_header => return capture.stop(CUT_OFF),
             _ => {}
         }
-        let [seconds, fraction, stored, original] =
-            [0, 4, 8, 12].map(|at| order.read::<4>(header, at));
+        let field = |at| order.read::<4>(header, at);
+        let (seconds, fraction, stored, original) = (field(0), field(4), field(8), field(12));
         let fraction = fraction as i64 * tick;
         // Records carry no signature, so only nonsense shows that the framing is lost.
         if fraction > SECOND

@@ -143,7 +143,8 @@ fn read_packet(
     interface: Option<&(Interface, Timing)>,
     capture: &mut Capture,
 ) -> Result<(), Cause> {
-    let [high, low, stored, original] = [4, 8, 12, 16].map(|at| order.read::<4>(body, at));
+    let field = |at| order.read::<4>(body, at);
+    let (high, low, stored, original) = (field(4), field(8), field(12), field(16));
     let data = &body[20..];
     let data = data.get(..stored as usize).unwrap_or(data);
     match interface.map(|(interface, timing)| (interface, timing.nanoseconds(high << 32 | low))) {

@@ -1,10 +1,25 @@
-// Starts the engine from the compiled module that the page sends first.
+// Starts the engine from the compiled module that comes in the first message.
 /* global wasm_bindgen */
 
 importScripts("worker.js");
 
-onmessage = ({ data }) => {
-  // A rejected promise would not reach the page, so it is reported as an error.
-  // @ts-expect-error: worker.js, which the build makes, declares it.
-  wasm_bindgen({ module_or_path: data }).catch(reportError);
+onmessage = async ({ data: module }) => {
+  /** @type {MessageEvent[]} */
+  const early = [];
+  onmessage = (event) => early.push(event);
+  // The leader calls this. The name tells the engine its part.
+  Reflect.set(self, "startHelper", () => {
+    const helper = new Worker("start-worker.js", { name: "helper" });
+    helper.postMessage(module);
+    return helper;
+  });
+  try {
+    // @ts-expect-error: worker.js, which the build makes, declares it.
+    await wasm_bindgen({ module_or_path: module });
+    // The engine has put its own listener in place.
+    early.forEach((event) => onmessage?.call(self, event));
+  } catch (error) {
+    // A rejected promise would not reach whoever started this worker.
+    reportError(error);
+  }
 };

@@ -11,6 +11,8 @@ builds=${CARGO_TARGET_DIR:-$PWD/target}
 wasm_target=wasm32-unknown-unknown
 trunk_version=0.21.14
 node_version=22.12.0
+# shellcheck disable=SC2034 # The scripts that source this use it.
+line_solver=line-solver==3.0.8.0
 export PATH="$cache/tools/bin:$cache/node/bin:${CARGO_HOME:-$HOME/.cargo}/bin:$PATH"
 
 say() { printf '==> %s\n' "$*" >&2; }
@@ -106,6 +108,9 @@ for_wasm() {
   fi
 }
 
+# The same, with the settings of the site.
+for_site() { RUSTC_WORKSPACE_WRAPPER=$PWD/scripts/lib/rustc-for-site for_wasm "$@"; }
+
 # Takes the command, its version, and what to give cargo install. Unoptimised tools build far sooner.
 need_cargo_tool() {
   local command=$1 version=$2
@@ -131,7 +136,7 @@ run_trunk() {
   for_wasm cargo fetch --locked
   # With a target, this also fetches what Debian's standard library is built from.
   for_wasm cargo fetch --locked --target "$wasm_target"
-  RUSTC_WORKSPACE_WRAPPER=$PWD/scripts/lib/rustc-for-site for_wasm trunk --offline --skip-version-check "$@"
+  for_site trunk --offline --skip-version-check "$@"
 }
 
 need_node() {
@@ -163,8 +168,9 @@ need_browsers() {
 }
 
 # Installs packages from PyPI into an environment of the scripts' own, and puts that on PATH.
+# python_home may name another, for packages that conflict.
 need_python() {
-  local home=$cache/python package
+  local home=$cache/${python_home:-python} package
   if [[ ! -x $home/bin/pip ]]; then
     python3 -c 'import ensurepip' 2>/dev/null || apt_install python3-venv || return 1
     python3 -m venv "$home" || return 1

@@ -4,8 +4,9 @@
 //! trace's distribution of gaps, whatever else is done to them.
 
 use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Flows {
     /// The moves that are possible: from, to.
     pub moves: Vec<(usize, usize)>,

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::model::Model;
-use crate::queue::{Queue, QueueError, Service, Sketch, sketch, sweep};
+use crate::numeric::staged::Staged;
+use crate::queue::{Queue, QueueError, Service, Sketch, sketching, sweep};
 use crate::trace::{SizeKind, Trace};
 
 /// The loads at which the miss factor is taken.
@@ -35,7 +36,7 @@ impl Miss {
 }
 
 /// Some queues, with what the trace does in each.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Yardstick {
     pub queues: Vec<Queue>,
     pub replays: Vec<Sketch>,
@@ -60,17 +61,20 @@ impl Yardstick {
         )
     }
 
-    pub fn sketches(&self, model: &Model) -> Result<Vec<Sketch>, QueueError> {
-        self.queues
-            .iter()
-            .map(|queue| sketch(model, queue))
-            .collect()
+    /// Only the queues with these indices.
+    pub(super) fn select(&self, indices: &[usize]) -> Self {
+        Self {
+            queues: indices
+                .iter()
+                .map(|&index| self.queues[index].clone())
+                .collect(),
+            replays: indices.iter().map(|&index| self.replays[index]).collect(),
+        }
     }
 
-    pub fn miss(&self, model: &Model) -> Result<Miss, QueueError> {
-        Ok(Miss::between(
-            self.sketches(model)?.iter().zip(&self.replays),
-        ))
+    pub fn missing(self, model: &Model) -> Staged<'static, Result<Miss, QueueError>> {
+        sketching(model, &self.queues)
+            .map(move |sketches| Ok(Miss::between(sketches?.iter().zip(&self.replays))))
     }
 }
 

@@ -23,9 +23,16 @@ pub use miss::{Miss, SCORED_LOADS, Yardstick, sized_service};
 pub use options::FitOptions;
 pub use recommend::{COMPARED_LOADS, Judge, Standing};
 
+use std::ops::Deref;
+
 use crate::model::{Model, ModelError};
 use crate::numeric::Progress;
+use crate::numeric::staged::{Handler, Staged, handler};
 use crate::stats::Measurements;
+
+pub const HANDLERS: [Handler; 2] = [handler::<em::Search>, handler::<multiscale::Trial>];
+
+type Fitting<'a> = Staged<'a, Result<Model, Refusal>>;
 
 /// Why a method cannot describe a trace: the statistic that rules it out, with its value.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -60,7 +67,6 @@ pub fn fit(
     fit_with(method, measurements, &FitOptions::default(), 0, progress)
 }
 
-/// Every fit keeps the trace's mean gap, and every SSMP carries its sizes.
 pub fn fit_with(
     method: Method,
     measurements: &Measurements,
@@ -68,20 +74,38 @@ pub fn fit_with(
     seed: u64,
     progress: Progress,
 ) -> Result<Model, Refusal> {
-    options.check()?;
-    let model = match method {
-        Method::Poisson => independent::poisson(measurements)?.into(),
-        Method::Geo => independent::geometric(measurements)?.into(),
-        Method::Renewal => independent::renewal(measurements)?.into(),
-        Method::DingGeo => ding::memoryless_states(measurements)?.into(),
-        Method::Ding => ding::general_states(measurements)?.into(),
-        Method::Gusella => gusella::fit(measurements, options)?.model()?,
-        Method::HeffesLucantoni => heffes_lucantoni::fit(measurements, options)?.model()?,
-        Method::MmppCdf => nogueira::by_distribution(measurements)?.model()?,
-        Method::MmppMoments => nogueira::by_moments(measurements)?.model()?,
-        Method::Cmpp => cmpp::fit(measurements, options)?.into(),
-        Method::Em => em::fit(measurements, options.em_states, seed, progress)?.into(),
-        Method::Multiscale => multiscale::fit(measurements, progress)?.into(),
+    fitting(method, measurements, options, seed, progress).finish(progress)
+}
+
+/// Every fit keeps the trace's mean gap, and every SSMP carries its sizes.
+pub fn fitting<'a>(
+    method: Method,
+    measurements: impl Deref<Target = Measurements> + Send + 'a,
+    options: &FitOptions,
+    seed: u64,
+    progress: Progress,
+) -> Fitting<'a> {
+    let start = || {
+        options.check()?;
+        let measured = &*measurements;
+        let model = match method {
+            Method::Poisson => independent::poisson(measured)?.into(),
+            Method::Geo => independent::geometric(measured)?.into(),
+            Method::Renewal => independent::renewal(measured)?.into(),
+            Method::DingGeo => ding::memoryless_states(measured)?.into(),
+            Method::Ding => ding::general_states(measured)?.into(),
+            Method::Gusella => gusella::fit(measured, options)?.model()?,
+            Method::HeffesLucantoni => heffes_lucantoni::fit(measured, options)?.model()?,
+            Method::MmppCdf => nogueira::by_distribution(measured)?.model()?,
+            Method::MmppMoments => nogueira::by_moments(measured)?.model()?,
+            Method::Cmpp => cmpp::fit(measured, options)?.into(),
+            Method::Em => return em::fitting(measurements, options.em_states, seed),
+            Method::Multiscale => return multiscale::fitting(measured, progress),
+        };
+        Ok(Staged::Finished(sizes::with_independent_sizes(
+            model,
+            measured.trace(),
+        )))
     };
-    sizes::with_independent_sizes(model, measurements.trace())
+    Staged::unless_refused(start())
 }

@@ -4,7 +4,8 @@ use super::miss::{Miss, SCORED_LOADS, Yardstick, sized_service};
 use super::{Method, em};
 use crate::model::Model;
 use crate::numeric::SILENT;
-use crate::queue::{Demand, Extras, QueueError, Service, Sketch, Solver, solve};
+use crate::numeric::staged::Staged;
+use crate::queue::{Demand, Extras, QueueError, Service, Sketch, Solver, sketching, solve};
 use crate::trace::Trace;
 
 /// Models are compared at these loads with constant service, and with sizes at two more.
@@ -68,17 +69,18 @@ impl Judge {
         &self.yardstick.replays[..COMPARED_LOADS.len()]
     }
 
-    pub fn assess(&self, model: &Model) -> Result<Standing, QueueError> {
-        let Yardstick { queues, replays } = &self.yardstick;
+    pub fn assessing(self, model: &Model) -> Staged<'static, Result<Standing, QueueError>> {
+        let queues = &self.yardstick.queues;
         let usable = if model.mean_size().is_some() {
             queues.len()
         } else {
             COMPARED_LOADS.len()
         };
-        let mut sketches: Vec<Sketch> = queues[..usable]
-            .iter()
-            .map(|queue| crate::queue::sketch(model, queue))
-            .collect::<Result<_, _>>()?;
+        sketching(model, &queues[..usable]).map(move |sketches| Ok(self.standing(sketches?)))
+    }
+
+    fn standing(&self, mut sketches: Vec<Sketch>) -> Standing {
+        let Yardstick { queues, replays } = &self.yardstick;
         let miss_where = |keep: &dyn Fn(&Service) -> bool| {
             Miss::between(
                 queues
@@ -91,22 +93,22 @@ impl Judge {
         let miss = miss_where(
             &|service| matches!(service, Service::Load(load) if SCORED_LOADS.contains(load)),
         );
-        let broad = (usable == queues.len())
+        let broad = (sketches.len() == queues.len())
             .then(|| miss_where(&|service| !matches!(service, Service::Load(0.85..))));
         sketches.truncate(COMPARED_LOADS.len());
-        Ok(Standing {
+        Standing {
             miss,
             sketches,
             broad,
-        })
+        }
     }
 
     /// The smallest model among those about as good as the best.
-    pub fn recommend(&self, entries: &[(Method, &Model, &Standing)]) -> Option<Method> {
+    pub fn recommend(&self, entries: &[(Method, Model, Standing)]) -> Option<Method> {
         let error = |miss: Miss| miss.typical.ln() + 0.25 * miss.worst.ln();
         let eligible = entries
             .iter()
-            .filter_map(|&(method, model, standing)| Some((method, model, standing.broad?)));
+            .filter_map(|(method, model, standing)| Some((*method, model, standing.broad?)));
         let best = eligible
             .clone()
             .map(|entry| error(entry.2))

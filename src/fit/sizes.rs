@@ -8,19 +8,27 @@ use crate::trace::{SizeKind, Trace};
 /// Eight bins to a doubling, from 2⁻¹² of the mean size.
 const BINS: usize = 256;
 
-pub(super) struct SizeBins<'a> {
+pub(super) struct SizeBins {
     pub kind: SizeKind,
-    sizes: &'a [f32],
     pub mean: f64,
     /// Some are empty.
     pub bins: Vec<Bin>,
-    per_unit: f32,
+    /// The bin of each arrival.
+    pub labels: Vec<u8>,
 }
 
-impl<'a> SizeBins<'a> {
-    pub fn of(trace: &'a Trace) -> Option<Self> {
-        let (kind, sizes) = trace.sizes()?;
-        let mean = sizes.iter().copied().map(f64::from).sum::<f64>() / sizes.len() as f64;
+impl SizeBins {
+    pub fn of(trace: &Trace) -> Option<Self> {
+        let ((kind, sizes), (_, mean)) = trace
+            .sizes()
+            .zip(trace.mean_size().filter(|(_, mean)| *mean > 0.0))?;
+        let (per_unit, code) = ((4096.0 / mean) as f32, |value: f32| value.to_bits() >> 20);
+        let label = |size: &f32| {
+            code(size.abs() * per_unit)
+                .saturating_sub(code(1.0))
+                .min(BINS as u32 - 1) as u8
+        };
+        let labels: Vec<u8> = sizes.iter().map(label).collect();
         let mut bins = vec![
             Bin {
                 least: f64::INFINITY,
@@ -30,15 +38,8 @@ impl<'a> SizeBins<'a> {
             };
             BINS
         ];
-        let mut this = Self {
-            kind,
-            sizes,
-            mean,
-            bins: Vec::new(),
-            per_unit: (4096.0 / mean) as f32,
-        };
-        for (index, size) in sizes.iter().copied().map(f64::from).enumerate() {
-            let bin = &mut bins[this.label(index)];
+        for (&label, size) in labels.iter().zip(sizes.iter().copied().map(f64::from)) {
+            let bin = &mut bins[usize::from(label)];
             *bin = Bin {
                 least: bin.least.min(size),
                 mean: bin.mean + size,
@@ -48,16 +49,12 @@ impl<'a> SizeBins<'a> {
         }
         bins.iter_mut()
             .for_each(|bin| bin.mean /= bin.weight.max(1.0));
-        this.bins = bins;
-        (mean > 0.0).then_some(this)
-    }
-
-    /// The bin of the arrival with this index.
-    #[inline]
-    pub fn label(&self, index: usize) -> usize {
-        let code = |value: f32| value.to_bits() >> 20;
-        (code(self.sizes[index].abs() * self.per_unit).saturating_sub(code(1.0)) as usize)
-            .min(BINS - 1)
+        Some(Self {
+            kind,
+            mean,
+            bins,
+            labels,
+        })
     }
 }
 

@@ -1,6 +1,7 @@
 //! From the arrivals counted in each state to an SSMP that is small enough for a link.
 
 use nalgebra::DMatrix;
+use serde::{Deserialize, Serialize};
 
 use super::Refusal;
 use super::grouping::group_ends;
@@ -45,6 +46,7 @@ impl StateCounts {
 }
 
 /// The distributions of every state, waiting for transitions.
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Tables {
     spec: SsmpSpec,
     mean_gaps: Vec<f64>,

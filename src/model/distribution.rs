@@ -124,26 +124,43 @@ impl Distribution {
 
     /// About the probability that two draws are the very same value above 0; none for a density.
     pub fn coincidence(&self) -> f64 {
-        self.coincidence_above(0.0)
+        let atoms = self
+            .atoms(0.0)
+            .into_iter()
+            .filter(|(value, _)| *value > 0.0);
+        atoms
+            .map(|(_, probability)| probability * probability)
+            .sum()
     }
 
-    fn coincidence_above(&self, floor: f64) -> f64 {
+    /// The values that have a probability of their own above 0.1%, with that. A stretch no longer
+    /// than `width` counts as a value.
+    pub fn atoms(&self, width: f64) -> Vec<(f64, f64)> {
+        let is_notable = |atom: &(f64, f64)| atom.1 > 1e-3;
         match &self.shape {
-            Shape::Pieces(pieces) => pieces.coincidence(floor),
-            Shape::Geometric { decay, .. } => {
-                (0.5 * decay).tanh()
-                    * if floor < 0.0 {
-                        1.0
-                    } else {
-                        (-2.0 * decay).exp()
-                    }
+            Shape::Pieces(pieces) => pieces.atoms(width).filter(is_notable).collect(),
+            &Shape::Geometric { slot, decay } => {
+                let atoms = std::iter::successors(
+                    Some((0.0, -(-decay).exp_m1())),
+                    |(value, probability)| Some((value + slot, probability * (-decay).exp())),
+                );
+                atoms.take_while(is_notable).collect()
             }
-            Shape::Mixture { parts, .. } => parts
-                .iter()
-                .map(|(share, part)| share * share * part.coincidence_above(floor))
-                .sum(),
-            Shape::Shifted { by, of } => of.coincidence_above(floor - by),
-            _ => 0.0,
+            Shape::Mixture { parts, .. } => {
+                let scaled = |(share, part): &(f64, Self)| {
+                    part.atoms(width)
+                        .into_iter()
+                        .map(|atom| (atom.0, share * atom.1))
+                        .collect::<Vec<_>>()
+                };
+                parts.iter().flat_map(scaled).filter(is_notable).collect()
+            }
+            Shape::Shifted { by, of } => of
+                .atoms(width)
+                .into_iter()
+                .map(|atom| (by + atom.0, atom.1))
+                .collect(),
+            _ => Vec::new(),
         }
     }
 

@@ -72,13 +72,13 @@ impl Pieces {
         }
     }
 
-    /// The sum of the squared probabilities of its single values above `floor`.
-    pub fn coincidence(&self, floor: f64) -> f64 {
-        let singles = self
+    /// The middle and the probability of each piece that is no longer than `width`.
+    pub fn atoms(&self, width: f64) -> impl Iterator<Item = (f64, f64)> {
+        let narrow = self
             .pieces
             .iter()
-            .filter(|piece| piece.start == piece.end && piece.start > floor);
-        singles.map(|piece| piece.probability.powi(2)).sum()
+            .filter(move |piece| piece.end - piece.start <= width);
+        narrow.map(|piece| (0.5 * (piece.start + piece.end), piece.probability))
     }
 
     pub fn largest(&self) -> f64 {

@@ -2,6 +2,8 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use super::dense::product;
+
 /// Over a step whose norm is `STEP_NORM`, this many terms leave less than a rounding error.
 const TERMS: u32 = 12;
 const STEP_NORM: f64 = 0.25;
@@ -24,7 +26,7 @@ impl<'a> Propagator<'a> {
         let first = Series(vec![matrix.clone()]).exponential(step).0.remove(0);
         let doubled = |(time, leap): &(f64, DMatrix<f64>)| {
             let matters = 2.0 * time <= longest.min(step * 1e60) && leap.amax() > 1e-100;
-            matters.then(|| (2.0 * time, leap * leap))
+            matters.then(|| (2.0 * time, product(leap, leap)))
         };
         let leaps = std::iter::successors(Some((step, first)), doubled).collect();
         Self { matrix, leaps }
@@ -75,8 +77,10 @@ impl Series {
 
     fn times(&self, other: &Self) -> Self {
         let coefficient = |power: usize| {
-            let first = &self.0[0] * &other.0[power];
-            (1..=power).fold(first, |sum, own| sum + &self.0[own] * &other.0[power - own])
+            let first = product(&self.0[0], &other.0[power]);
+            (1..=power).fold(first, |sum, own| {
+                sum + product(&self.0[own], &other.0[power - own])
+            })
         };
         Self((0..self.0.len()).map(coefficient).collect())
     }

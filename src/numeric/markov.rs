@@ -2,6 +2,8 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use super::dense::product;
+
 /// A chain that settles in one of several sets of states, and so has no single long run.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error(
@@ -81,7 +83,7 @@ pub fn mixing_steps(transitions: &DMatrix<f64>, shares: &DVector<f64>) -> f64 {
         shares[from] > 0.0 && (power.row(from).transpose() - shares).abs().sum() > 0.5
     };
     while steps < 1e14 && (0..size).any(|from| is_far(&power, from)) {
-        power = &power * &power;
+        power = product(&power, &power);
         steps *= 2.0;
     }
     steps
@@ -100,7 +102,7 @@ pub fn between_powers(
         let step = exponent - reached;
         for bit in 0..(usize::BITS - step.leading_zeros()) as usize {
             if bit == squares.len() {
-                squares.push(&squares[bit - 1] * &squares[bit - 1]);
+                squares.push(product(&squares[bit - 1], &squares[bit - 1]));
             }
             if step >> bit & 1 == 1 {
                 column = &squares[bit] * &column;

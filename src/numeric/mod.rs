@@ -1,4 +1,4 @@
-//! Small shared maths, units and progress reporting.
+//! Small shared maths, units, progress reporting, and work that can be shared out.
 
 pub mod dense;
 pub mod exponential;
@@ -11,6 +11,8 @@ pub mod poisson;
 pub mod random;
 pub mod search;
 pub mod simplex;
+pub mod staged;
+pub mod threads;
 pub mod units;
 
 /// Receives the share of a piece of work that is done, from 0 to 1.

@@ -1,9 +1,12 @@
 //! Why a queue has no result.
 
+use serde::{Deserialize, Deserializer, Serialize};
+
 use crate::model::ModelError;
 use crate::numeric::units::{UnitError, format_digits, format_time};
 
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, thiserror::Error, Serialize)]
+#[serde(into = "Packed")]
 pub enum QueueError {
     #[error(
         "the queue is unstable: at load {} work arrives at least as fast as it is served, so with an \
@@ -54,6 +57,38 @@ pub enum QueueError {
     /// The queue is valid, but a solver cannot take it.
     #[error("{0}")]
     Unsolvable(String),
+    /// Any other refusal, as another worker worded it.
+    #[error("{0}")]
+    Relayed(String),
+}
+
+#[derive(Serialize, Deserialize)]
+struct Packed {
+    is_unsolvable: bool,
+    text: String,
+}
+
+impl From<QueueError> for Packed {
+    fn from(error: QueueError) -> Self {
+        Self {
+            is_unsolvable: matches!(error, QueueError::Unsolvable(_)),
+            text: error.to_string(),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for QueueError {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let Packed {
+            is_unsolvable,
+            text,
+        } = Packed::deserialize(deserializer)?;
+        Ok(if is_unsolvable {
+            Self::Unsolvable(text)
+        } else {
+            Self::Relayed(text)
+        })
+    }
 }
 
 pub(super) fn positive(name: &'static str, value: f64) -> Result<f64, QueueError> {

@@ -2,6 +2,7 @@
 //! solve a model, simulate a model.
 
 mod error;
+mod question;
 mod result;
 mod run;
 mod sketch;
@@ -15,6 +16,17 @@ pub use run::replay::replay;
 pub use run::simulate::{Simulation, Stop, simulate};
 pub use run::sweep::sweep;
 pub use sketch::{SKETCHED_TAILS, Sketch};
-pub use solve::{Iteration, Probe, Slope, Solver, sketch, solve};
+pub use solve::{
+    Iteration, Probe, Slope, Solver, is_quick_to_solve, sketch, sketching, solve, solving,
+};
 pub use spec::{Buffer, Queue, Service};
 pub use station::{Demand, Station};
+
+use crate::numeric::staged::{Handler, handler};
+use question::Question;
+
+pub const HANDLERS: [Handler; 3] = [
+    handler::<solve::Direct>,
+    handler::<solve::Sketching>,
+    handler::<run::stretches::Stretches>,
+];

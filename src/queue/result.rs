@@ -6,7 +6,7 @@ use super::Station;
 use crate::numeric::log_spaced;
 
 /// Figures wanted beyond the usual ones.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Extras {
     /// P(wait > x) at each of these times.
     pub waits: Vec<f64>,

@@ -1,10 +1,12 @@
 //! The few figures by which fits compare a model with a trace, found quickly and without error bars.
 
+use serde::{Deserialize, Serialize};
+
 /// The tail probabilities of [`Sketch::quantiles`].
 pub const SKETCHED_TAILS: [f64; 3] = [0.1, 0.01, 0.001];
 
 /// Waits are in mean service times. Good to a few percent.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Sketch {
     pub mean: f64,
     pub quantiles: [f64; 3],

@@ -1,5 +1,7 @@
 //! A queue checked against its traffic, with everything in seconds.
 
+use serde::{Deserialize, Serialize};
+
 use super::error::positive;
 use super::{Buffer, Queue, QueueError, Service};
 use crate::model::{Distribution, Law, Model};
@@ -15,7 +17,7 @@ pub(super) const INSTANT: f64 = 1e-9;
 const RECORDED_INSTANT: f64 = 1e-5;
 
 /// What a queue's description may refer to in its traffic.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Demand {
     pub mean_gap: f64,
     pub mean_size: Option<(SizeKind, f64)>,
@@ -34,11 +36,9 @@ impl From<&Model> for Demand {
 
 impl From<&Trace> for Demand {
     fn from(trace: &Trace) -> Self {
-        let mean =
-            |sizes: &[f32]| sizes.iter().copied().map(f64::from).sum::<f64>() / sizes.len() as f64;
         Self {
             mean_gap: trace.mean_gap(),
-            mean_size: trace.sizes().map(|(kind, sizes)| (kind, mean(sizes))),
+            mean_size: trace.mean_size(),
             slot: crate::stats::slot_of(trace),
         }
     }

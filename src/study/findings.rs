@@ -3,11 +3,11 @@
 
 use std::sync::Arc;
 
-use super::Study;
 use super::curves::Curve;
 use super::losses::LossCurve;
+use super::schedule::Change;
 use super::sizing::{Case, Sized};
-use super::trust::Holdout;
+use super::trust::{Holdout, drift};
 use super::view::{Chart, Section};
 use crate::fit::{Judge, Method, Standing};
 use crate::model::Model;
@@ -20,7 +20,9 @@ pub(super) struct Findings {
     /// Of the trace, or of a sample of a model that was given on its own.
     pub measurements: Arc<Measurements>,
     pub timeline: Chart,
-    pub curves: Vec<Curve>,
+    pub curves: Arc<[Curve]>,
+    /// The warning about a trace whose rate has a trend or a cycle.
+    pub drift: Option<String>,
     pub candidates: Vec<Candidate>,
     pub judge: Outcome<Judge>,
     /// An index into `candidates`.
@@ -123,13 +125,15 @@ impl Findings {
         curves: Vec<Curve>,
         candidates: Vec<Candidate>,
     ) -> Self {
+        let given = candidates
+            .iter()
+            .position(|candidate| candidate.method.is_none());
         Self {
-            recommended: candidates
-                .iter()
-                .position(|candidate| candidate.method.is_none()),
+            recommended: given,
+            drift: given.is_none().then(|| drift(&measurements)).flatten(),
             measurements,
             timeline,
-            curves,
+            curves: curves.into(),
             candidates,
             judge: None,
             holdout: None,
@@ -141,24 +145,23 @@ impl Findings {
         }
     }
 
-    /// Forgets what depends on the ways in which two studies of the same traffic differ.
-    pub fn forget_changed(&mut self, old: &Study, new: &Study) {
-        if (&old.queue, old.solver) != (&new.queue, new.solver) {
+    pub fn forget(&mut self, change: Change) {
+        if change.results {
             self.replay = None;
             self.candidates
                 .iter_mut()
                 .for_each(|candidate| candidate.result = None);
         }
-        if (&old.queue.service, old.queue.servers) != (&new.queue.service, new.queue.servers) {
+        if change.losses {
             self.replay_losses = None;
             self.candidates
                 .iter_mut()
                 .for_each(|candidate| candidate.losses = None);
         }
-        if (&old.queue, old.growth) != (&new.queue, new.growth) {
+        if change.grown {
             self.grown.clear();
         }
-        if (&old.queue, old.growth, old.target) != (&new.queue, new.growth, new.target) {
+        if change.sized {
             self.sized.clear();
         }
     }

@@ -1,7 +1,11 @@
 //! Loss against the size of the buffer, for one server with the study's service.
 
+use serde::{Deserialize, Serialize};
+
 use crate::model::Model;
-use crate::queue::{Buffer, Extras, Queue, QueueResult, Service, replay, sketch, sweep};
+use crate::numeric::Progress;
+use crate::numeric::staged::Part;
+use crate::queue::{Buffer, Extras, Queue, Service, is_quick_to_solve, replay, sketch, sweep};
 use crate::trace::Trace;
 
 /// Room in mean jobs, with the share of arrivals lost.
@@ -13,8 +17,8 @@ const ROOMS: [u32; 14] = [
 /// Below this a sketched loss has no digits left.
 const LEAST_LOSS: f64 = 1e-7;
 
-pub(super) fn replayed(trace: &Trace, queue: &Queue, result: &QueueResult, seed: u64) -> LossCurve {
-    let queues = with_each_room(queue, result);
+pub(super) fn replayed(trace: &Trace, queue: &Queue, mean_service: f64, seed: u64) -> LossCurve {
+    let queues = with_each_room(queue, mean_service);
     match sweep(trace, &queues) {
         Ok(sketches) => curve(sketches.iter().map(|sketch| Some(sketch.loss)), 0.0),
         Err(_) => curve(
@@ -26,31 +30,50 @@ pub(super) fn replayed(trace: &Trace, queue: &Queue, result: &QueueResult, seed:
     }
 }
 
-pub(super) fn solved(model: &Model, queue: &Queue, result: &QueueResult) -> LossCurve {
-    // Each point costs the cube of the states, so the largest models get every other one.
-    let stride = 1 + model.state_count() / 64;
-    let loss = |(index, queue): (usize, &Queue)| {
-        Some(
-            sketch(model, (index % stride == 0).then_some(queue)?)
-                .ok()?
-                .loss,
+/// A model's curve.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Solved {
+    pub model: Model,
+    pub queue: Queue,
+    pub mean_service: f64,
+}
+
+impl Part for Solved {
+    type Done = LossCurve;
+
+    fn run(&self, _: Progress) -> LossCurve {
+        // Each point costs the cube of the states, so the largest models get every other one.
+        let stride = 1 + self.model.state_count() / 64;
+        let loss = |(index, queue): (usize, &Queue)| {
+            Some(
+                sketch(&self.model, (index % stride == 0).then_some(queue)?)
+                    .ok()?
+                    .loss,
+            )
+        };
+        curve(
+            with_each_room(&self.queue, self.mean_service)
+                .iter()
+                .enumerate()
+                .map(loss),
+            LEAST_LOSS,
         )
-    };
-    curve(
-        with_each_room(queue, result).iter().enumerate().map(loss),
-        LEAST_LOSS,
-    )
+    }
+
+    fn is_light(&self) -> bool {
+        is_quick_to_solve(&self.model)
+    }
 }
 
 /// None where there are several servers, as each point would take a simulation.
-fn with_each_room(queue: &Queue, result: &QueueResult) -> Vec<Queue> {
+fn with_each_room(queue: &Queue, mean_service: f64) -> Vec<Queue> {
     let unlimited = Queue::from(queue.service.clone());
     let with_room = |room: u32| match queue.service {
         Service::Load(_) | Service::Constant(_) | Service::Exponential(_) => {
             unlimited.clone().with_capacity(room)
         }
         _ => Queue {
-            buffer: Some(Buffer::Seconds(f64::from(room) * result.mean_service)),
+            buffer: Some(Buffer::Seconds(f64::from(room) * mean_service)),
             ..unlimited.clone()
         },
     };

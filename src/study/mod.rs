@@ -3,14 +3,16 @@
 //! The page, a link and the command line all build the same `Study` and run it through the same
 //! [`Session`], so they cannot disagree.
 
+mod board;
 mod curves;
+mod errand;
 mod examples;
 pub mod experiments;
 mod findings;
 mod losses;
-#[cfg(not(target_arch = "wasm32"))]
 mod pool;
 mod report;
+mod schedule;
 mod sections;
 mod session;
 mod sizing;
@@ -20,7 +22,9 @@ pub mod view;
 
 use serde::{Deserialize, Serialize};
 
+pub use board::{Label, Place, Ticket};
 pub use curves::{Compared, all_measurements};
+pub use errand::Errand;
 pub use examples::{Example, examples};
 pub use report::{ModelReport, Report, SizingAnswers, SizingReport, TraceReport};
 pub use sections::{result_table, trace_table};

@@ -1,50 +1,45 @@
-//! A study's tasks on several threads, in rounds of all that are ready.
+//! A session's pieces on several threads.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Condvar, Mutex, PoisonError};
 
-use super::findings::Findings;
-use super::tasks::{self, Record};
-use super::{Scope, Study};
+use super::Session;
+use super::board::Place;
+use crate::numeric::threads::side_by_side;
 
-pub(super) fn finish(
-    study: &Study,
-    findings: &mut Findings,
-    scope: Scope,
-    threads: usize,
-    on_stage: &(dyn Fn(&str, f64) + Sync),
-) {
-    loop {
-        // Later tasks tend to be the longer ones, and starting those first evens the threads out.
-        let mut ready = tasks::ready(study, findings, scope);
-        ready.reverse();
-        let (taken, shared) = (AtomicUsize::new(0), &*findings);
-        let work = || {
-            let mine = std::iter::from_fn(|| ready.get(taken.fetch_add(1, Ordering::Relaxed)));
-            let records = mine.filter_map(|task| {
-                let stage = task.describe(shared);
-                on_stage(&stage, 0.0);
-                task.perform(study, shared, &|share| on_stage(&stage, share))
-            });
-            records.collect::<Vec<Record>>()
-        };
-        let records: Vec<Record> = std::thread::scope(|scope| {
-            let others: Vec<_> = (1..threads.min(ready.len()))
-                .map(|_| scope.spawn(work))
-                .collect();
-            let own = work();
-            others
-                .into_iter()
-                .flat_map(|thread| {
-                    thread
-                        .join()
-                        .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-                })
-                .chain(own)
-                .collect()
-        });
-        if records.is_empty() {
-            return;
-        }
-        records.into_iter().for_each(|record| record(findings));
+struct Shared<'a> {
+    session: &'a mut Session,
+    /// The threads that are working on a piece, and so may yet make others ready.
+    busy: usize,
+}
+
+/// Counts a thread as busy until it is dropped, so that a panic leaves no other thread waiting.
+struct Busy<'a, 'b>(&'a Mutex<Shared<'b>>, &'a Condvar);
+
+impl Drop for Busy<'_, '_> {
+    fn drop(&mut self) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).busy -= 1;
+        self.1.notify_all();
     }
+}
+
+pub(super) fn finish(session: &mut Session, threads: usize, on_stage: &(dyn Fn(&str, f64) + Sync)) {
+    let (shared, changed) = (Mutex::new(Shared { session, busy: 0 }), Condvar::new());
+    let work = || -> Option<()> {
+        loop {
+            let mut state = shared.lock().ok()?;
+            let piece = loop {
+                match state.session.take(Place::Anywhere) {
+                    Some(piece) => break piece,
+                    None if state.busy == 0 => return None,
+                    None => state = changed.wait(state).ok()?,
+                }
+            };
+            state.busy += 1;
+            drop(state);
+            let _busy = Busy(&shared, &changed);
+            let (ticket, done) = piece.run(on_stage);
+            shared.lock().ok()?.session.put(ticket, done);
+        }
+    };
+    side_by_side(threads, work, work);
 }

@@ -1,19 +1,23 @@
-//! Runs a study in small steps, so that results show as they come and stale work is never started.
+//! Runs a study in small pieces, so that results show as they come and stale work is never started.
 
 use std::sync::Arc;
 
+use super::board::{self, Board, Done, Piece, Place, Ticket};
+use super::errand::Errand;
 use super::experiments::ExperimentError;
 use super::findings::{Candidate, Findings, Fitted};
-use super::tasks::{self, Task};
+use super::schedule::{self, Change};
+use super::tasks::Task;
 use super::view::{Block, Section};
 use super::{Report, Source, Study, curves};
 use crate::fit::{Method, Refusal};
 use crate::model::Model;
-use crate::numeric::Progress;
+use crate::numeric::staged::Answer;
 use crate::numeric::units::{format_count, format_time};
 use crate::stats::Measurements;
 use crate::trace::{ReadNotes, Reading, TraceError};
 
+const EXPERIMENT_STAGE: &str = "Running the experiment";
 const MOST_SAMPLE_ARRIVALS: usize = 20_000_000;
 /// A model on its own is drawn beside a sample this long.
 const ILLUSTRATION_ARRIVALS: usize = 100_000;
@@ -57,6 +61,8 @@ pub struct Session {
     trace: Option<(Arc<Measurements>, ReadNotes)>,
     study: Study,
     work: Work,
+    board: Board,
+    revision: u64,
 }
 
 #[derive(Default)]
@@ -79,6 +85,7 @@ impl Session {
     /// Follow it with [`Self::set_study`].
     pub fn set_trace(&mut self, reading: Reading) {
         self.work = Work::Nothing;
+        self.board.abandon(|_| true);
         self.trace = Some((Arc::new(Measurements::new(reading.trace)), reading.notes));
     }
 
@@ -89,64 +96,94 @@ impl Session {
         let is_same = (&old.source, old.range, old.seed, old.fit)
             == (&study.source, study.range, study.seed, study.fit);
         match &mut self.work {
-            Work::Traffic(findings) if is_same => findings.forget_changed(old, &study),
+            Work::Traffic(findings) if is_same => {
+                let change = Change::between(old, &study);
+                findings.forget(change);
+                self.board.abandon(|task| change.outdates(task));
+            }
             Work::Experiment(_) if is_same => {}
-            _ => self.work = self.begin(&study)?,
+            _ => {
+                self.work = self.begin(&study)?;
+                self.board.abandon(|_| true);
+            }
         }
         self.study = study;
+        self.revision += 1;
         Ok(())
     }
 
-    /// What [`Self::advance`] would do next, in a few words; None when the report is complete.
+    /// The most wanted work that is left, in a few words; None when the report is complete.
     pub fn stage(&self) -> Option<String> {
-        match &self.work {
-            Work::Traffic(findings) => Some(self.ready().first()?.describe(findings)),
-            Work::Experiment(None) => Some("Running the experiment".to_owned()),
-            _ => None,
+        self.stage_of(self.ready().first().copied())
+    }
+
+    /// The same for what [`Self::advance`] would do next in that place.
+    pub fn next_stage(&self, place: Place) -> Option<String> {
+        self.stage_of(self.next_task(place))
+    }
+
+    /// Does one piece of work if there is any for that place, telling `on_stage` how far it is.
+    pub fn advance(&mut self, place: Place, on_stage: &dyn Fn(&str, f64)) {
+        if let Some(piece) = self.take(place) {
+            let (ticket, done) = piece.run(on_stage);
+            self.put(ticket, done);
+        } else if let (Work::Experiment(sections @ None), Source::Experiment(experiment)) =
+            (&mut self.work, &self.study.source)
+        {
+            let refused = |error| {
+                vec![Section::new(
+                    "experiment",
+                    "The experiment",
+                    vec![Block::Warning(super::sections::sentence(error))],
+                )]
+            };
+            let progress = |share| on_stage(EXPERIMENT_STAGE, share);
+            progress(0.0);
+            *sections = Some(
+                experiment
+                    .run(self.study.seed, &progress)
+                    .unwrap_or_else(refused),
+            );
+            self.revision += 1;
         }
     }
 
-    /// Does one step. `progress` is that of the step.
-    pub fn advance(&mut self, progress: Progress) {
-        let next = self.ready().first().copied();
-        match (&mut self.work, &self.study.source) {
-            (Work::Traffic(findings), _) => {
-                if let Some(record) =
-                    next.and_then(|task| task.perform(&self.study, findings, progress))
-                {
-                    record(findings);
-                }
-            }
-            (Work::Experiment(sections @ None), Source::Experiment(experiment)) => {
-                let refused = |error| {
-                    vec![Section::new(
-                        "experiment",
-                        "The experiment",
-                        vec![Block::Warning(super::sections::sentence(error))],
-                    )]
-                };
-                *sections = Some(
-                    experiment
-                        .run(self.study.seed, progress)
-                        .unwrap_or_else(refused),
-                );
-            }
-            _ => {}
-        }
-    }
-
-    /// Does all that is left on so many threads, telling `on_stage` each step's name and progress.
-    #[cfg(not(target_arch = "wasm32"))]
+    /// Does all that is left on so many threads.
     pub fn finish(&mut self, threads: usize, on_stage: &(dyn Fn(&str, f64) + Sync)) {
-        if let Work::Traffic(findings) = &mut self.work {
-            super::pool::finish(&self.study, findings, self.scope, threads, on_stage);
-        }
-        while let Some(stage) = self.stage() {
-            self.advance(&|share| on_stage(&stage, share));
-        }
+        super::pool::finish(self, threads, on_stage);
+        self.advance(Place::Anywhere, on_stage);
     }
 
-    /// Everything found so far. Cheap enough to call after every step.
+    /// The most wanted piece that another worker can do.
+    pub fn take_errand(&mut self) -> Option<Errand> {
+        let Piece {
+            label,
+            work: board::Work::Part(part),
+        } = self.take(Place::Away)?
+        else {
+            return None;
+        };
+        Some(Errand {
+            label,
+            packed: part.packed(),
+        })
+    }
+
+    pub fn deliver(&mut self, ticket: Ticket, answer: Vec<u8>) {
+        self.put(ticket, Done::Part(Answer::Packed(answer)));
+    }
+
+    /// False once a change of study has made an errand pointless.
+    pub fn wants(&self, ticket: Ticket) -> bool {
+        self.board.wants(ticket)
+    }
+
+    /// Rises whenever the report may have changed.
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    /// Everything found so far.
     pub fn report(&self) -> Report {
         match &self.work {
             Work::Traffic(findings) => {
@@ -167,8 +204,40 @@ impl Session {
 
     fn ready(&self) -> Vec<Task> {
         match &self.work {
-            Work::Traffic(findings) => tasks::ready(&self.study, findings, self.scope),
+            Work::Traffic(findings) => schedule::ready(&self.study, findings, self.scope),
             _ => Vec::new(),
+        }
+    }
+
+    fn next_task(&self, place: Place) -> Option<Task> {
+        self.ready()
+            .into_iter()
+            .find(|&task| self.board.offers(task, place))
+    }
+
+    fn stage_of(&self, task: Option<Task>) -> Option<String> {
+        match &self.work {
+            Work::Traffic(findings) => Some(task?.describe(findings)),
+            Work::Experiment(None) => Some(EXPERIMENT_STAGE.to_owned()),
+            _ => None,
+        }
+    }
+
+    pub(super) fn take(&mut self, place: Place) -> Option<Piece> {
+        let (task, Work::Traffic(findings)) = (self.next_task(place)?, &self.work) else {
+            return None;
+        };
+        self.board.take(task, task.describe(findings), || {
+            task.begin(&self.study, findings)
+        })
+    }
+
+    pub(super) fn put(&mut self, ticket: Ticket, done: Done) {
+        if let (Some(record), Work::Traffic(findings)) =
+            (self.board.put(ticket, done), &mut self.work)
+        {
+            record(findings);
+            self.revision += 1;
         }
     }
 

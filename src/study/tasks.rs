@@ -1,17 +1,19 @@
-//! The separate pieces of work in a study: which are ready, and doing one.
+//! The separate tasks of a study, and beginning one.
 //!
 //! A task only reads the findings and hands back how to record its result, so tasks may run in
 //! any order or side by side, and give the same numbers.
 
 use super::curves::{Compared, further_section};
 use super::findings::{Candidate, Findings, Fitted};
-use super::sizing::{Case, Traffic, size};
+use super::sizing::{Case, Sizing, Traffic, Trying};
 use super::trust::Holdout;
-use super::{Scope, Study, losses};
-use crate::fit::{Judge, Method, fit_with};
+use super::view::Section;
+use super::{Study, losses};
+use crate::fit::{Judge, Refusal, fitting};
+use crate::model::Model;
 use crate::numeric::Progress;
-use crate::numeric::units::format_number;
-use crate::queue::{Extras, QueueError, replay, solve};
+use crate::numeric::staged::Staged;
+use crate::queue::{Extras, replay, solving};
 
 /// Indices are into [`Findings::candidates`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,74 +33,8 @@ pub(super) enum Task {
 }
 
 pub(super) type Record = Box<dyn FnOnce(&mut Findings) + Send>;
-
-/// The tasks whose inputs are there, the most wanted first.
-pub(super) fn ready(study: &Study, findings: &Findings, scope: Scope) -> Vec<Task> {
-    let (has_trace, everything) = (findings.has_trace(), scope == Scope::Everything);
-    let has_queue = everything
-        && findings.queue_refusal().is_none()
-        && (!has_trace || findings.replay.is_some());
-    let for_candidate = |(index, candidate): (usize, &Candidate)| {
-        let is_fitted = candidate.fit().is_some();
-        [
-            candidate.fitted.is_none().then_some(Task::Fit(index)),
-            (is_fitted && has_queue && candidate.result.is_none()).then_some(Task::Solve(index)),
-            (is_fitted && findings.judge().is_some() && candidate.standing.is_none())
-                .then_some(Task::Assess(index)),
-        ]
-    };
-    // The recommended model leads; the one that cannot be recommended, and is slowest, trails.
-    let mut candidates: Vec<(usize, &Candidate)> = findings.candidates.iter().enumerate().collect();
-    candidates.sort_by_key(|&(index, _)| Some(index) != findings.recommended);
-    let (contenders, others): (Vec<_>, Vec<_>) = candidates
-        .into_iter()
-        .partition(|(_, candidate)| candidate.method.is_none_or(Method::may_be_recommended));
-
-    let mut tasks = vec![
-        (has_trace && everything && findings.replay.is_none()).then_some(Task::Replay),
-        (has_trace && findings.judge.is_none()).then_some(Task::Judge),
-    ];
-    tasks.extend(contenders.iter().copied().flat_map(for_candidate));
-    let is_undecided = tasks
-        .iter()
-        .flatten()
-        .any(|task| matches!(task, Task::Judge | Task::Fit(_) | Task::Assess(_)));
-    tasks.push((findings.recommended.is_none() && !is_undecided).then_some(Task::Recommend));
-
-    let is_decided = findings.recommended.is_some();
-    if is_decided && scope != Scope::Model {
-        let cases = Case::all(has_trace, study.growth).into_iter();
-        let unsized_cases = cases.clone().filter(|&case| {
-            study.target.is_some() && findings.sized.iter().all(|done| done.0 != case)
-        });
-        tasks.extend(unsized_cases.map(|case| Some(Task::Size(case))));
-        let ungrown = cases.filter(|&case| {
-            everything && study.growth.is_some() && findings.grown.iter().all(|done| done.0 != case)
-        });
-        tasks.extend(ungrown.map(|case| Some(Task::Grow(case))));
-    }
-    if everything {
-        let loss_task = |&(index, candidate): &(usize, &Candidate)| {
-            (candidate.solved().is_some() && candidate.losses.is_none())
-                .then_some(Task::Losses(index))
-        };
-        tasks.push(
-            (has_trace && has_queue && findings.replay_losses.is_none())
-                .then_some(Task::ReplayLosses),
-        );
-        tasks.extend(contenders.iter().map(loss_task));
-        tasks
-            .push((has_trace && is_decided && findings.holdout.is_none()).then_some(Task::Holdout));
-        tasks.extend(others.iter().copied().flat_map(for_candidate));
-        tasks.extend(others.iter().map(loss_task));
-        let all_fitted = findings
-            .candidates
-            .iter()
-            .all(|candidate| candidate.fitted.is_some());
-        tasks.push((all_fitted && findings.further.is_none()).then_some(Task::Further));
-    }
-    tasks.into_iter().flatten().collect()
-}
+/// Work on a task that stays with the session, up to its next round of parts or its end.
+pub(super) type Step = Box<dyn FnOnce(Progress) -> Staged<'static, Record> + Send>;
 
 impl Task {
     pub fn describe(self, findings: &Findings) -> String {
@@ -118,136 +54,154 @@ impl Task {
         }
     }
 
-    /// None only for a task that was not ready.
-    pub fn perform(self, study: &Study, findings: &Findings, progress: Progress) -> Option<Record> {
-        let (measurements, extras) = (&*findings.measurements, Extras::default());
-        let model = |index: usize| findings.candidates[index].model();
+    /// The first step, with its own share of all that it reads. None only for a task that was not ready.
+    pub fn begin(self, study: &Study, findings: &Findings) -> Option<Step> {
+        let measurements = findings.measurements.clone();
+        let (queue, solver, seed, options) =
+            (study.queue.clone(), study.solver, study.seed, study.fit);
+        let model = |index: usize| findings.candidates[index].model().cloned();
         Some(match self {
-            Self::Replay => record(
-                replay(measurements.trace(), &study.queue, &extras, study.seed),
+            Self::Replay => at_once(
+                move |_| replay(measurements.trace(), &queue, &Extras::default(), seed),
                 |all| &mut all.replay,
             ),
-            Self::Judge => record(Judge::new(measurements.trace()), |all| &mut all.judge),
+            Self::Judge => at_once(
+                move |_| Judge::new(measurements.trace()),
+                |all| &mut all.judge,
+            ),
             Self::Fit(index) => {
-                let fitted = fit_with(
-                    findings.candidates[index].method?,
-                    measurements,
-                    &study.fit,
-                    study.seed,
-                    progress,
-                );
-                let fitted = fitted
-                    .map(|model| Fitted::new(model, &findings.curves))
-                    .map_err(|refusal| refusal.0);
-                record(fitted, move |all| &mut all.candidates[index].fitted)
+                let (method, curves) =
+                    (findings.candidates[index].method?, findings.curves.clone());
+                let with_curves = move |fitted: Result<Model, Refusal>| {
+                    fitted
+                        .map(|model| Fitted::new(model, &curves))
+                        .map_err(|refusal| refusal.0)
+                };
+                in_stages(
+                    move |progress| {
+                        fitting(method, measurements, &options, seed, progress).map(with_curves)
+                    },
+                    move |all| &mut all.candidates[index].fitted,
+                )
             }
-            Self::Assess(index) => record(findings.judge()?.assess(model(index)?), move |all| {
-                &mut all.candidates[index].standing
-            }),
+            Self::Assess(index) => {
+                let (judge, model) = (findings.judge()?.clone(), model(index)?);
+                in_stages(
+                    move |_| judge.assessing(&model),
+                    move |all| &mut all.candidates[index].standing,
+                )
+            }
             Self::Solve(index) => {
-                let result = solve(
-                    model(index)?,
-                    &study.queue,
-                    &extras,
-                    study.solver,
-                    study.seed,
-                    progress,
-                );
-                record(result, move |all| &mut all.candidates[index].result)
+                let model = model(index)?;
+                in_stages(
+                    move |_| solving(&model, &queue, &Extras::default(), solver, seed),
+                    move |all| &mut all.candidates[index].result,
+                )
             }
-            Self::Recommend => record(recommend(findings), |all| &mut all.recommended),
+            Self::Recommend => at_once(recommendation(findings), |all| &mut all.recommended),
             Self::Size(case) => {
-                let sized = size(
-                    &Traffic::of(case, study, findings)?,
-                    &study.queue,
-                    study.target?,
-                    progress,
-                );
-                Box::new(move |all| all.sized.push((case, sized)))
+                let sizing = Sizing {
+                    traffic: Traffic::of(case, study, findings)?,
+                    queue,
+                    target: study.target?,
+                };
+                Box::new(move |_| {
+                    Staged::of(sizing).map(move |sized| -> Record {
+                        Box::new(move |all| all.sized.push((case, sized)))
+                    })
+                })
             }
             Self::Grow(case) => {
-                let result = Traffic::of(case, study, findings)?.through(&study.queue, &extras);
-                Box::new(move |all| all.grown.push((case, result.map_err(briefly))))
+                let trying = Trying {
+                    traffic: Traffic::of(case, study, findings)?,
+                    queue,
+                };
+                Box::new(move |_| {
+                    Staged::of(trying).map(move |result| -> Record {
+                        Box::new(move |all| all.grown.push((case, result)))
+                    })
+                })
             }
             Self::ReplayLosses => {
-                let curve = losses::replayed(
-                    measurements.trace(),
-                    &study.queue,
-                    findings.replayed()?,
-                    study.seed,
-                );
-                record(curve, |all| &mut all.replay_losses)
+                let mean_service = findings.replayed()?.mean_service;
+                at_once(
+                    move |_| losses::replayed(measurements.trace(), &queue, mean_service, seed),
+                    |all| &mut all.replay_losses,
+                )
             }
             Self::Losses(index) => {
-                let curve = losses::solved(
-                    model(index)?,
-                    &study.queue,
-                    findings.candidates[index].solved()?,
-                );
-                record(curve, move |all| &mut all.candidates[index].losses)
+                let mean_service = findings.candidates[index].solved()?.mean_service;
+                let curve = losses::Solved {
+                    model: model(index)?,
+                    queue,
+                    mean_service,
+                };
+                in_stages(
+                    move |_| Staged::of(curve),
+                    move |all| &mut all.candidates[index].losses,
+                )
             }
-            Self::Holdout => record(
-                Holdout::test(
-                    measurements.trace(),
-                    findings.trusted()?.method?,
-                    study,
-                    progress,
-                ),
-                |all| &mut all.holdout,
-            ),
-            Self::Further => {
-                let compared = findings.candidates.iter().filter_map(|it| {
-                    Some(Compared {
-                        key: it.key(),
-                        title: it.title(),
-                        model: it.model()?,
-                    })
-                });
-                let section = further_section(
-                    measurements,
-                    findings.label(),
-                    &compared.collect::<Vec<_>>(),
-                    progress,
-                );
-                record(section, |all| &mut all.further)
+            Self::Holdout => {
+                let method = findings.trusted()?.method?;
+                in_stages(
+                    move |progress| {
+                        Holdout::testing(measurements.trace(), method, &options, seed, progress)
+                    },
+                    |all| &mut all.holdout,
+                )
             }
+            Self::Further => at_once(further_measurements(findings), |all| &mut all.further),
         })
     }
 }
 
-fn record<T: Send + 'static>(
-    value: T,
+fn in_stages<T: Send + 'static>(
+    start: impl FnOnce(Progress) -> Staged<'static, T> + Send + 'static,
     place: impl FnOnce(&mut Findings) -> &mut Option<T> + Send + 'static,
-) -> Record {
-    Box::new(move |findings| *place(findings) = Some(value))
+) -> Step {
+    let record =
+        move |value| -> Record { Box::new(move |findings| *place(findings) = Some(value)) };
+    Box::new(move |progress| start(progress).map(record))
 }
 
-/// Short enough to repeat down a table.
-fn briefly(error: QueueError) -> String {
-    match error {
-        QueueError::Unstable(load) => format!(
-            "unstable at load {}: waits grow without end",
-            format_number(load)
-        ),
-        other => other.to_string(),
-    }
+fn at_once<T: Send + 'static>(
+    work: impl FnOnce(Progress) -> T + Send + 'static,
+    place: impl FnOnce(&mut Findings) -> &mut Option<T> + Send + 'static,
+) -> Step {
+    in_stages(move |progress| Staged::Finished(work(progress)), place)
 }
 
 /// Falls back on the first model, Poisson, if none could be compared with the trace.
-fn recommend(findings: &Findings) -> usize {
-    let entries = findings.candidates.iter().filter_map(|it| {
-        Some((
-            it.method.filter(|method| method.may_be_recommended())?,
-            it.model()?,
-            it.assessed()?,
-        ))
-    });
-    let method = findings
-        .judge()
-        .and_then(|judge| judge.recommend(&entries.collect::<Vec<_>>()));
-    findings
-        .candidates
-        .iter()
-        .position(|candidate| candidate.method == method)
-        .unwrap_or(0)
+fn recommendation(findings: &Findings) -> impl FnOnce(Progress) -> usize + use<> {
+    let entry = |it: &Candidate| {
+        let method = it.method.filter(|method| method.may_be_recommended())?;
+        Some((method, it.model()?.clone(), it.assessed()?.clone()))
+    };
+    let entries: Vec<_> = findings.candidates.iter().filter_map(entry).collect();
+    let methods: Vec<_> = findings.candidates.iter().map(|it| it.method).collect();
+    let judge = findings.judge().cloned();
+    move |_| {
+        let best = judge.and_then(|judge| judge.recommend(&entries));
+        methods
+            .iter()
+            .position(|&method| method == best)
+            .unwrap_or(0)
+    }
+}
+
+fn further_measurements(findings: &Findings) -> impl FnOnce(Progress) -> Section + use<> {
+    let named = |it: &Candidate| Some((it.key(), it.title(), it.model()?.clone()));
+    let models: Vec<_> = findings.candidates.iter().filter_map(named).collect();
+    let (measurements, label) = (findings.measurements.clone(), findings.label().to_owned());
+    move |progress| {
+        let compared = models
+            .iter()
+            .map(|(key, title, model)| Compared { key, title, model });
+        further_section(
+            &measurements,
+            &label,
+            &compared.collect::<Vec<_>>(),
+            progress,
+        )
+    }
 }

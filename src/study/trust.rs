@@ -1,11 +1,14 @@
 //! Reasons to doubt an answer: how the trace differs from itself, and what it cannot show.
 
+use std::error::Error;
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
-use super::Study;
 use super::findings::Findings;
-use crate::fit::{Method, Miss, SCORED_LOADS, Yardstick, fit_with};
+use crate::fit::{FitOptions, Method, Miss, SCORED_LOADS, Yardstick, fitting};
 use crate::numeric::Progress;
+use crate::numeric::staged::Staged;
 use crate::numeric::units::{format_count, format_digits, format_number, format_time};
 use crate::queue::QueueResult;
 use crate::stats::{Measurements, counts_per_interval};
@@ -30,25 +33,35 @@ pub struct Holdout {
 }
 
 impl Holdout {
-    pub(super) fn test(
+    pub(super) fn testing(
         trace: &Trace,
         method: Method,
-        study: &Study,
+        options: &FitOptions,
+        seed: u64,
         progress: Progress,
-    ) -> Result<Self, String> {
-        let test = || -> Result<Self, Box<dyn std::error::Error>> {
-            let middle = trace.arrivals() / 2;
-            // One half at a time, to keep memory down.
-            let later =
-                Yardstick::at_loads(&trace.slice(middle..trace.arrivals())?, &SCORED_LOADS)?;
-            let first = Measurements::new(trace.slice(0..middle)?);
-            let earlier = Yardstick::at_loads(first.trace(), &SCORED_LOADS)?;
-            Ok(Self {
-                fitted: later.miss(&fit_with(method, &first, &study.fit, study.seed, progress)?)?,
-                replays: Miss::between(earlier.replays.iter().zip(&later.replays)),
-            })
-        };
-        test().map_err(|error| error.to_string())
+    ) -> Staged<'static, Result<Self, String>> {
+        let start =
+            || -> Result<_, Box<dyn Error>> {
+                let middle = trace.arrivals() / 2;
+
+                let later =
+                    Yardstick::at_loads(&trace.slice(middle..trace.arrivals())?, &SCORED_LOADS)?;
+                let first = Arc::new(Measurements::new(trace.slice(0..middle)?));
+                let earlier = Yardstick::at_loads(first.trace(), &SCORED_LOADS)?;
+                let replays = Miss::between(earlier.replays.iter().zip(&later.replays));
+                Ok(fitting(method, first, options, seed, progress).and_then(
+                    move |model| match model {
+                        Ok(model) => later.missing(&model).map(move |fitted| {
+                            Ok(Self {
+                                fitted: fitted.map_err(|error| error.to_string())?,
+                                replays,
+                            })
+                        }),
+                        Err(refusal) => Staged::Finished(Err(refusal.0)),
+                    },
+                ))
+            };
+        Staged::unless_refused(start().map_err(|error| error.to_string()))
     }
 }
 
@@ -167,11 +180,9 @@ pub(super) fn all_warnings(findings: &Findings) -> Vec<String> {
     let of_queue = findings
         .replayed()
         .map(|replay| queue_warnings(&findings.measurements, replay));
-    let drift = findings
-        .has_trace()
-        .then(|| drift(&findings.measurements))
-        .flatten();
-    drift
+    findings
+        .drift
+        .clone()
         .into_iter()
         .chain(poor_models(findings))
         .chain(of_queue.unwrap_or_default())

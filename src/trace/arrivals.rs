@@ -1,5 +1,8 @@
 //! The arrivals of a trace, whatever file they came from.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 const NANOSECOND: f64 = 1e-9;
@@ -23,23 +26,32 @@ pub enum TraceError {
 }
 
 /// At least two arrivals in order of time, spanning a positive duration.
-#[derive(Clone, Debug, PartialEq)]
+/// Copies and slices share their memory.
+#[derive(Clone, Debug)]
 pub struct Trace {
-    times: Vec<i64>,
-    sizes: Option<(SizeKind, Vec<f32>)>,
+    all_times: Arc<Vec<i64>>,
+    all_sizes: Option<(SizeKind, Arc<Vec<f32>>)>,
+    range: Range<usize>,
+    mean_size: Option<(SizeKind, f64)>,
+}
+
+impl PartialEq for Trace {
+    fn eq(&self, other: &Self) -> bool {
+        (self.times(), self.sizes()) == (other.times(), other.sizes())
+    }
 }
 
 impl Trace {
     /// `times` are sorted nanoseconds from any origin; `sizes` has one entry for each.
     pub fn new(times: Vec<i64>, sizes: Option<(SizeKind, Vec<f32>)>) -> Result<Self, TraceError> {
         debug_assert!(times.is_sorted());
-        if times.len() < 2 {
-            return Err(TraceError::TooFew(times.len()));
-        }
-        if times.first() == times.last() {
-            return Err(TraceError::NoDuration(times.len()));
-        }
-        Ok(Self { times, sizes })
+        let whole = Self {
+            range: 0..times.len(),
+            all_times: times.into(),
+            all_sizes: sizes.map(|(kind, sizes)| (kind, sizes.into())),
+            mean_size: None,
+        };
+        whole.slice(0..whole.arrivals())
     }
 
     /// A first arrival at time 0, and one more after each gap (in seconds).
@@ -54,21 +66,27 @@ impl Trace {
     }
 
     pub fn arrivals(&self) -> usize {
-        self.times.len()
+        self.range.len()
     }
 
     /// Arrival times in nanoseconds.
     pub fn times(&self) -> &[i64] {
-        &self.times
+        &self.all_times[self.range.clone()]
     }
 
     pub fn sizes(&self) -> Option<(SizeKind, &[f32])> {
-        self.sizes.as_ref().map(|(kind, sizes)| (*kind, &sizes[..]))
+        self.all_sizes
+            .as_ref()
+            .map(|(kind, sizes)| (*kind, &sizes[self.range.clone()]))
+    }
+
+    pub fn mean_size(&self) -> Option<(SizeKind, f64)> {
+        self.mean_size
     }
 
     /// Seconds from the first arrival to the last.
     pub fn duration(&self) -> f64 {
-        seconds_between(self.times[0], self.times[self.times.len() - 1])
+        seconds_between(self.times()[0], self.times()[self.arrivals() - 1])
     }
 
     pub fn mean_gap(&self) -> f64 {
@@ -77,17 +95,29 @@ impl Trace {
 
     /// Seconds from each arrival to the next.
     pub fn gaps(&self) -> impl ExactSizeIterator<Item = f64> + Clone + '_ {
-        self.times
+        self.times()
             .windows(2)
             .map(|pair| seconds_between(pair[0], pair[1]))
     }
 
     /// The arrivals with these indices, as a trace of their own.
-    pub fn slice(&self, range: std::ops::Range<usize>) -> Result<Self, TraceError> {
-        let sizes = self
-            .sizes()
-            .map(|(kind, sizes)| (kind, sizes[range.clone()].to_vec()));
-        Self::new(self.times[range].to_vec(), sizes)
+    pub fn slice(&self, range: Range<usize>) -> Result<Self, TraceError> {
+        let times = &self.times()[range.clone()];
+        if times.len() < 2 {
+            return Err(TraceError::TooFew(times.len()));
+        }
+        if times.first() == times.last() {
+            return Err(TraceError::NoDuration(times.len()));
+        }
+        let mean =
+            |sizes: &[f32]| sizes.iter().copied().map(f64::from).sum::<f64>() / sizes.len() as f64;
+        Ok(Self {
+            mean_size: self
+                .sizes()
+                .map(|(kind, sizes)| (kind, mean(&sizes[range.clone()]))),
+            range: self.range.start + range.start..self.range.start + range.end,
+            ..self.clone()
+        })
     }
 }
 

@@ -8,6 +8,7 @@ mod arrivals;
 mod clock;
 mod error;
 mod formats;
+mod gauge;
 pub mod limits;
 mod merge;
 mod notes;
@@ -23,6 +24,7 @@ use std::io::Read;
 
 pub use arrivals::{SizeKind, Trace, TraceError};
 pub use error::{Cause, ReadError};
+use gauge::{Gauge, Gauged};
 pub use limits::Limit;
 pub use notes::{Decision, ReadNotes};
 pub use options::{
@@ -42,15 +44,25 @@ pub fn read(
     inputs: impl IntoIterator<Item = impl Read>,
     options: &ReadOptions,
 ) -> Result<Reading, ReadError> {
+    read_sized(inputs.into_iter().map(|input| (input, 0)), options)
+}
+
+/// The same for inputs with their lengths in bytes, which only save memory and may be wrong.
+pub fn read_sized(
+    inputs: impl IntoIterator<Item = (impl Read, u64)>,
+    options: &ReadOptions,
+) -> Result<Reading, ReadError> {
     let refusal = |cause, input, part: Part| ReadError {
         cause,
         input,
         notes: Box::new(part.notes),
     };
     let mut whole = Part::default();
-    for (index, mut input) in inputs.into_iter().enumerate() {
+    for (index, (input, length)) in inputs.into_iter().enumerate() {
         let mut part = Part::default();
         part.notes.resolved = options.clone();
+        part.gauge = Gauge::new(length);
+        let mut input = Gauged(input, part.gauge.clone());
         if let Err(cause) = formats::read(&mut input, index, options, &mut part) {
             return Err(refusal(cause, Some(index), part));
         }

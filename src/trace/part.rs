@@ -1,5 +1,6 @@
 //! The arrivals of one input, as its reader collects them.
 
+use super::gauge::Gauge;
 use super::notes::counted;
 use super::tally::{Place, Tally};
 use super::{Cause, Limit, ReadNotes, SizeKind, limits};
@@ -16,6 +17,7 @@ pub struct Part {
     pub notes: ReadNotes,
     /// Rows or packets that the user's filters left out.
     pub filtered_out: u64,
+    pub gauge: Gauge,
     flaws: Vec<Tally>,
 }
 
@@ -44,6 +46,9 @@ impl Part {
         if self.times.len() == limits::ARRIVALS {
             return Err(Limit::Arrivals);
         }
+        if self.times.len() == self.times.capacity() {
+            self.make_room();
+        }
         push_lean(&mut self.times, time);
         if self.size_kind.is_some() {
             push_lean(&mut self.sizes, size);
@@ -54,6 +59,15 @@ impl Part {
             input: 0,
         });
         Ok(())
+    }
+
+    /// If the room that is foreseen cannot be had, the lists still grow by steps.
+    #[cold]
+    fn make_room(&mut self) {
+        let more = self.gauge.to_come(self.times.len());
+        if self.times.try_reserve_exact(more).is_ok() && self.size_kind.is_some() {
+            let _ = self.sizes.try_reserve_exact(more);
+        }
     }
 
     #[inline]

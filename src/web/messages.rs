@@ -5,7 +5,7 @@ use burstlab::numeric::parameter::{Kind, Parameter};
 use burstlab::queue::Demand;
 use burstlab::study::Study;
 use burstlab::study::view::Section;
-use burstlab::trace::{ReadNotes, ReadOptions, SizeKind};
+use burstlab::trace::{ReadNotes, ReadOptions};
 use js_sys::Array;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
@@ -68,16 +68,8 @@ pub struct Outcome {
     pub sections: Vec<Section>,
     pub notes: Option<ReadNotes>,
     pub recommended: Option<String>,
-    #[serde(with = "DemandFields")]
-    pub demand: Demand,
-}
 
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Demand")]
-struct DemandFields {
-    mean_gap: f64,
-    mean_size: Option<(SizeKind, f64)>,
-    slot: Option<f64>,
+    pub demand: Demand,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

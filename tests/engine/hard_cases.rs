@@ -3,7 +3,8 @@
 use burstlab::model::{JobSpec, Law, Map, Model, Ssmp, SsmpSpec, StateSpec};
 use burstlab::numeric::SILENT;
 use burstlab::queue::{
-    Buffer, Extras, Obtained, Queue, Service, Simulation, Solver, replay, simulate, solve,
+    Buffer, Extras, Obtained, Queue, QueueResult, Service, Simulation, Solver, replay, simulate,
+    solve,
 };
 use burstlab::study::{Goal, Scope, Study, Target, Unknown};
 use burstlab::trace::{SizeKind, Trace};
@@ -225,4 +226,46 @@ fn independent_copies_of_a_fit_do_not_share_the_clock_of_its_trace() {
         .unwrap();
     // Twenty in step would wait 95 µs on average; at random phases it is about 1 µs.
     assert!(answers.model.unwrap().result.mean_wait < 5e-6);
+}
+
+#[test]
+fn a_rare_gap_as_long_as_the_service_leaves_the_truth_in_range() {
+    let gaps = Law::Mixture {
+        probabilities: vec![0.1, 0.1, 0.8],
+        of: vec![
+            Law::Constant(1.0),
+            Law::Constant(0.0),
+            Law::Exponential { mean: 3.5 },
+        ],
+    };
+    let (model, extras) = (
+        Ssmp::renewal(gaps, None).unwrap().into(),
+        at_waits(&[0.0, 0.99]),
+    );
+    for service in [0.99999, 1.000001, 1.005, 1.1, 2.00001] {
+        for capacity in [None, Some(1), Some(2), Some(4)] {
+            let queue = Queue {
+                capacity,
+                ..Service::Constant(service).into()
+            };
+            let found = solve(&model, &queue, &extras, Solver::Auto, 0, SILENT).unwrap();
+            let truth = simulated(&model, queue.clone(), &extras, 1_000_000);
+            let figures = |result: &QueueResult| {
+                let [waiting, long] = [0, 1].map(|index| result.p_wait_over[index].figure);
+                [
+                    waiting,
+                    long,
+                    result.loss_figure(),
+                    result.mean_wait_figure(),
+                ]
+            };
+            for (found, truth) in figures(&found).into_iter().zip(figures(&truth)) {
+                let allowed = found.margin() + 2.0 * truth.margin();
+                assert!(
+                    (found.value - truth.value).abs() <= allowed,
+                    "{found:?} against {truth:?} for {queue:?}"
+                );
+            }
+        }
+    }
 }

@@ -156,7 +156,8 @@ fn multiscale_keeps_the_gaps_and_follows_the_sizes() {
     });
     let miss = Yardstick::new(trace, rates.into())
         .unwrap()
-        .miss(&model)
+        .missing(&model)
+        .finish(SILENT)
         .unwrap();
     assert!(miss.worst < 1.3, "{miss:?}");
     assert!(model.state_count() <= 64 && model_file::write(&model).len() < 32_000);
@@ -194,7 +195,8 @@ fn awkward_traces_get_a_model_that_follows_them() {
         let report = studied(trace.clone(), Study::default(), Scope::Model);
         let miss = Yardstick::at_loads(&trace, &SCORED_LOADS)
             .unwrap()
-            .miss(report.recommended_model().unwrap())
+            .missing(report.recommended_model().unwrap())
+            .finish(SILENT)
             .unwrap();
         assert!(
             miss.typical < 1.4,
@@ -236,7 +238,8 @@ fn the_recommended_model_predicts_public_traces() {
         for loads in [SCORED_LOADS, [0.35, 0.58, 0.67, 0.76]] {
             let miss = Yardstick::at_loads(&trace, &loads)
                 .unwrap()
-                .miss(model)
+                .missing(model)
+                .finish(SILENT)
                 .unwrap();
             assert!(
                 miss.typical <= typical && miss.worst <= worst,

@@ -105,12 +105,12 @@ fn many_states_that_lump_into_two_give_the_same_queue_out_to_the_far_tail() {
     let two = ding_decker(0.9, 0.99);
     let spec = two.as_ssmp().unwrap().spec();
     let extras = Extras {
-        waits: vec![20.0, 5000.0, 30_000.0],
+        waits: vec![20.0, 5000.0, 30_000.0, 35_000.0],
         percentiles: vec![99.9999],
         ..Extras::default()
     };
     let truth = solved(&two, Service::Constant(1.0), &extras, Solver::Auto);
-    assert!(truth.p_wait_over[2].figure.value < 1e-8);
+    assert!(truth.p_wait_over[3].figure.value < 1e-9);
     for states in [10, 20, 64] {
         // Each state becomes a ring of copies.
         let copies = states / 2;
@@ -143,7 +143,7 @@ fn many_states_that_lump_into_two_give_the_same_queue_out_to_the_far_tail() {
                 point.figure.contains(truth.figure.value),
                 "{states} states: {point:?} against {truth:?}"
             );
-            assert_close(point.figure.value, truth.figure.value, 0.02);
+            assert_close(point.figure.value, truth.figure.value, 0.005);
         }
     }
 }

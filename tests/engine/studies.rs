@@ -4,14 +4,21 @@ use burstlab::model::{Law, Model, Ssmp};
 use burstlab::numeric::SILENT;
 use burstlab::queue::{Obtained, Queue, Service};
 use burstlab::study::view::{Block, Style};
-use burstlab::study::{Goal, Report, Scope, Session, SizingReport, Source, Study, Target, Unknown};
+use burstlab::study::{
+    Errand, Goal, Place, Report, Scope, Session, SizingReport, Source, Study, Target, Unknown,
+};
 use burstlab::trace::Trace;
 
 use crate::common::*;
 
 fn run(session: &mut Session, study: &Study) -> Vec<String> {
     session.set_study(study.clone()).unwrap();
-    std::iter::from_fn(|| session.stage().inspect(|_| session.advance(SILENT))).collect()
+    std::iter::from_fn(|| {
+        session
+            .stage()
+            .inspect(|_| session.advance(Place::Anywhere, &|_, _| {}))
+    })
+    .collect()
 }
 
 fn sized(
@@ -306,4 +313,76 @@ fn the_smallest_and_oddest_traces_give_a_report_of_finite_numbers() {
                 && report.answer.is_some()
         );
     }
+}
+
+/// As the page does it, with answers coming back last first.
+fn run_with_errands(session: &mut Session) {
+    while session.stage().is_some() {
+        let errands: Vec<Errand> = std::iter::from_fn(|| session.take_errand()).collect();
+        for errand in errands.into_iter().rev() {
+            session.deliver(errand.label.ticket, Errand::run(&errand.packed, SILENT));
+        }
+        session.advance(Place::Home, &|_, _| {});
+    }
+}
+
+#[test]
+fn packed_errands_give_the_report_of_one_thread() {
+    let target = Some(Target {
+        goal: Goal::MeanWait(0.01),
+        find: Unknown::Service,
+    });
+    let fitted = Study {
+        source: bursty_sample(3000),
+        target,
+        growth: Some(1.2),
+        ..Study::default()
+    };
+    let simulated = Study {
+        source: Source::Model(poisson(1.0)),
+        queue: Queue {
+            servers: 2,
+            ..exponential(1.2)
+        },
+        ..Study::default()
+    };
+    for study in [fitted, simulated] {
+        let [mut plain, mut shared] = [(); 2].map(|()| Session::default());
+        run(&mut plain, &study);
+        shared.set_study(study).unwrap();
+        run_with_errands(&mut shared);
+        assert!(shared.report() == plain.report());
+    }
+}
+
+#[test]
+fn an_answer_to_an_earlier_queue_is_not_wanted_and_changes_nothing() {
+    let with_service = |mean| Study {
+        source: Source::Model(poisson(1.0)),
+        queue: Queue {
+            servers: 2,
+            ..exponential(mean)
+        },
+        ..Study::default()
+    };
+    let mut session = Session::new(Scope::Everything);
+    session.set_study(with_service(1.5)).unwrap();
+    session.advance(Place::Home, &|_, _| {});
+    let Errand { label, packed } = session.take_errand().unwrap();
+    assert!(session.wants(label.ticket));
+    session.set_study(with_service(1.0)).unwrap();
+    session.advance(Place::Home, &|_, _| {});
+    assert!(!session.wants(label.ticket));
+    session.deliver(label.ticket, Errand::run(&packed, SILENT));
+    run_with_errands(&mut session);
+    // Erlang's formula for one erlang on two servers.
+    assert_close(
+        session.report().models[0]
+            .result
+            .as_ref()
+            .unwrap()
+            .mean_wait,
+        1.0 / 3.0,
+        0.02,
+    );
 }

@@ -1,6 +1,6 @@
 //! The options that make up a study of a trace, and running it.
 
-use std::num::NonZero;
+use burstlab::numeric::threads::cores;
 
 use burstlab::numeric::units::{parse_number, parse_time};
 use burstlab::study::{Goal, Report, Scope, Session, Study, Target, Unknown};
@@ -90,9 +90,7 @@ pub fn run_study(reading: Reading, study: Study, scope: Scope) -> Outcome<Report
     } else {
         8
     };
-    let threads = std::thread::available_parallelism()
-        .map_or(1, NonZero::get)
-        .min(most_threads);
+    let threads = cores().min(most_threads);
     let mut session = Session::new(scope);
     session.set_trace(reading);
     session.set_study(study)?;

@@ -3,18 +3,20 @@
 pub mod pass;
 mod starts;
 
-use std::ops::Range;
+use std::ops::{Deref, Range};
 
 use nalgebra::{DMatrix, DVector};
+use serde::{Deserialize, Serialize};
 
-use super::Refusal;
 use super::flows::Flows;
 use super::grouping::group_of_each;
 use super::sizes::SizeBins;
 use super::tables::{StateCounts, Tables};
+use super::{Fitting, Refusal};
 use crate::model::Ssmp;
 use crate::numeric::Progress;
 use crate::numeric::random::stream;
+use crate::numeric::staged::{Part, Staged};
 use crate::stats::Measurements;
 use pass::{Expectation, Hidden};
 
@@ -32,51 +34,76 @@ const CLIMB: (usize, usize) = (131_072, 30);
 const POLISH: (usize, usize) = (1_048_576, 12);
 
 /// With `states` states, or as many as the trace supports.
-pub(super) fn fit(
-    measurements: &Measurements,
+pub(super) fn fitting<'a>(
+    measurements: impl Deref<Target = Measurements> + Send + 'a,
     states: Option<usize>,
     seed: u64,
-    progress: Progress,
-) -> Result<Ssmp, Refusal> {
-    Refusal::unless_enough(measurements, FEWEST_ARRIVALS)?;
+) -> Result<Fitting<'a>, Refusal> {
+    Refusal::unless_enough(&measurements, FEWEST_ARRIVALS)?;
+    let search = Search {
+        data: Data::new(&measurements),
+        states,
+        seed,
+    };
+    Ok(Staged::of(search).map(move |hidden| Ok(finish(&hidden, &measurements)?.into())))
+}
 
-    let data = Data::new(measurements);
-    let mut random = stream(seed, 0);
-    let counts = STATE_COUNTS
-        .into_iter()
-        .filter(|&count| states.is_none_or(|wanted| count < wanted))
-        .chain(states);
-    let mut best = data.climb(starts::one_state(data.shares.len()), (CLIMB.0, 1));
-    for (round, count) in counts.filter(|&count| count > 1).enumerate() {
-        progress(0.14 * round as f64);
-        let tried = starts::all(&best.0, count, &data.ranks, &mut random)
+/// For the likeliest hidden model of a sample of the trace.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Search {
+    data: Data,
+    states: Option<usize>,
+    seed: u64,
+}
+
+impl Part for Search {
+    type Done = Hidden;
+
+    fn run(&self, progress: Progress) -> Hidden {
+        let &Self {
+            ref data,
+            states,
+            seed,
+        } = self;
+        let mut random = stream(seed, 0);
+        let counts = STATE_COUNTS
             .into_iter()
-            .map(|start| data.climb(start, RESTARTS));
-        let Some((promising, _)) = tried.max_by(|a, b| a.1.total_cmp(&b.1)) else {
-            break;
-        };
-        let grown = data.climb(promising, CLIMB);
-        if states.is_none() && data.criterion(&grown) <= data.criterion(&best) {
-            break;
+            .filter(|&count| states.is_none_or(|wanted| count < wanted))
+            .chain(states);
+        let mut best = data.climb(starts::one_state(data.shares.len()), (CLIMB.0, 1));
+        for (round, count) in counts.filter(|&count| count > 1).enumerate() {
+            progress(0.14 * round as f64);
+            let tried = starts::all(&best.0, count, &data.ranks, &mut random)
+                .into_iter()
+                .map(|start| data.climb(start, RESTARTS));
+            let Some((promising, _)) = tried.max_by(|a, b| a.1.total_cmp(&b.1)) else {
+                break;
+            };
+            let grown = data.climb(promising, CLIMB);
+            if states.is_none() && data.criterion(&grown) <= data.criterion(&best) {
+                break;
+            }
+            best = grown;
         }
-        best = grown;
+        progress(0.75);
+        data.climb(best.0, POLISH).0
     }
-    progress(0.75);
-    finish(&data.climb(best.0, POLISH).0, measurements)
 }
 
 /// The gaps' bins, gathered into a few symbols of about equal share. A state's likelihoods are
 /// free per symbol; within one, its bins keep the trace's proportions.
-struct Data<'a> {
-    labels: &'a [u8],
+#[derive(Serialize, Deserialize)]
+struct Data {
+    /// The stretches that the last steps look at, end to end.
+    labels: Vec<u8>,
     symbols: Vec<u8>,
     /// For each bin: its symbol's share of all gaps, and its symbol's place from −1 to 1.
     shares: Vec<f64>,
     ranks: Vec<f64>,
 }
 
-impl<'a> Data<'a> {
-    fn new(measurements: &'a Measurements) -> Self {
+impl Data {
+    fn new(measurements: &Measurements) -> Self {
         let (bins, labels) = (measurements.bins().bins(), measurements.bins().labels());
         let total = labels.len() as f64;
         let wanted = total.cbrt().clamp(4.0, 16.0);
@@ -109,33 +136,22 @@ impl<'a> Data<'a> {
             .zip(&shares)
             .map(|(&symbol, share)| 2.0 * share_where(&|other| other < symbol) + share - 1.0)
             .collect();
+        let sample = stretches(labels.len(), POLISH.0)
+            .into_iter()
+            .map(|stretch| &labels[stretch]);
         Self {
-            labels,
+            labels: sample.collect::<Vec<_>>().concat(),
             symbols,
             shares,
             ranks,
         }
     }
 
-    /// About `gaps` of them, in stretches spread over the trace.
-    fn stretches(&self, gaps: usize) -> Vec<Range<usize>> {
-        let total = self.labels.len();
-        let (count, length) = if total <= gaps {
-            (1, total)
-        } else {
-            (16, gaps / 16)
-        };
-        (0..count)
-            .map(|index| index * (total / count))
-            .map(|first| first..first + length)
-            .collect()
-    }
-
     /// The model improved, with its log-likelihood. Each step goes further than EM's own for as
     /// long as that pays (Salakhutdinov and Roweis's over-relaxation).
     fn climb(&self, start: Hidden, (gaps, iterations): (usize, usize)) -> (Hidden, f64) {
-        let stretches = self.stretches(gaps);
-        let expect = |model: &Hidden| model.expect(self.labels, &stretches, |_, _| {});
+        let stretches = stretches(self.labels.len(), gaps);
+        let expect = |model: &Hidden| model.expect(&self.labels, &stretches, |_, _| {});
         let mut model = self.maximise(&start, &expect(&start), 1.0);
         let (mut counts, mut stride) = (expect(&model), 1.0);
         for _ in 1..iterations {
@@ -194,6 +210,19 @@ impl<'a> Data<'a> {
     }
 }
 
+/// About `gaps` of `total`, in stretches spread over them.
+fn stretches(total: usize, gaps: usize) -> Vec<Range<usize>> {
+    let (count, length) = if total <= gaps {
+        (1, total)
+    } else {
+        (16, gaps / 16)
+    };
+    (0..count)
+        .map(|index| index * (total / count))
+        .map(|first| first..first + length)
+        .collect()
+}
+
 /// Each row scaled to sum to 1, with nothing below the floor.
 fn by_rows(mut matrix: DMatrix<f64>) -> DMatrix<f64> {
     for mut row in matrix.row_iter_mut() {
@@ -222,7 +251,9 @@ fn finish(hidden: &Hidden, measurements: &Measurements) -> Result<Ssmp, Refusal>
                 states
                     .iter_mut()
                     .zip(shares.clone())
-                    .for_each(|(state, share)| state.sizes[sizes.label(index)] += share);
+                    .for_each(|(state, share)| {
+                        state.sizes[usize::from(sizes.labels[index])] += share
+                    });
             }
             if index == 0 {
                 first = DVector::from_iterator(count, shares);

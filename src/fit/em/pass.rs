@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use nalgebra::{DMatrix, DVector};
+use serde::{Deserialize, Serialize};
 
 /// The backward pass starts afresh this often, so memory does not grow with the trace.
 const BLOCK: usize = 32_768;
@@ -11,7 +12,7 @@ const CHUNK: usize = 2048;
 pub const MOST_STATES: usize = 16;
 
 /// A hidden Markov model of the gaps' bins.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Hidden {
     pub start: DVector<f64>,
     pub transitions: DMatrix<f64>,

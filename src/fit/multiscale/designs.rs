@@ -1,7 +1,7 @@
 //! The ways of labelling a trace that are tried. Each has about 24 states; 32 with sizes, and 36
 //! for a long trace, which has more time scales to tell apart.
 
-use super::labels::Feature::{self, Age, Backlog, Pace, Size};
+use super::features::Feature::{self, Age, Backlog, Lull, Pace, Size};
 
 /// Features in the order they are applied, each with the parts it cuts every label into.
 pub(super) type Design = Vec<(Feature, usize)>;
@@ -65,6 +65,9 @@ pub(super) fn families(arrivals: usize, longest_wait: f64, has_sizes: bool) -> V
             vec![(Backlog(0.8), parts(6, 4)), (Pace(16), spare), (Pace(1), 2)],
             vec![(Backlog(0.8), parts(12, 8)), (Pace(1), spare)],
         ],
+        // Lulls whose length follows the burst before them.
+        at_scales(&|block| vec![(Pace(block), 2 * spare), (Lull, parts(6, 4))]),
+        at_scales(&|block| vec![(Lull, 2 * spare), (Pace(block), parts(6, 4))]),
         // A trend over the whole trace.
         vec![vec![(Age, parts(6, 4)), (Pace(16), spare), (Pace(1), 2)]],
     ];

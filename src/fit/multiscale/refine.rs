@@ -7,7 +7,7 @@ use nalgebra::{DMatrix, DVector};
 
 use crate::fit::flows::Flows;
 use crate::fit::miss::{SLIGHT_WAIT, Yardstick};
-use crate::model::Model;
+
 use crate::numeric::Progress;
 use crate::queue::{Probe, Queue, Service, Sketch};
 
@@ -18,6 +18,8 @@ const LOSS_WEIGHT: f64 = 1.2;
 const SLIGHT_LOSS: f64 = 20.0;
 /// No flow changes by more than e to this power in one step.
 const LONGEST_STEP: f64 = 2.5;
+/// A damping at which steps are short.
+const CAUTIOUS: f64 = 10.0;
 /// A logarithmic error that counts as large.
 const LARGE_ERROR: f64 = 0.4;
 /// A root mean square error that is within what the probes can tell.
@@ -34,7 +36,7 @@ struct Target {
 impl Target {
     /// The residual for a weighted logarithmic error, and its derivative. A large error in a main
     /// figure counts more than in proportion, to hold down the worst. In another it levels off: a
-    /// quantile can sit on a cliff, where no model will match it.
+    /// quantile, or a loss of nothing, can sit on a cliff, where no model will match it.
     fn shape(&self, error: f64) -> (f64, f64) {
         let stretch = (1.0 + (error / LARGE_ERROR).powi(2)).sqrt();
         match self.is_main {
@@ -56,25 +58,16 @@ pub(super) struct Refinement {
 }
 
 impl Refinement {
-    /// `model` has the transitions of `flows`.
+    /// There is a probe for each of the yardstick's queues.
     pub fn new(
-        model: &Model,
+        probes: Vec<Probe>,
         flows: Flows,
         yardstick: &Yardstick,
         arrivals: usize,
     ) -> Option<Self> {
-        let prepare = |(queue, replay): (&Queue, &Sketch)| {
-            Some((
-                Probe::new(model, queue, replay).ok()?,
-                targets(queue, replay, arrivals),
-            ))
-        };
-        let queues: Vec<_> = yardstick
-            .queues
-            .iter()
-            .zip(&yardstick.replays)
-            .map(prepare)
-            .collect::<Option<_>>()?;
+        let replays = yardstick.queues.iter().zip(&yardstick.replays);
+        let targets = replays.map(|(queue, replay)| targets(queue, replay, arrivals));
+        let queues: Vec<_> = probes.into_iter().zip(targets).collect();
         let (residuals, slopes) = linearise(&queues, &flows)?;
         Some(Self {
             cost: mean_square(&residuals),
@@ -98,10 +91,11 @@ impl Refinement {
             progress(done as f64 / most_steps as f64);
             self.step();
 
-            idle = if self.cost > 0.98 * before {
-                idle + 1
-            } else {
-                0
+            idle = match self.cost {
+                // A step that was only too bold says nothing of what is left to gain.
+                cost if cost == before && self.damping < CAUTIOUS => idle,
+                cost if cost > 0.98 * before => idle + 1,
+                _ => 0,
             };
         }
     }
@@ -129,8 +123,11 @@ impl Refinement {
         while self.damping < 1e6 {
             let damped = &effects + DMatrix::identity(count, count) * (self.damping * scale);
             let change = &directions * damped.lu().solve(&-&self.residuals)?;
-            if change.amax() <= LONGEST_STEP {
-                return self.flows.changed(&change);
+            // A few rare flows may ask for too much without holding all the others back.
+            if change.amax() <= 3.0 * LONGEST_STEP {
+                return self
+                    .flows
+                    .changed(&change.map(|one| one.clamp(-LONGEST_STEP, LONGEST_STEP)));
             }
             self.damping *= 1.5;
         }
@@ -146,11 +143,12 @@ fn targets(queue: &Queue, replay: &Sketch, arrivals: usize) -> Vec<Target> {
         _ => 0.7,
     };
     if queue.capacity.is_some() {
+        let floor = SLIGHT_LOSS / arrivals as f64;
         return vec![Target {
             value: replay.loss,
-            floor: SLIGHT_LOSS / arrivals as f64,
+            floor,
             weight: importance * LOSS_WEIGHT,
-            is_main: true,
+            is_main: replay.loss > floor,
         }];
     }
     let target = |(value, weight): (f64, f64)| Target {

@@ -1,5 +1,7 @@
 //! Counts of delays in bins under 1% wide.
 
+use serde::{Deserialize, Serialize};
+
 use crate::queue::station::INSTANT;
 
 /// A float's exponent and its leading seven bits make 128 bins to a doubling.
@@ -16,12 +18,63 @@ pub(super) struct Bin {
 
 /// Bin 0 holds exact zeros. Each bin knows its least and greatest value, so that delays on a
 /// lattice are read back exactly.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(from = "Packed", into = "Packed")]
 pub(super) struct Histogram {
     per_unit: f64,
     pub bins: Vec<Bin>,
     pub sum: f64,
     count: u64,
+}
+
+/// Without the empty bins, which are most of them.
+#[derive(Serialize, Deserialize)]
+struct Packed {
+    per_unit: f64,
+    sum: f64,
+    bins: Vec<(usize, u64, f64, f64)>,
+}
+
+impl From<Histogram> for Packed {
+    fn from(
+        Histogram {
+            per_unit,
+            bins,
+            sum,
+            ..
+        }: Histogram,
+    ) -> Self {
+        let used = bins.iter().enumerate().filter(|(_, bin)| bin.count > 0);
+        let bins = used
+            .map(|(index, bin)| (index, bin.count, bin.least, bin.most))
+            .collect();
+        Self {
+            per_unit,
+            sum,
+            bins,
+        }
+    }
+}
+
+impl From<Packed> for Histogram {
+    fn from(
+        Packed {
+            per_unit,
+            sum,
+            bins,
+        }: Packed,
+    ) -> Self {
+        let mut histogram = Self {
+            per_unit,
+            sum,
+            ..Self::new(1.0)
+        };
+        for (index, count, least, most) in bins {
+            histogram.bins[index] = Bin { count, least, most };
+            histogram.count += count;
+        }
+        histogram
+    }
 }
 
 impl Histogram {

@@ -3,10 +3,12 @@
 //! It understates the error of queue waits, so it only ever stops a run; the intervals come from
 //! replications.
 
+use serde::{Deserialize, Serialize};
+
 use super::histogram::{BINS, Histogram};
 
 /// How often successive waits fell from above each level to it or below.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Crossings {
     previous: usize,
     /// The count at a level is the sum of these up to it.
@@ -19,6 +21,13 @@ impl Crossings {
             previous: 0,
             changes: vec![0; BINS],
         }
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.changes
+            .iter_mut()
+            .zip(&other.changes)
+            .for_each(|(change, more)| *change += more);
     }
 
     #[inline]

@@ -6,5 +6,6 @@ pub(super) mod replay;
 mod replications;
 mod servers;
 pub(super) mod simulate;
+pub(super) mod stretches;
 pub(super) mod sweep;
 mod tally;

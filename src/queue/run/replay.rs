@@ -36,12 +36,7 @@ pub fn replay(
         tally
     };
     let runs: Vec<Tally> = (0..replications).map(run).collect();
-    if let Some(limit) = station
-        .work_limit
-        .filter(|_| runs.iter().all(|run| run.admitted() == 0.0))
-    {
-        return Err(QueueError::NothingFits(limit));
-    }
+    Tally::check_admitted(&runs, &station)?;
     let how = How::Replay {
         arrivals: trace.arrivals() as u64,
         replications,

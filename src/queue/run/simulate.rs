@@ -2,17 +2,21 @@
 
 use super::lre::{Crossings, largest_error};
 use super::replications::Replications;
-use super::servers::Servers;
+use super::stretches::Stretches;
 use super::tally::Tally;
-use crate::model::{Arrival, Model};
+use crate::model::Model;
 use crate::numeric::Progress;
-use crate::numeric::random::{Random, stream};
+use crate::numeric::staged::Staged;
 use crate::numeric::units::{format_count, format_number};
 use crate::queue::error::positive;
 use crate::queue::result::{Answers, Delay};
-use crate::queue::{ErrorKind, Extras, How, Queue, QueueError, QueueResult, Station};
+use crate::queue::{ErrorKind, Extras, How, Question, Queue, QueueError, QueueResult, Station};
 
-const REPLICATIONS: usize = 20;
+type Simulating = Staged<'static, Result<QueueResult, QueueError>>;
+
+const REPLICATIONS: u64 = 20;
+/// In one part of a round.
+const STRETCHES_TOGETHER: u64 = 2;
 /// Arrivals in each replication before the stopping rule is first asked.
 const FIRST_ROUND: u64 = 50_000;
 /// A replication should last this many times as long as the model remembers its state.
@@ -57,21 +61,6 @@ impl Simulation {
     }
 }
 
-struct Replication<'a> {
-    arrivals: Box<dyn Iterator<Item = Arrival> + Send + 'a>,
-    servers: Servers,
-    random: Random,
-}
-
-impl Replication<'_> {
-    fn run(&mut self, count: u64, station: &Station, tally: &mut Tally) {
-        let arrivals = (0..count)
-            .zip(&mut self.arrivals)
-            .map(|(_, arrival)| arrival);
-        tally.record(arrivals, station, &mut self.servers, &mut self.random);
-    }
-}
-
 pub fn simulate(
     model: &Model,
     queue: &Queue,
@@ -79,93 +68,157 @@ pub fn simulate(
     plan: Simulation,
     progress: Progress,
 ) -> Result<QueueResult, QueueError> {
-    let station = Station::for_model(queue, model)?;
-    let longest = longest_replication(model, plan)?;
-    let memory = model.memory();
-    let length_needed = |tallies: &[Tally]| {
-        // A queue takes about wait / (1 − load) to forget that it started empty.
-        let wait =
-            tallies.iter().map(|run| run.mean(Delay::Wait)).sum::<f64>() / REPLICATIONS as f64;
-        let drift = (1.0 - station.load)
-            .abs()
-            .max(if station.is_limited() { 0.01 } else { 0.0 });
-        MEMORIES * memory.max(wait / model.mean_gap() / drift)
+    simulating(Question::new(model, queue, extras), plan).finish(progress)
+}
+
+pub(in crate::queue) fn simulating(question: Question, plan: Simulation) -> Simulating {
+    let start = || {
+        let (station, memory) = (question.station()?, question.model.memory());
+        let longest = longest_replication(&question.model, plan)?;
+        let first_length = match plan.stop {
+            Stop::Length => longest,
+            _ => FIRST_ROUND.max((MEMORIES * memory) as u64).min(longest),
+        };
+        let run = Run {
+            question,
+            plan,
+            station,
+            memory,
+            longest,
+            first_length,
+            rounds: 0,
+            tallies: Vec::new(),
+        };
+        Ok(run.extended_by(first_length))
     };
-    let mut target = match plan.stop {
-        Stop::Length => longest,
-        _ => FIRST_ROUND.max((MEMORIES * memory) as u64).min(longest),
-    };
-    let mut replications: Vec<Replication> = (0..REPLICATIONS as u64)
-        .map(|index| Replication {
-            arrivals: model.arrivals(stream(plan.seed, 2 * index)),
-            servers: Servers::new(&station, !extras.jobs_found.is_empty()),
-            random: stream(plan.seed, 2 * index + 1),
+    Staged::unless_refused(start())
+}
+
+/// Each round adds a stretch to every replication.
+struct Run {
+    question: Question,
+    plan: Simulation,
+    station: Station,
+    memory: f64,
+    longest: u64,
+    /// Of the first stretch. No warm-up is shorter than a tenth of it.
+    first_length: u64,
+    rounds: u64,
+    tallies: Vec<Tally>,
+}
+
+impl Run {
+    fn length(&self) -> u64 {
+        self.tallies.first().map_or(0, |tally| tally.arrivals)
+    }
+
+    fn extended_by(mut self, length: u64) -> Simulating {
+        let numbers = self.rounds * REPLICATIONS..(self.rounds + 1) * REPLICATIONS;
+        let part = |first: u64| Stretches {
+            question: self.question.clone(),
+            seed: self.plan.seed,
+            numbers: first..first + STRETCHES_TOGETHER,
+            warm_up: length.max(self.first_length) / 10,
+            length,
+            counts_crossings: matches!(self.plan.stop, Stop::Lre { .. }),
+        };
+        let parts: Vec<Stretches> = numbers
+            .step_by(STRETCHES_TOGETHER as usize)
+            .map(part)
+            .collect();
+        let [before, after] =
+            [0, length].map(|more| (self.length() + more) as f64 / self.longest as f64);
+        self.rounds += 1;
+        Staged::round(parts, before..after, |done| {
+            let stretches = done.into_iter().collect::<Result<Vec<_>, _>>();
+            Staged::unless_refused(stretches.map(|stretches| self.with(stretches.concat())))
         })
-        .collect();
-    let mut empty = Tally::new(&station, extras);
-    empty.crossings = matches!(plan.stop, Stop::Lre { .. }).then(Crossings::new);
-    let mut tallies = vec![empty.clone(); REPLICATIONS];
-    let mut warm_up = 0;
-    let (met, lre) = loop {
-        let measured = tallies[0].arrivals;
-        // The queue starts empty, so a run that outgrows its warm-up a hundredfold starts anew.
-        let restart = target > 100 * warm_up;
-        for (index, (replication, tally)) in replications.iter_mut().zip(&mut tallies).enumerate() {
-            if restart {
-                replication.run((target / 10).saturating_sub(measured), &station, tally);
-                *tally = empty.clone();
-            }
-            replication.run(target - tally.arrivals, &station, tally);
-            let done = measured as f64
-                + (target - measured) as f64 * (index + 1) as f64 / REPLICATIONS as f64;
-            progress(done / longest as f64);
+    }
+
+    /// Takes in a round, and decides on the next.
+    fn with(mut self, stretches: Vec<Tally>) -> Simulating {
+        match self.tallies.is_empty() {
+            true => self.tallies = stretches,
+            false => self
+                .tallies
+                .iter_mut()
+                .zip(&stretches)
+                .for_each(|(tally, more)| tally.merge(more)),
         }
-        if restart {
-            warm_up = (target / 10).max(measured);
+        let (length, needed) = (self.length(), self.length_needed());
+        // Stretches that are too short all understate the waits, so they are thrown away.
+        if (self.first_length as f64) < needed && self.first_length < self.longest {
+            let longer = (2 * self.first_length)
+                .max(length)
+                .max((1.5 * needed) as u64);
+            self.first_length = if longer > self.longest / 3 {
+                self.longest
+            } else {
+                longer
+            };
+            self.tallies.clear();
+            let length = self.first_length;
+            return self.extended_by(length);
         }
-        let verdict = is_met(plan.stop, &tallies);
-        if (verdict.0 && target as f64 >= length_needed(&tallies)) || target == longest {
-            break verdict;
+        let (met, lre) = is_met(self.plan.stop, &self.tallies);
+        match (length / 2).min(self.longest - length) {
+            more if more > 0 && !met => self.extended_by(more),
+            _ => Staged::Finished(self.result(met, lre)),
         }
-        target = (target + target / 2).min(longest);
-    };
-    if let Some(limit) = station
-        .work_limit
-        .filter(|_| tallies.iter().all(|run| run.admitted() == 0.0))
-    {
-        return Err(QueueError::NothingFits(limit));
     }
-    let arrivals = target * REPLICATIONS as u64;
-    let how = How::Simulation {
-        arrivals,
-        replications: REPLICATIONS,
-        lre,
-    };
-    let mut result = QueueResult::collect(
-        &Replications::new(&tallies),
-        &station,
-        extras,
-        ErrorKind::ConfidenceInterval,
-        how,
-    );
-    if !met {
-        result.warnings.push(format!(
-            "the simulation stopped at its limit of {} arrivals, short of the precision asked for",
-            format_count(arrivals)
-        ));
+
+    fn length_needed(&self) -> f64 {
+        // A queue takes about wait / (1 − load) to forget that it started empty.
+        let waits = self.tallies.iter().map(|run| run.mean(Delay::Wait));
+        let wait = waits.sum::<f64>() / REPLICATIONS as f64;
+        let least_drift = if self.station.is_limited() { 0.01 } else { 0.0 };
+        let drift = (1.0 - self.station.load).abs().max(least_drift);
+        MEMORIES
+            * self
+                .memory
+                .max(wait / self.question.model.mean_gap() / drift)
     }
-    if station.lacks_wait_moment(model, 2) {
-        result.warnings.push("the sizes are so heavy-tailed that the wait has no variance, so the true mean probably lies above its interval".to_owned());
+
+    fn result(&self, met: bool, lre: Option<f64>) -> Result<QueueResult, QueueError> {
+        let Self {
+            question,
+            station,
+            tallies,
+            ..
+        } = self;
+        Tally::check_admitted(tallies, station)?;
+        let arrivals = self.length() * REPLICATIONS;
+        let how = How::Simulation {
+            arrivals,
+            replications: tallies.len(),
+            lre,
+        };
+        let mut result = QueueResult::collect(
+            &Replications::new(tallies),
+            station,
+            &question.extras,
+            ErrorKind::ConfidenceInterval,
+            how,
+        );
+        if !met {
+            result.warnings.push(format!(
+                "the simulation stopped at its limit of {} arrivals, short of the precision asked for",
+                format_count(arrivals)
+            ));
+        }
+        if station.lacks_wait_moment(&question.model, 2) {
+            result.warnings.push("the sizes are so heavy-tailed that the wait has no variance, so the true mean probably lies above its interval".to_owned());
+        }
+        let needed = self.length_needed();
+        if (self.first_length as f64) < needed {
+            result.warnings.push(format!(
+                "the run is too short for how slowly this model and queue change, so the true waits may lie \
+                 above the interval: simulate {} arrivals or more",
+                format_number(needed * REPLICATIONS as f64)
+            ));
+        }
+        Ok(result)
     }
-    let needed = length_needed(&tallies);
-    if (target as f64) < needed {
-        result.warnings.push(format!(
-            "the run is too short for how slowly this model and queue change, so the true waits may lie \
-             above the interval: simulate {} arrivals or more",
-            format_number(needed * REPLICATIONS as f64)
-        ));
-    }
-    Ok(result)
 }
 
 /// The most arrivals in one replication.
@@ -182,7 +235,7 @@ fn longest_replication(model: &Model, plan: Simulation) -> Result<u64, QueueErro
             expected: "at least 1,000",
         });
     }
-    let each = plan.most_arrivals / REPLICATIONS as u64;
+    let each = plan.most_arrivals / REPLICATIONS;
     match plan.stop {
         Stop::Length => return Ok(each),
         Stop::Precision(share) => positive("the precision", share)?,

@@ -105,16 +105,10 @@ fn sweep_lanes(trace: &Trace, stations: &[Station]) -> Vec<Sketch> {
         trace.sizes().map_or(&[][..], |(_, sizes)| sizes),
     );
     let stride = times.len().div_ceil(SAMPLED_WAITS);
-    let mut samples: Vec<Vec<f32>> = stations
-        .iter()
-        .map(|_| Vec::with_capacity(times.len() / stride + 1))
-        .collect();
+    let mut samples: Vec<[f32; LANES]> = Vec::with_capacity(times.len() / stride + 64);
     let (mut index, mut turn) = (0, 0_u32);
     loop {
-        samples
-            .iter_mut()
-            .zip(state.backlog)
-            .for_each(|(samples, wait)| samples.push(wait as f32));
+        samples.push(state.backlog.map(|wait| wait as f32));
         if index == times.len() - 1 {
             break;
         }
@@ -131,27 +125,41 @@ fn sweep_lanes(trace: &Trace, stations: &[Station]) -> Vec<Sketch> {
     state.offer::<false>(sizes.last().copied().map_or(0.0, f64::from), 0.0);
 
     let count = times.len() as f64;
-    let sketch = |(lane, (station, mut waits)): (usize, (&Station, Vec<f32>))| {
+    let sketch = |(lane, station): (usize, &Station)| {
         let unit = station.mean_service * 1e9;
-        let mut upper = &mut waits[..];
-        let sampled = upper.len() as f64;
-        let quantiles = SKETCHED_TAILS.map(|tail| {
-            // Each selection leaves the next one only the waits above it to look at.
-            let rank = upper.len() - 1 - ((tail * sampled) as usize).min(upper.len() - 1);
-            upper.select_nth_unstable_by_key(rank, |wait| wait.to_bits());
-            upper = &mut std::mem::take(&mut upper)[rank..];
-            f64::from(upper[0]) / unit
-        });
         Sketch {
             mean: state.waited[lane] / (count - state.lost[lane]).max(1.0) / unit,
-            quantiles,
+            quantiles: quantiles(&samples, lane).map(|wait| f64::from(wait) / unit),
             loss: state.lost[lane] / count,
         }
     };
-    stations
-        .iter()
-        .zip(samples)
-        .enumerate()
-        .map(sketch)
-        .collect()
+    stations.iter().enumerate().map(sketch).collect()
+}
+
+/// Only the longest waits are ranked, where a glance at some of them finds a bar that enough pass.
+fn quantiles(samples: &[[f32; LANES]], lane: usize) -> [f32; 3] {
+    // Waits are not negative, so their bits sort as they do.
+    let waits = || samples.iter().map(|waits| waits[lane].to_bits());
+    let above =
+        SKETCHED_TAILS.map(|tail| ((tail * samples.len() as f64) as usize).min(samples.len() - 1));
+    let mut glance: Vec<u32> = waits().step_by(61).collect();
+    let rank = glance.len() * 7 / 8;
+    let bar = *glance.select_nth_unstable(rank).1;
+    let (mut longest, mut passed) = (vec![0; samples.len() + 1], 0);
+    for wait in waits() {
+        longest[passed] = wait;
+        passed += usize::from(wait >= bar);
+    }
+    longest.truncate(passed);
+    if passed <= above[0] {
+        longest = waits().collect();
+    }
+    let mut upper = &mut longest[..];
+    above.map(|above| {
+        // Each selection leaves the next one only the waits above it to look at.
+        let rank = upper.len() - 1 - above;
+        upper.select_nth_unstable(rank);
+        upper = &mut std::mem::take(&mut upper)[rank..];
+        f32::from_bits(upper[0])
+    })
 }

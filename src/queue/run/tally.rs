@@ -1,21 +1,23 @@
 //! One run through a queue, and what its jobs met.
 
+use serde::{Deserialize, Serialize};
+
 use super::histogram::Histogram;
 use super::lre::Crossings;
 use super::servers::Servers;
 use crate::model::Arrival;
 use crate::numeric::random::Random;
 use crate::queue::result::Delay;
-use crate::queue::{Extras, Station};
+use crate::queue::{Extras, QueueError, Station};
 
-#[derive(Clone)]
-pub(super) struct Tally {
+#[derive(Clone, Serialize, Deserialize)]
+pub(in crate::queue) struct Tally {
     pub arrivals: u64,
     waits: Histogram,
     sojourns: Histogram,
     /// For each number of jobs asked about, the arrivals that found as many or more.
     pub found: Vec<(u32, u64)>,
-    pub crossings: Option<Crossings>,
+    pub(super) crossings: Option<Crossings>,
 }
 
 impl Tally {
@@ -29,7 +31,7 @@ impl Tally {
         }
     }
 
-    pub fn record(
+    pub(super) fn record(
         &mut self,
         arrivals: impl Iterator<Item = Arrival>,
         station: &Station,
@@ -54,7 +56,31 @@ impl Tally {
         }
     }
 
-    pub fn of(&self, delay: Delay) -> &Histogram {
+    /// Adds another run of the same queue.
+    pub fn merge(&mut self, other: &Self) {
+        self.arrivals += other.arrivals;
+        self.waits.merge(&other.waits);
+        self.sojourns.merge(&other.sojourns);
+        self.found
+            .iter_mut()
+            .zip(&other.found)
+            .for_each(|(found, more)| found.1 += more.1);
+        if let (Some(crossings), Some(more)) = (&mut self.crossings, &other.crossings) {
+            crossings.merge(more);
+        }
+    }
+
+    /// Refuses a buffer that admitted no job in any of the runs.
+    pub fn check_admitted(runs: &[Self], station: &Station) -> Result<(), QueueError> {
+        match station.work_limit {
+            Some(limit) if runs.iter().all(|run| run.admitted() == 0.0) => {
+                Err(QueueError::NothingFits(limit))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn of(&self, delay: Delay) -> &Histogram {
         match delay {
             Delay::Wait => &self.waits,
             Delay::Sojourn => &self.sojourns,

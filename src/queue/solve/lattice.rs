@@ -26,8 +26,12 @@ impl Lattice {
         const NOTABLE: f64 = 0.02;
         let of_kind =
             |kind: &Kind| flow.rate_of(kind) * kind.gap.coincidence() * kind.service.coincidence();
-        let is_resolved = self.exact && flow.mean_service <= 256.0 * self.slot;
-        !is_resolved && flow.kinds.iter().map(of_kind).sum::<f64>() > NOTABLE
+        !self.resolves(flow) && flow.kinds.iter().map(of_kind).sum::<f64>() > NOTABLE
+    }
+
+    /// Whether it is the flow's own, and coarse enough for single levels to be told apart.
+    pub fn resolves(&self, flow: &Flow) -> bool {
+        self.exact && flow.mean_service <= 256.0 * self.slot
     }
 
     /// The flow's own lattice if it has one; otherwise so many slots to a mean service.

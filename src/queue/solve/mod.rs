@@ -17,9 +17,11 @@ use serde::{Deserialize, Serialize};
 pub use galerkin::{Probe, Slope, sketch};
 pub use iteration::Iteration;
 
-use super::{Extras, Queue, QueueError, QueueResult, Simulation, Station, simulate};
+use super::run::simulate::simulating;
+use super::{Extras, Question, Queue, QueueError, QueueResult, Simulation, Sketch};
 use crate::model::Model;
 use crate::numeric::Progress;
+use crate::numeric::staged::{Part, Staged};
 use flow::Flow;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -41,20 +43,96 @@ pub fn solve(
     seed: u64,
     progress: Progress,
 ) -> Result<QueueResult, QueueError> {
-    let station = Station::for_model(queue, model)?;
-    let flow = Flow::new(model, &station);
-    if solver == Solver::Iteration {
-        return iteration::solve(&flow?, &station, extras, progress);
+    solving(model, queue, extras, solver, seed).finish(progress)
+}
+
+pub fn solving(
+    model: &Model,
+    queue: &Queue,
+    extras: &Extras,
+    solver: Solver,
+    seed: u64,
+) -> Staged<'static, Result<QueueResult, QueueError>> {
+    let question = Question::new(model, queue, extras);
+    if let Err(refusal) = question.station() {
+        return Staged::Finished(Err(refusal));
     }
-    match flow.and_then(|flow| galerkin::solve(&flow, &station, extras, progress)) {
-        Err(QueueError::Unsolvable(reason)) => {
-            let mut result = simulate(model, queue, extras, Simulation::seeded(seed), progress)?;
-            result
-                .warnings
-                .insert(0, format!("simulated, because {reason}"));
-            Ok(result)
+    let direct = Direct {
+        question: question.clone(),
+        solver,
+    };
+    Staged::of(direct).and_then(move |solved| match solved {
+        Err(QueueError::Unsolvable(reason)) if solver == Solver::Auto => {
+            simulating(question, Simulation::seeded(seed)).map(move |result| {
+                let mut result = result?;
+                result
+                    .warnings
+                    .insert(0, format!("simulated, because {reason}"));
+                Ok(result)
+            })
         }
-        solved => solved,
+        solved => Staged::Finished(solved),
+    })
+}
+
+/// A [`sketch`] of each queue.
+pub fn sketching(
+    model: &Model,
+    queues: &[Queue],
+) -> Staged<'static, Result<Vec<Sketch>, QueueError>> {
+    let part = |queue: &Queue| Sketching {
+        model: model.clone(),
+        queue: queue.clone(),
+    };
+    Staged::round(queues.iter().map(part), 0.0..1.0, |done| {
+        Staged::Finished(done.into_iter().collect())
+    })
+}
+
+/// Whether the direct solver takes only hundredths of a second.
+pub fn is_quick_to_solve(model: &Model) -> bool {
+    model.state_count() <= 4
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Direct {
+    question: Question,
+    solver: Solver,
+}
+
+impl Part for Direct {
+    type Done = Result<QueueResult, QueueError>;
+
+    fn run(&self, progress: Progress) -> Self::Done {
+        let Question { model, extras, .. } = &self.question;
+        let station = self.question.station()?;
+        let flow = Flow::new(model, &station)?;
+        match self.solver {
+            Solver::Auto => galerkin::solve(&flow, &station, extras, progress),
+            Solver::Iteration => iteration::solve(&flow, &station, extras, progress),
+        }
+    }
+
+    fn is_light(&self) -> bool {
+        self.solver == Solver::Auto && is_quick_to_solve(&self.question.model)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Sketching {
+    model: Model,
+    queue: Queue,
+}
+
+impl Part for Sketching {
+    type Done = Result<Sketch, QueueError>;
+
+    fn run(&self, _: Progress) -> Self::Done {
+        sketch(&self.model, &self.queue)
+    }
+
+    fn is_light(&self) -> bool {
+        is_quick_to_solve(&self.model)
     }
 }
 

@@ -1,9 +1,9 @@
 //! What was read, and how its rate moves.
 
 use crate::numeric::units::{format_count, format_number};
+use crate::study::TraceReport;
 use crate::study::findings::Findings;
 use crate::study::view::{Block, Cell, Row, Section, Table};
-use crate::study::{TraceReport, trust};
 
 pub(super) fn section(findings: &Findings, trace: Option<&TraceReport>) -> Section {
     let mut blocks: Vec<Block> = trace
@@ -12,11 +12,7 @@ pub(super) fn section(findings: &Findings, trace: Option<&TraceReport>) -> Secti
         .cloned()
         .map(Block::Warning)
         .collect();
-    blocks.extend(
-        trace
-            .and_then(|_| trust::drift(&findings.measurements))
-            .map(Block::Warning),
-    );
+    blocks.extend(findings.drift.clone().map(Block::Warning));
     blocks.extend(trace.map(trace_table).map(Block::Table));
     blocks.push(Block::Chart(findings.timeline.clone()));
     Section::new("traffic", "The traffic", blocks)

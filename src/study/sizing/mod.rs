@@ -8,9 +8,10 @@ use serde::{Deserialize, Serialize};
 
 pub use target::{Goal, Target, Unknown};
 pub use traffic::{Basis, Growth};
-pub(super) use traffic::{Case, Traffic};
+pub(super) use traffic::{Case, Traffic, Trying};
 
 use crate::numeric::Progress;
+use crate::numeric::staged::Part;
 use crate::numeric::units::{format_count, format_number};
 use crate::queue::{Buffer, Queue, QueueError, QueueResult, Service};
 use search::{Search, Trial};
@@ -36,7 +37,26 @@ pub struct Sized {
     pub result: QueueResult,
 }
 
-pub(super) fn size(
+#[derive(Serialize, Deserialize)]
+pub(super) struct Sizing {
+    pub traffic: Traffic,
+    pub queue: Queue,
+    pub target: Target,
+}
+
+impl Part for Sizing {
+    type Done = Result<Sized, String>;
+
+    fn run(&self, progress: Progress) -> Self::Done {
+        size(&self.traffic, &self.queue, self.target, progress)
+    }
+
+    fn is_light(&self) -> bool {
+        self.traffic.is_trace()
+    }
+}
+
+fn size(
     traffic: &Traffic,
     queue: &Queue,
     target: Target,

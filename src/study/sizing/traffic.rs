@@ -7,12 +7,15 @@ use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 use crate::model::{JobSpec, Law, Model, Ssmp, SsmpSpec, StateSpec};
-use crate::numeric::SILENT;
 use crate::numeric::random::stream;
+use crate::numeric::staged::Part;
+use crate::numeric::units::format_number;
+use crate::numeric::{Progress, SILENT};
 use crate::queue::{
     Demand, Extras, Queue, QueueError, QueueResult, Simulation, Solver, Station, replay, simulate,
     solve,
 };
+
 use crate::study::Study;
 use crate::study::findings::Findings;
 use crate::trace::Trace;
@@ -75,30 +78,60 @@ impl Case {
     }
 }
 
-#[derive(Clone)]
-enum Origin<'a> {
-    Trace(&'a Trace),
+#[derive(Clone, Serialize, Deserialize)]
+enum Origin {
+    /// Never leaves the session's worker.
+    #[serde(skip)]
+    Trace(Trace),
     Fitted(Model),
     Model(Model),
     Poisson(Model),
 }
 
-#[derive(Clone)]
-pub(in crate::study) struct Traffic<'a> {
-    origin: Origin<'a>,
+#[derive(Clone, Serialize, Deserialize)]
+pub(in crate::study) struct Traffic {
+    origin: Origin,
     demand: Demand,
     speed: f64,
     copies: u32,
     seed: u64,
 }
 
-impl<'a> Traffic<'a> {
-    pub fn of(case: Case, study: &Study, findings: &'a Findings) -> Option<Self> {
+/// The study's own queue under some traffic.
+#[derive(Serialize, Deserialize)]
+pub(in crate::study) struct Trying {
+    pub traffic: Traffic,
+    pub queue: Queue,
+}
+
+impl Part for Trying {
+    /// A refusal is short enough to repeat down a table.
+    type Done = Result<QueueResult, String>;
+
+    fn run(&self, _: Progress) -> Self::Done {
+        self.traffic
+            .through(&self.queue, &Extras::default())
+            .map_err(|error| match error {
+                QueueError::Unstable(load) => format!(
+                    "unstable at load {}: waits grow without end",
+                    format_number(load)
+                ),
+                other => other.to_string(),
+            })
+    }
+
+    fn is_light(&self) -> bool {
+        self.traffic.is_trace()
+    }
+}
+
+impl Traffic {
+    pub fn of(case: Case, study: &Study, findings: &Findings) -> Option<Self> {
         let (model, trace) = (findings.trusted()?.model()?, findings.measurements.trace());
         let factor = study.growth.unwrap_or(1.0);
         Some(Self {
             origin: match case.basis {
-                Basis::Replay => Origin::Trace(trace),
+                Basis::Replay => Origin::Trace(trace.clone()),
                 Basis::Model if findings.has_trace() => Origin::Fitted(model.clone()),
                 Basis::Model => Origin::Model(model.clone()),
                 Basis::Poisson => Origin::Poisson(poisson_like(model)),
@@ -127,6 +160,10 @@ impl<'a> Traffic<'a> {
         self.demand
     }
 
+    pub(super) fn is_trace(&self) -> bool {
+        matches!(self.origin, Origin::Trace(_))
+    }
+
     pub(super) fn copies(&self) -> u32 {
         self.copies
     }
@@ -148,7 +185,11 @@ impl<'a> Traffic<'a> {
         ])
     }
 
-    pub fn through(&self, queue: &Queue, extras: &Extras) -> Result<QueueResult, QueueError> {
+    pub(super) fn through(
+        &self,
+        queue: &Queue,
+        extras: &Extras,
+    ) -> Result<QueueResult, QueueError> {
         // Poisson streams merge into a faster one.
         let (speed, copies) = match self.origin {
             Origin::Poisson(_) => (self.speed * f64::from(self.copies), 1),

@@ -1,8 +1,5 @@
 //! The page's end of a worker.
 
-use std::cell::Cell;
-use std::rc::Rc;
-
 use wasm_bindgen::prelude::*;
 use web_sys::{Event, MessageEvent, Worker};
 
@@ -18,35 +15,21 @@ extern "C" {
     fn start_worker() -> Result<Worker, JsValue>;
 }
 
-/// Dropping it ends the worker at once, whatever it is doing.
+/// Dropping it ends the worker and its helpers at once, whatever they are doing.
 pub struct Engine {
     worker: Worker,
-    /// A worker hears nothing until it has loaded, so the newest request waits here.
-    mailbox: Rc<Cell<Mailbox>>,
+
     _on_message: Closure<dyn Fn(MessageEvent)>,
     _on_error: Closure<dyn Fn(Event)>,
-}
-
-#[derive(Default)]
-enum Mailbox {
-    #[default]
-    Open,
-    Waiting(Option<JsValue>),
 }
 
 impl Engine {
     /// `listener` hears each reply with its attachment, and None if the worker dies.
     pub fn start(listener: impl Fn(Option<(Reply, JsValue)>) + Clone + 'static) -> Option<Self> {
         let worker = start_worker().ok()?;
-        let mailbox = Rc::new(Cell::new(Mailbox::Waiting(None)));
         let on_message = Closure::<dyn Fn(_)>::new({
-            let (worker, mailbox, listener) = (worker.clone(), mailbox.clone(), listener.clone());
-            move |event| {
-                if let Mailbox::Waiting(Some(request)) = mailbox.take() {
-                    post(&worker, &request);
-                }
-                listener(unpack(&event).ok());
-            }
+            let listener = listener.clone();
+            move |event| listener(unpack(&event).ok())
         });
         let on_error = Closure::<dyn Fn(_)>::new(move |event: Event| {
             event.prevent_default();
@@ -56,23 +39,15 @@ impl Engine {
         worker.set_onerror(Some(on_error.as_ref().unchecked_ref()));
         Some(Self {
             worker,
-            mailbox,
             _on_message: on_message,
             _on_error: on_error,
         })
     }
 
     pub fn send(&self, request: &Request, attachment: &JsValue) {
-        let request = pack(request, attachment);
-        match self.mailbox.take() {
-            Mailbox::Open => post(&self.worker, &request),
-            Mailbox::Waiting(_) => self.mailbox.set(Mailbox::Waiting(Some(request))),
-        }
+        (self.worker.post_message(&pack(request, attachment)))
+            .expect("text and files can be cloned");
     }
-}
-
-fn post(worker: &Worker, request: &JsValue) {
-    (worker.post_message(request)).expect("text and files can be cloned");
 }
 
 impl Drop for Engine {

@@ -3,43 +3,72 @@
 use std::io::{self, Read, Write};
 
 use js_sys::{Array, Uint8Array};
-use wasm_bindgen::JsValue;
+use wasm_bindgen::prelude::*;
 use web_sys::{Blob, FileReaderSync};
 
 /// Each slice costs a round trip to the browser's own process.
-pub const SLICE_BYTES: usize = 4 << 20;
+const READ_BYTES: f64 = 16e6;
+pub const WRITTEN_BYTES: usize = 4 << 20;
+
+#[wasm_bindgen]
+extern "C" {
+    type Buffer;
+
+    /// To a length of 0, this frees it without waiting for the collector. Older browsers throw.
+    #[wasm_bindgen(method, catch)]
+    fn transfer(this: &Buffer, length: u32) -> Result<JsValue, JsValue>;
+}
 
 pub struct BlobReader<'a> {
     blob: &'a Blob,
-    /// Not a `usize`, as a file may pass 4 GB.
+    /// Where the next slice starts. Not a `usize`, as a file may pass 4 GB.
     position: f64,
+    /// What is left of the last slice.
+    unread: Uint8Array,
     /// Told the number of bytes in each slice.
     on_read: &'a dyn Fn(f64),
 }
 
 impl<'a> BlobReader<'a> {
-    pub fn buffered(blob: &'a Blob, on_read: &'a dyn Fn(f64)) -> impl Read + 'a {
-        let reader = Self {
+    pub fn new(blob: &'a Blob, on_read: &'a dyn Fn(f64)) -> Self {
+        Self {
             blob,
             position: 0.0,
+            unread: Uint8Array::new_with_length(0),
             on_read,
-        };
-        io::BufReader::with_capacity(SLICE_BYTES, reader)
+        }
+    }
+
+    fn fetch(&mut self) -> io::Result<()> {
+        let _ = self.unread.buffer().unchecked_into::<Buffer>().transfer(0);
+        // The first slice is short, as a look at the start may be all that is wanted.
+        let end = self.position
+            + if self.position == 0.0 {
+                65_536.0
+            } else {
+                READ_BYTES
+            };
+        let slice = (self.blob.slice_with_f64_and_f64(self.position, end))
+            .and_then(|slice| FileReaderSync::new()?.read_as_array_buffer(&slice))
+            .map_err(|_| io::Error::other("it is a folder, or has changed since it was chosen"))?;
+        self.unread = Uint8Array::new(&slice);
+        self.position += f64::from(self.unread.length());
+        (self.on_read)(self.unread.length().into());
+        Ok(())
     }
 }
 
 impl Read for BlobReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let end = self.position + buffer.len() as f64;
-        let slice = (self.blob.slice_with_f64_and_f64(self.position, end))
-            .and_then(|slice| FileReaderSync::new()?.read_as_array_buffer(&slice))
-            .map_err(|_| io::Error::other("it is a folder, or has changed since it was chosen"))?;
-        let bytes = Uint8Array::new(&slice);
-        let length = bytes.length() as usize;
-        bytes.copy_to(&mut buffer[..length]);
-        self.position += length as f64;
-        (self.on_read)(length as f64);
-        Ok(length)
+        if self.unread.length() == 0 {
+            self.fetch()?;
+        }
+        let length = self.unread.length().min(buffer.len() as u32);
+        self.unread
+            .subarray(0, length)
+            .copy_to(&mut buffer[..length as usize]);
+        self.unread = self.unread.subarray(length, self.unread.length());
+        Ok(length as usize)
     }
 }
 

@@ -1,6 +1,10 @@
-//! Runs the page's study a step at a time, and looks for a newer one between steps.
+//! The workers. The page talks to the leader, which runs its study a step at a time and looks for
+//! a newer one between steps. The leader's helpers run errands.
 
+mod bell;
 mod blobs;
+mod crew;
+mod outcomes;
 mod runner;
 
 use std::cell::{Cell, RefCell};
@@ -9,52 +13,46 @@ use std::rc::Rc;
 
 use burstlab::export::trace_csv;
 use burstlab::model::Model;
+use burstlab::study::Errand;
 use burstlab::study::experiments::{Preset, presets};
-use js_sys::{Array, Date};
+use js_sys::{Array, Date, Uint8Array};
 use wasm_bindgen::prelude::*;
-use web_sys::{DedicatedWorkerGlobalScope, MessageChannel, MessageEvent};
+use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
 use crate::messages::{Described, PresetForm, Reply, Request, pack, unpack};
+use bell::Bell;
 use blobs::BlobWriter;
-use runner::{Next, Order, Runner};
+use runner::{Order, Runner};
 
 /// Everything runs in plain event handlers, so a panic reaches the page as the worker's error.
 pub fn serve() {
-    // Unlike a timer, a message to oneself yields to the page's messages without a delay.
-    let channel = MessageChannel::new().expect("a worker can open a channel");
-    let (bell, is_rung) = (channel.port2(), Rc::new(Cell::new(false)));
-    let ring = Rc::new({
-        let is_rung = is_rung.clone();
-        move || {
-            if !is_rung.replace(true) {
-                bell.post_message(&JsValue::NULL).expect("the port is open");
-            }
-        }
-    });
-    let newest = Rc::new(RefCell::new(None));
+    match scope().name().as_str() {
+        "helper" => help(),
+        _ => lead(),
+    }
+}
 
-    let on_bell = Closure::<dyn FnMut()>::new({
-        let (newest, ring, mut runner) = (newest.clone(), ring.clone(), Runner::default());
-        move || {
-            is_rung.set(false);
-            match runner.step(newest.take()) {
-                Next::Now => ring(),
-                Next::AfterMs(delay) => {
-                    let ring = ring.clone();
-                    let wake = Closure::once_into_js(move || ring());
-                    scope()
-                        .set_timeout_with_callback_and_timeout_and_arguments_0(
-                            wake.unchecked_ref(),
-                            delay.ceil() as i32,
-                        )
-                        .expect("a worker can set a timer");
-                }
-                Next::OnOrder => {}
+/// Answers each errand with its progress as numbers, and then with bytes.
+fn help() {
+    let on_errand = Closure::<dyn Fn(MessageEvent)>::new(|event: MessageEvent| {
+        let throttle = Throttle::default();
+        let progress = |share: f64| {
+            if throttle.lets(share) {
+                post(&share.into());
             }
-        }
+        };
+        let answer = Errand::run(&Uint8Array::from(event.data()).to_vec(), &progress);
+        post(&Uint8Array::from(&answer[..]));
     });
-    (channel.port1()).set_onmessage(Some(on_bell.into_js_value().unchecked_ref()));
+    scope().set_onmessage(Some(on_errand.into_js_value().unchecked_ref()));
+}
 
+fn lead() {
+    let (bell, newest) = (Bell::new(), Rc::new(RefCell::new(None)));
+    bell.answer_with({
+        let (newest, mut runner) = (newest.clone(), Runner::new(bell.clone()));
+        move || runner.step(newest.take())
+    });
     let on_request = Closure::<dyn Fn(MessageEvent)>::new(move |event| {
         let (request, files) = unpack(&event).expect("the page sends valid requests");
         match request {
@@ -71,7 +69,7 @@ pub fn serve() {
                     input,
                     files,
                 }));
-                ring();
+                bell.ring();
             }
         }
     });
@@ -91,21 +89,34 @@ fn form_of(preset: &Preset) -> PresetForm {
 fn generate(model: &Model, count: u64, seed: u64) {
     let progress = reporter("Generating the trace");
     let mut blob = BlobWriter::new(|lines| progress(lines as f64 / count as f64));
-    let out = BufWriter::with_capacity(blobs::SLICE_BYTES, &mut blob);
+    let out = BufWriter::with_capacity(blobs::WRITTEN_BYTES, &mut blob);
     match trace_csv::write(model, count, seed, out).and_then(|()| blob.finish()) {
         Ok(blob) => send_with(&Reply::Generated(Ok(())), &blob),
         Err(error) => send(&Reply::Generated(Err(error.to_string()))),
     }
 }
 
+/// Keeps reports of progress few.
+#[derive(Default)]
+struct Throttle(Cell<f64>);
+
+impl Throttle {
+    fn lets(&self, share: f64) -> bool {
+        const LEAST_INTERVAL_MS: f64 = 50.0;
+        let now = Date::now();
+        let is_due = now - self.0.get() >= LEAST_INTERVAL_MS && share.is_finite();
+        if is_due {
+            self.0.set(now);
+        }
+        is_due
+    }
+}
+
 /// Announces a stage, and gives the function that reports how far it has come.
 fn reporter(stage: &str) -> impl Fn(f64) + '_ {
-    const LEAST_INTERVAL_MS: f64 = 50.0;
-    let last = Cell::new(0.0);
+    let throttle = Throttle::default();
     let report = move |share: f64| {
-        let now = Date::now();
-        if now - last.get() >= LEAST_INTERVAL_MS && share.is_finite() {
-            last.set(now);
+        if throttle.lets(share) {
             let stage = stage.to_owned();
             send(&Reply::Progress { stage, share });
         }
@@ -119,7 +130,13 @@ fn send(reply: &Reply) {
 }
 
 fn send_with(reply: &Reply, attachment: &JsValue) {
-    (scope().post_message(&pack(reply, attachment))).expect("a reply can be cloned");
+    post(&pack(reply, attachment));
+}
+
+fn post(message: &JsValue) {
+    scope()
+        .post_message(message)
+        .expect("a reply can be cloned");
 }
 
 fn scope() -> DedicatedWorkerGlobalScope {

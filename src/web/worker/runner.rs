@@ -1,32 +1,26 @@
-//! Keeps the trace and the session, and reports after every step.
+//! Keeps the trace and the session, does the steps that need them, and hands out the rest.
 
 use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::io::Read;
 
 use burstlab::export::model_file;
-use burstlab::model::Model;
-use burstlab::queue::{Demand, Service};
-use burstlab::study::view::{Block, Section};
-use burstlab::study::{Report, Session, Source, Study};
+use burstlab::queue::Demand;
+use burstlab::study::{Place, Session, Study};
 use burstlab::trace::{self, ReadOptions};
 use js_sys::Date;
 use web_sys::File;
 
+use super::bell::Bell;
 use super::blobs::BlobReader;
-use super::{reporter, send, send_with};
-use crate::messages::{NamedModel, Outcome, Reply};
+use super::crew::Crew;
+use super::outcomes::{Outcomes, demand};
+use super::{Throttle, reporter, send};
+use crate::messages::Reply;
 
-/// A step cannot be interrupted, so one that has taken this long waits until the user has paused.
+/// A step here cannot be interrupted, so one that has taken this long waits until the user has paused.
 const SLOW_STEP_MS: f64 = 1000.0;
 const PAUSE_MS: f64 = 1500.0;
-
-/// When the next step is due.
-pub enum Next {
-    Now,
-    AfterMs(f64),
-    OnOrder,
-}
 
 /// A study to take up, as in [`crate::messages::Request::Study`].
 pub struct Order {
@@ -36,48 +30,87 @@ pub struct Order {
     pub files: Vec<File>,
 }
 
-#[derive(Default)]
 pub struct Runner {
     session: Session,
+    crew: Crew,
+    bell: Bell,
     ticket: u32,
     study: Study,
     /// The number of the input that the session holds, and what it asks of a queue.
     read: Option<(u32, Demand)>,
-    sent_models: Option<Vec<(String, Model)>>,
+    outcomes: Outcomes,
+    /// The session's revision that the page has.
+    reported: u64,
+    next_report_at: f64,
+    progress: Throttle,
     slow_stages: BTreeSet<String>,
     /// When the user will count as having paused.
     paused_at: f64,
 }
 
 impl Runner {
+    /// It rings the bell when it wants another step.
+    pub fn new(bell: Bell) -> Self {
+        Self {
+            session: Session::default(),
+            crew: Crew::start(bell.clone()),
+            bell,
+            ticket: 0,
+            study: Study::default(),
+            read: None,
+            outcomes: Outcomes::default(),
+            reported: 0,
+            next_report_at: 0.0,
+            progress: Throttle::default(),
+            slow_stages: BTreeSet::new(),
+            paused_at: 0.0,
+        }
+    }
+
     /// Takes up the order if there is one, or else advances.
-    pub fn step(&mut self, order: Option<Order>) -> Next {
-        let now = Date::now();
-        if let Some(order) = order {
-            self.paused_at = now + PAUSE_MS;
-            if let Err(reply) = self.take_up(order) {
-                send(&reply);
-                return Next::OnOrder;
+    pub fn step(&mut self, order: Option<Order>) {
+        match order {
+            Some(order) => {
+                self.paused_at = Date::now() + PAUSE_MS;
+                if let Err(reply) = self.take_up(order) {
+                    return send(&reply);
+                }
+                self.bell.ring();
             }
-        } else if let Some(stage) = self.session.stage() {
-            if now < self.paused_at && self.slow_stages.contains(&stage) {
-                return Next::AfterMs(self.paused_at - now);
+            None => {
+                self.crew.attend(&mut self.session);
+                self.advance();
             }
-            self.session.advance(&reporter(&stage));
-            self.slow_stages.remove(&stage);
-            if Date::now() - now > SLOW_STEP_MS {
-                self.slow_stages.insert(stage);
-            }
-        } else {
-            return Next::OnOrder;
         }
-        let is_complete = self.session.stage().is_none();
-        self.report(is_complete);
-        if is_complete {
-            Next::OnOrder
-        } else {
-            Next::Now
+        self.crew.attend(&mut self.session);
+        self.report();
+        if let Some(stage) = self.session.stage()
+            && let Some(share) = self.crew.share_of(&stage)
+            && self.progress.lets(share)
+        {
+            send(&Reply::Progress { stage, share });
         }
+    }
+
+    fn advance(&mut self) {
+        let place = if self.crew.is_empty() {
+            Place::Anywhere
+        } else {
+            Place::Home
+        };
+        let (start, Some(stage)) = (Date::now(), self.session.next_stage(place)) else {
+            return;
+        };
+        if start < self.paused_at && self.slow_stages.contains(&stage) {
+            return self.bell.ring_after(self.paused_at - start);
+        }
+        let progress = reporter(&stage);
+        self.session.advance(place, &|_, share| progress(share));
+        self.slow_stages.remove(&stage);
+        if Date::now() - start > SLOW_STEP_MS {
+            self.slow_stages.insert(stage.clone());
+        }
+        self.bell.ring();
     }
 
     fn take_up(&mut self, order: Order) -> Result<(), Reply> {
@@ -103,8 +136,9 @@ impl Runner {
                 done.set(done.get() + bytes);
                 progress(done.get() / total);
             };
-            let inputs = (order.files.iter()).map(|file| BlobReader::buffered(file, &on_read));
-            let reading = trace::read(inputs, &options).map_err(|error| {
+            let inputs = (order.files.iter())
+                .map(|file| (BlobReader::new(file, &on_read), file.size() as u64));
+            let reading = trace::read_sized(inputs, &options).map_err(|error| {
                 let name = (error.input).map_or(names.join(", "), |index| names[index].clone());
                 refusal(format!("Could not read {name}: {error}"), Some(error.notes))
             })?;
@@ -118,71 +152,26 @@ impl Runner {
         Ok(())
     }
 
-    fn report(&mut self, is_complete: bool) {
-        let mut report = self.session.report();
-        self.send_models(&report);
-        make_finite(&mut report.sections);
-        let outcome = Outcome {
-            demand: self.demand(&report),
-            answer: report.answer,
-            sections: report.sections,
-            notes: report.trace.and_then(|trace| trace.read),
-            recommended: report.recommended,
-        };
-        let json = serde_json::to_string(&outcome).expect("an outcome is plain data");
-        let ticket = self.ticket;
-        let reply = Reply::Outcome {
-            ticket,
-            is_complete,
-        };
-        send_with(&reply, &json.into());
-    }
-
-    fn send_models(&mut self, report: &Report) {
-        let fitted = (report.models.iter()).filter_map(|it| Some((it, it.model.as_ref()?)));
-        let keyed = fitted
-            .clone()
-            .map(|(it, model)| (it.key.clone(), model.clone()));
-        let models = Some(keyed.collect());
-        if models != self.sent_models {
-            self.sent_models = models;
-            let named = fitted.map(|(report, model)| NamedModel {
-                key: report.key.clone(),
-                title: report.title.clone(),
-                file: model_file::write(model),
-            });
-            send(&Reply::Models(named.collect()));
+    /// Sends the report if it has changed, but spends no more than a quarter of the time on that.
+    fn report(&mut self) {
+        let (start, is_complete) = (Date::now(), self.session.stage().is_none());
+        if self.reported == self.session.revision() {
+            return;
         }
-    }
-
-    /// Of the part of the traffic that is studied, as far as the report tells.
-    fn demand(&self, report: &Report) -> Demand {
-        let unknown = Demand {
-            mean_gap: 1.0,
-            mean_size: None,
-            slot: None,
-        };
-        let mut demand = match &self.study.source {
-            Source::Sample { model, .. } | Source::Model(model) => model.into(),
-            _ => self.read.map_or(unknown, |(_, demand)| demand),
-        };
-        if let Some(trace) = &report.trace {
-            demand.mean_gap = trace.summary.mean_gap;
+        if start < self.next_report_at && !is_complete {
+            return self.bell.ring_after(self.next_report_at - start);
         }
-        if let (Some((_, size)), Some(replay)) = (&mut demand.mean_size, &report.replay) {
-            match self.study.queue.service {
-                Service::Rate(rate) => *size = replay.mean_service * rate / 8.0,
-                Service::Speed(speed) => *size = replay.mean_service * speed,
-                _ => {}
-            }
-        }
-        demand
+        let report = self.session.report();
+        let demand = demand(&self.study, self.read.map(|(_, demand)| demand), &report);
+        self.outcomes.send(report, demand, self.ticket, is_complete);
+        self.reported = self.session.revision();
+        self.next_report_at = Date::now() + 3.0 * (Date::now() - start);
     }
 }
 
 fn model_file_among(files: &[File]) -> Option<Vec<u8>> {
     let [file] = files else { return None };
-    let mut reader = BlobReader::buffered(file, &|_| {}).take(model_file::MOST_BYTES as u64);
+    let mut reader = BlobReader::new(file, &|_| {}).take(model_file::MOST_BYTES as u64);
     let mut bytes = Vec::new();
     reader.by_ref().take(64).read_to_end(&mut bytes).ok()?;
     if !bytes.contains(&b'{') || file.size() > model_file::MOST_BYTES as f64 {
@@ -190,14 +179,4 @@ fn model_file_among(files: &[File]) -> Option<Vec<u8>> {
     }
     reader.read_to_end(&mut bytes).ok()?;
     model_file::is_one(&bytes).then_some(bytes)
-}
-
-/// JSON has no infinity, which is where an error band may end.
-fn make_finite(sections: &mut [Section]) {
-    for block in sections.iter_mut().flat_map(|section| &mut section.blocks) {
-        let Block::Chart(chart) = block else { continue };
-        for [low, high] in chart.series.iter_mut().flat_map(|series| &mut series.band) {
-            (*low, *high) = (low.max(f64::MIN), high.min(f64::MAX));
-        }
-    }
 }

@@ -115,10 +115,17 @@ export class App {
     return { path, bytes, text: bytes.toString(), name: download.suggestedFilename() };
   }
 
+  /** @param {"" | "helper"} name */
+  async workers(name) {
+    const engines = this.page.workers().filter((worker) => worker.url().endsWith("start-worker.js"));
+    const names = await Promise.all(engines.map((worker) => worker.evaluate(() => self.name).catch(() => "ended")));
+    return engines.filter((_, index) => names[index] === name);
+  }
+
+  /** The worker that holds the trace. */
   async engine() {
-    const engines = () => this.page.workers().filter((worker) => worker.url().endsWith("start-worker.js"));
-    await expect.poll(() => engines().length).toBe(1);
-    return engines()[0];
+    await expect.poll(async () => (await this.workers("")).length).toBe(1);
+    return (await this.workers(""))[0];
   }
 
   async link() {

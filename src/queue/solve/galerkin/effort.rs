@@ -7,6 +7,10 @@ use crate::queue::solve::lattice::{Lattice, own_slot};
 pub(super) struct Effort {
     /// Polynomials on an element.
     pub terms: usize,
+    /// The first element's width in mean services.
+    pub narrowest: f64,
+    /// The tail may fall by e to this power across an element.
+    pub steepest: f64,
     /// See [`Lattice::dense`].
     pub dense: i64,
     /// The same for the gaps in which exponential services are counted.
@@ -39,6 +43,12 @@ impl Effort {
         };
         let fine = Self {
             terms: terms[1],
+            narrowest: if states > 64 { 1.0 } else { 0.25 },
+            steepest: if (13..=64).contains(&states) {
+                2.0
+            } else {
+                3.0
+            },
             dense,
             departures_dense: if states <= 4 { 256 } else { 32 },
             restart_rate: 1e-13,
@@ -69,6 +79,8 @@ impl Effort {
         };
         Self {
             terms,
+            narrowest: if terms > 3 { 0.25 } else { 1.0 },
+            steepest: 3.0,
             dense: 8,
             departures_dense: 8,
             restart_rate: 1e-13,

@@ -7,86 +7,170 @@ use std::ops::Range;
 
 use nalgebra::{DMatrix, DVector};
 
+use super::phases::Phases;
 use super::projection::Projection;
-use crate::numeric::dense::{block, inverse};
-use crate::queue::solve::flow::Move;
-
-/// How phases change: with each kind of step, and in all (as a generator).
-#[derive(Clone, Copy)]
-pub(super) struct Phases<'a> {
-    pub moves: &'a [Vec<Move>],
-    pub generator: &'a DMatrix<f64>,
-}
+use crate::numeric::dense::{add_product, inverse, product};
 
 /// Unknowns are ordered by element, then polynomial, then phase.
 pub(super) struct Elimination {
-    /// Where each element's unknowns start, and their count.
+    phases: Phases,
+    /// The polynomials below each element, and the count of all.
     offsets: Vec<usize>,
     /// For each element: the lower ones that step into it, and what each contributes.
     gains: Vec<Vec<(usize, DMatrix<f64>)>>,
-    /// Of the last block, made regular by adding a constant to every entry.
-    ground: DMatrix<f64>,
-    /// For each element: its inverted block and its steps downwards. Only for [`Self::values`].
-    kept: Vec<Option<(DMatrix<f64>, DMatrix<f64>)>>,
+    /// For each element: its inverted block and its steps downwards. That of level 0 is made
+    /// regular by adding a constant to every entry. The others are only for [`Self::values`].
+    kept: Vec<Option<(DMatrix<f64>, Steps)>>,
+}
+
+/// The steps from one element. There is a row for each of its unknowns, and a column for each
+/// polynomial reached and exit.
+#[derive(Clone)]
+struct Steps {
+    entries: Vec<f64>,
+    first_polynomial: usize,
+    /// The entries of one polynomial.
+    stride: usize,
+}
+
+impl Steps {
+    fn place(&self, polynomials: Range<usize>) -> Range<usize> {
+        let entry = |polynomial| (polynomial - self.first_polynomial) * self.stride;
+        entry(polynomials.start)..entry(polynomials.end)
+    }
+
+    fn to(&self, polynomials: Range<usize>) -> &[f64] {
+        &self.entries[self.place(polynomials)]
+    }
 }
 
 impl Elimination {
     /// None if a block is singular.
     pub fn new(projection: &Projection, phases: Phases, keep_rows: bool) -> Option<Self> {
         let count = projection.elements.len();
-        let mut offsets = vec![0];
-        for element in &projection.elements {
-            offsets.push(offsets[offsets.len() - 1] + element.terms * phases.generator.nrows());
-        }
-        let expand = |source: usize| expand(projection, phases, &offsets, source);
-        let mut rows: Vec<Option<DMatrix<f64>>> = vec![None; count];
-        let (mut gains, mut kept) = (vec![Vec::new(); count], vec![None; count]);
-        for top in (1..count).rev() {
-            let row = rows[top].take().unwrap_or_else(|| expand(top));
-            let start = offsets[projection.rows[top].targets.start];
-            let (below, size) = (offsets[top] - start, row.nrows());
-            let stay = inverse(-block(&row, 0..size, below..below + size))?;
+        let mut this = Self {
+            phases,
+            offsets: projection.offsets(),
+            gains: vec![Vec::new(); count],
+            kept: vec![None; count],
+        };
+        let mut rows: Vec<Option<Steps>> = vec![None; count];
+        for top in (0..count).rev() {
+            let mut row = rows[top]
+                .take()
+                .unwrap_or_else(|| this.steps(projection, top));
+            let own = this.polynomials_of(top);
+            let mut leaving = this.leaving(row.to(own.clone()), own.len());
+            if top == 0 {
+                leaving.add_scalar_mut(leaving.amax().max(1e-6) / leaving.nrows() as f64);
+            }
+            let stay = inverse(leaving)?;
+            let moved = this.after_moves(&stay);
+            let below = row.first_polynomial..own.start;
             for source in (0..top)
                 .rev()
                 .take_while(|&source| projection.rows[source].targets.end > top)
             {
-                let origin = offsets[projection.rows[source].targets.start];
-                let lower = rows[source].get_or_insert_with(|| expand(source));
-                let gain = lower.columns(offsets[top] - origin, size) * &stay;
-                lower.columns_mut(start - origin, below).gemm(
-                    1.0,
-                    &gain,
-                    &row.columns(0, below),
-                    1.0,
+                let lower = rows[source].get_or_insert_with(|| this.steps(projection, source));
+                let mut gain = DMatrix::zeros(this.unknowns_of(source).len(), stay.ncols());
+                add_product(
+                    gain.as_mut_slice(),
+                    lower.to(own.clone()),
+                    moved.as_slice(),
+                    moved.nrows(),
                 );
-                gains[top].push((source, gain));
+                let place = lower.place(below.clone());
+                add_product(
+                    &mut lower.entries[place],
+                    gain.as_slice(),
+                    row.to(below.clone()),
+                    gain.ncols(),
+                );
+                this.gains[top].push((source, gain));
             }
-            kept[top] = keep_rows.then(|| (stay, block(&row, 0..size, 0..below)));
+            row.entries.truncate(row.place(below).end);
+            this.kept[top] = (keep_rows || top == 0).then_some((stay, row));
         }
-        let last = rows[0].take().unwrap_or_else(|| expand(0));
-        let last = -last.columns(0, last.nrows());
-        let ground = last
-            .add_scalar(last.amax().max(1e-6) / last.nrows() as f64)
-            .lu()
-            .try_inverse()?;
-        Some(Self {
-            offsets,
-            gains,
-            ground,
-            kept,
-        })
+        Some(this)
+    }
+
+    fn polynomials_of(&self, element: usize) -> Range<usize> {
+        self.offsets[element]..self.offsets[element + 1]
     }
 
     pub fn unknowns_of(&self, element: usize) -> Range<usize> {
-        self.offsets[element]..self.offsets[element + 1]
+        let count = self.phases.count();
+        count * self.offsets[element]..count * self.offsets[element + 1]
+    }
+
+    fn steps(&self, projection: &Projection, source: usize) -> Steps {
+        let (phases, targets) = (&self.phases, projection.rows[source].targets.clone());
+        let height = self.unknowns_of(source).len();
+        let (first_polynomial, stride) = (self.offsets[targets.start], height * phases.exits());
+        let mut entries = vec![0.0; (self.offsets[targets.end] - first_polynomial) * stride];
+        let reached = targets
+            .flat_map(|target| (0..projection.elements[target].terms).map(move |to| (target, to)));
+        for (columns, (target, to)) in entries.chunks_exact_mut(stride).zip(reached) {
+            for from in 0..projection.elements[source].terms {
+                let overlaps = projection.entry(source, from, target, to);
+                for one in &phases.departures {
+                    columns[one.exit * height + from * phases.count() + one.phase] +=
+                        overlaps[one.kind] * one.rate;
+                }
+            }
+        }
+        Steps {
+            entries,
+            first_polynomial,
+            stride,
+        }
+    }
+
+    /// An element's own block of the generator, negated, from its steps within itself.
+    fn leaving(&self, steps: &[f64], terms: usize) -> DMatrix<f64> {
+        let (
+            Phases {
+                generator, onward, ..
+            },
+            count,
+        ) = (&self.phases, self.phases.count());
+        let mut block = DMatrix::zeros(terms * count, terms * count);
+        for first in (0..terms * count).step_by(count) {
+            block
+                .view_mut((first, first), (count, count))
+                .copy_from(generator);
+        }
+        let polynomials = block.as_mut_slice().chunks_exact_mut(terms * count * count);
+        for (columns, steps) in polynomials.zip(steps.chunks_exact(steps.len() / terms)) {
+            add_product(columns, steps, onward.as_slice(), onward.nrows());
+        }
+        -block
+    }
+
+    /// From rows by polynomial and phase, what each polynomial and exit leads to.
+    fn after_moves(&self, by_phase: &DMatrix<f64>) -> DMatrix<f64> {
+        let onward = &self.phases.onward;
+        let mut by_exit = DMatrix::zeros(
+            by_phase.nrows() / onward.ncols() * onward.nrows(),
+            by_phase.ncols(),
+        );
+        add_product(
+            by_exit.as_mut_slice(),
+            onward.as_slice(),
+            by_phase.as_slice(),
+            onward.ncols(),
+        );
+        by_exit
     }
 
     /// The stationary vector, up to a factor.
     pub fn stationary(&self) -> DVector<f64> {
-        let mut solution = DVector::zeros(self.offsets[self.gains.len()]);
-        solution
-            .rows_range_mut(self.unknowns_of(0))
-            .copy_from(&self.ground.row_sum_tr());
+        let mut solution = DVector::zeros(self.unknowns_of(self.gains.len() - 1).end);
+        if let Some((ground, _)) = &self.kept[0] {
+            solution
+                .rows_range_mut(self.unknowns_of(0))
+                .copy_from(&ground.row_sum_tr());
+        }
         for (element, gains) in self.gains.iter().enumerate() {
             for (source, gain) in gains {
                 let gained = gain.tr_mul(&solution.rows_range(self.unknowns_of(*source)));
@@ -104,61 +188,33 @@ impl Elimination {
         for (element, gains) in self.gains.iter().enumerate().rev() {
             let above = rewards.rows_range(self.unknowns_of(element)).into_owned();
             for (source, gain) in gains {
-                rewards
-                    .rows_range_mut(self.unknowns_of(*source))
-                    .gemm(1.0, gain, &above, 1.0);
+                let mut lower = rewards.rows_range_mut(self.unknowns_of(*source));
+                lower += product(gain, &above);
             }
         }
-        for (element, kept) in self.kept.iter().enumerate() {
-            let own = self.unknowns_of(element);
-            let values = match kept {
-                Some((stay, down)) => {
-                    stay * (rewards.rows_range(own.clone())
-                        + down * rewards.rows(own.start - down.ncols(), down.ncols()))
-                }
-                None => &self.ground * rewards.rows_range(own.clone()),
-            };
-            rewards.rows_range_mut(own).copy_from(&values);
+        let exits = self.phases.exits();
+        let mut moved = vec![Vec::new(); rewards.ncols()];
+        for (element, (stay, down)) in self.kept.iter().flatten().enumerate() {
+            let mut sums = rewards.rows_range(self.unknowns_of(element)).into_owned();
+            let below: Vec<&[f64]> = moved
+                .iter()
+                .map(|column| &column[down.first_polynomial * exits..])
+                .collect();
+            add_product(
+                sums.as_mut_slice(),
+                &down.entries,
+                &below.concat(),
+                below[0].len(),
+            );
+            let values = product(stay, &sums);
+            let after = self.after_moves(&values);
+            for (column, more) in moved.iter_mut().zip(after.as_slice().chunks(after.nrows())) {
+                column.extend_from_slice(more);
+            }
+            rewards
+                .rows_range_mut(self.unknowns_of(element))
+                .copy_from(&values);
         }
         rewards
     }
-}
-
-/// One element's rows of the generator, over the elements that it reaches.
-fn expand(
-    projection: &Projection,
-    phases: Phases,
-    offsets: &[usize],
-    source: usize,
-) -> DMatrix<f64> {
-    let count = phases.generator.nrows();
-    let (targets, terms) = (
-        projection.rows[source].targets.clone(),
-        projection.elements[source].terms,
-    );
-    let origin = offsets[targets.start];
-    let height = terms * count;
-    let mut row = DMatrix::zeros(height, offsets[targets.end] - origin);
-    for target in targets {
-        for to in 0..projection.elements[target].terms {
-            let column = offsets[target] - origin + to * count;
-            for from in 0..terms {
-                if (source, from) == (target, to) {
-                    row.view_mut((from * count, column), (count, count))
-                        .copy_from(phases.generator);
-                }
-                let entries = &mut row.as_mut_slice()[column * height + from * count..];
-                for (moves, overlap) in phases
-                    .moves
-                    .iter()
-                    .zip(projection.entry(source, from, target, to))
-                {
-                    moves
-                        .iter()
-                        .for_each(|one| entries[one.to * height + one.from] += overlap * one.rate);
-                }
-            }
-        }
-    }
-    row
 }

@@ -1,14 +1,20 @@
 //! Figures from a fine solution, with their error judged from a coarser one.
 
 use super::profile::Profile;
+use super::spikes::Spikes;
 use crate::queue::Figure;
 use crate::queue::result::{Answers, Delay};
 use crate::queue::solve::waits::Waits;
 
 /// The margin is this many times the distance between the two solutions.
 const SAFETY: f64 = 2.0;
-/// Two curves may cross at the very time asked about, so they are compared around it too.
-const PROBES: [f64; 5] = [0.8, 0.91, 1.0, 1.08, 1.21];
+/// Two curves may cross at the very time asked about, so they are also compared these shares of it away.
+const PROBES: [f64; 5] = [-0.2, -0.09, 0.0, 0.08, 0.21];
+/// Beyond a fall by e to this power, an element is a smaller share of the time, and so are those.
+const NEAR_TAIL: f64 = 7.0;
+
+/// A small loss is read where the polynomials of a steep element nearly cancel.
+const STEEP_ROUNDING: f64 = 1e-7;
 
 /// The coarse solution has fewer polynomials, a longer slot and a sparser grid of steps.
 pub(super) struct Estimate {
@@ -26,6 +32,7 @@ pub(super) struct Estimate {
     pub blur: f64,
     /// The room in services, where smoothing may in effect have moved its end by one of them.
     pub blurred_room: Option<f64>,
+    pub spikes: Spikes,
     /// What the mean lacks from service times beyond the lattice.
     pub missing_mean: f64,
 }
@@ -41,13 +48,25 @@ impl Estimate {
 
     /// The error of P(delay > `time`), whose value is about `size`.
     fn tail_margin(&self, delay: Delay, time: f64, size: f64) -> f64 {
+        let spread = (NEAR_TAIL / size.ln().abs()).min(1.0);
         let relative = |probe: f64| {
-            let [fine, coarse] =
-                [&self.fine, &self.coarse].map(|waits| waits.exceeding(delay, probe * time));
+            let [fine, coarse] = [&self.fine, &self.coarse]
+                .map(|waits| waits.exceeding(delay, (1.0 + spread * probe) * time));
             (fine - coarse).abs() / fine.max(size).max(f64::MIN_POSITIVE)
         };
         let largest = PROBES.into_iter().map(relative).fold(0.0, f64::max);
-        size.max(f64::MIN_POSITIVE) * (SAFETY * largest + self.least_error) + self.cut_off_tail
+        let wait = match delay {
+            Delay::Wait => time,
+            Delay::Sojourn => time - (self.fine.mean(Delay::Sojourn) - self.fine.mean(Delay::Wait)),
+        };
+        size.max(f64::MIN_POSITIVE) * (SAFETY * (largest + self.misadmitted()) + self.least_error)
+            + self.cut_off_tail
+            + self.spikes.doubt_at(wait) / (1.0 - self.fine.loss())
+    }
+
+    /// The doubt of admission, as a share of the jobs admitted.
+    fn misadmitted(&self) -> f64 {
+        self.spikes.doubt_of_admission() / (1.0 - self.fine.loss())
     }
 }
 
@@ -57,7 +76,9 @@ impl Answers for Estimate {
             self.cut_off / room * (room * self.fine.loss()).min(1.0)
         });
         self.compare(
-            self.cut_off_tail * self.cut_off + self.missing_mean + moved,
+            (self.cut_off_tail + SAFETY * self.misadmitted()) * self.cut_off
+                + self.missing_mean
+                + moved,
             |waits| waits.mean(delay) + self.missing_mean,
         )
     }
@@ -99,14 +120,18 @@ impl Answers for Estimate {
         let moved = self
             .blurred_room
             .map_or(0.0, |room| loss.powf(1.0 - room.recip()) - loss);
-        self.compare(self.cut_off_tail + moved, Waits::loss)
+        let doubt = SAFETY * self.spikes.doubt_of_admission() + STEEP_ROUNDING * loss;
+        self.compare(self.cut_off_tail + moved + doubt, Waits::loss)
     }
 
     fn finding(&self, jobs: u32) -> Option<Figure> {
         self.fine.finding(jobs)?;
-        Some(self.compare(self.cut_off_tail, |waits| {
-            waits.finding(jobs).unwrap_or(0.0)
-        }))
+        Some(self.compare(
+            self.cut_off_tail
+                + self.spikes.doubt_at(0.0)
+                + SAFETY * self.spikes.doubt_of_admission(),
+            |waits| waits.finding(jobs).unwrap_or(0.0),
+        ))
     }
 
     fn tail_floor(&self) -> f64 {

@@ -51,6 +51,16 @@ impl Mesh {
         self
     }
 
+    /// An element starts at this level, instead of at one near it.
+    pub fn with_edge_moved_to(mut self, level: i64) -> Self {
+        let is_near = |edges: &[i64]| 6 * (edges[1] - level).abs() < edges[2] - edges[0];
+        // The first two edges and the last are fixed.
+        if let Some(index) = self.edges[1..].windows(3).position(is_near) {
+            self.edges.remove(index + 2);
+        }
+        self.with_edges([level])
+    }
+
     /// The same elements in slots `factor` times shorter, ending at `top` if that is given.
     pub fn rescaled(&self, factor: i64, top: Option<i64>) -> Self {
         let mut edges: Vec<i64> = self

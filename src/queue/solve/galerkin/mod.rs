@@ -6,11 +6,13 @@ mod effort;
 mod elimination;
 mod estimate;
 mod mesh;
+mod phases;
 mod probe;
 mod problem;
 mod profile;
 mod projection;
 mod solution;
+mod spikes;
 
 pub use probe::{Probe, Slope};
 
@@ -23,9 +25,15 @@ use crate::queue::{ErrorKind, Extras, How, Queue, QueueError, QueueResult, Sketc
 use effort::Effort;
 use estimate::Estimate;
 use problem::{Problem, SINGULAR};
+use spikes::Spikes;
 
 /// In services. With less room than this, smoothed steps could change the loss entirely.
 const LEAST_BLURRED_ROOM: f64 = 12.0;
+
+/// Where spikes put this share of a loss in doubt, and it is large enough to simulate, it is.
+const MOST_DOUBT: f64 = 0.01;
+const LEAST_SIMULATED_LOSS: f64 = 1e-3;
+const STEPPED: &str = "gaps and service take separate values that share no short slot, so the least rounding could decide whether a job fits";
 
 pub(super) fn solve(
     flow: &Flow,
@@ -41,9 +49,7 @@ pub(super) fn solve(
         .filter(|_| blurs_steps)
         .map(|limit| limit / flow.mean_service);
     if blurred_room.is_some_and(|room| room < LEAST_BLURRED_ROOM) {
-        return unsolvable(
-            "gaps and service take separate values that share no short slot, so the least rounding could decide whether a job fits",
-        );
+        return unsolvable(STEPPED);
     }
     let (mesh, rough) = coarse.refine(coarse.first_mesh()?)?;
     progress(0.4);
@@ -56,7 +62,12 @@ pub(super) fn solve(
     );
     let solution = fine.solve(&mesh)?;
     let (cut_off, dense) = (mesh.top() as f64 * lattice.slot, lattice.dense as f64);
+    let has_spikes = flow.drain.is_none() && !blurs_steps && !lattice.resolves(&fine.flow);
     let estimate = Estimate {
+        spikes: match has_spikes {
+            true => Spikes::new(&fine.flow, solution.empty()),
+            false => Spikes::default(),
+        },
         fine: solution.waits(&fine),
         coarse: rough.waits(&coarse),
         least_error: if lattice.exact {
@@ -93,6 +104,10 @@ pub(super) fn solve(
         .any(|waits| !waits.mean(Delay::Sojourn).is_finite())
     {
         return unsolvable(SINGULAR);
+    }
+    let loss = estimate.fine.loss();
+    if loss > LEAST_SIMULATED_LOSS && estimate.spikes.doubt_of_admission() > MOST_DOUBT * loss {
+        return unsolvable(STEPPED);
     }
     let how = How::Galerkin {
         slot: lattice.slot,

@@ -5,12 +5,14 @@ use nalgebra::DMatrix;
 
 use super::basis::Run;
 use super::effort::Effort;
-use super::elimination::{Elimination, Phases};
+use super::elimination::Elimination;
 use super::mesh::Grading;
+use super::phases::Phases;
 use super::problem::Problem;
 use super::projection::Projection;
 use super::solution::Solution;
 use crate::model::Model;
+use crate::numeric::dense::product;
 use crate::queue::result::Delay;
 use crate::queue::solve::flow::{Flow, Move, generator_of, moves};
 use crate::queue::solve::unsolvable;
@@ -18,7 +20,7 @@ use crate::queue::solve::walk::HIGHEST_LEVEL;
 use crate::queue::{Queue, QueueError, Sketch, Station};
 
 /// Levels reach this many times the longest wait expected.
-const HEADROOM: f64 = 24.0;
+const HEADROOM: f64 = 12.0;
 
 pub struct Probe {
     problem: Problem,
@@ -38,22 +40,28 @@ impl Probe {
             return unsolvable("a probe takes an SSMP with one kind of job in each state");
         }
         let slots = |services: f64| (services * problem.slots_per_service()) as i64;
-        let [common, rare, rarest] = expected.quantiles;
-        let narrowest = slots(0.5).max(2);
-        let grading = |widest, matters_up_to| Grading {
-            narrowest,
-            widest,
-            matters_up_to,
-        };
+        let [_, rare, rarest] = expected.quantiles;
         let mesh = match problem.walk.limit {
-            Some(limit) => problem.mesh(limit, grading(HIGHEST_LEVEL, HIGHEST_LEVEL)),
+            Some(limit) => {
+                let room = (limit as f64 / problem.slots_per_service()) as u64;
+                let grading = Grading {
+                    narrowest: slots((1_u64 << (room / 32).max(1).ilog2()) as f64),
+                    widest: HIGHEST_LEVEL,
+                    matters_up_to: HIGHEST_LEVEL,
+                };
+                problem.mesh(limit, grading)
+            }
             None => {
+                // Wider first elements would save time, but the body of the waits would ring on them.
+                let grading = Grading {
+                    narrowest: slots(if rarest > 8.0 { 1.0 } else { 0.5 }).max(2),
+                    widest: slots(0.7 * rarest),
+                    matters_up_to: slots(2.0 * rarest),
+                };
                 let top = slots(HEADROOM * rarest.max(1.0)).max(2 * problem.walk.reach());
-                let marks = [common, 0.75 * rare, rare, 1.33 * rare, rarest];
-                // A steep tail rings on elements much wider than its own scale, which ruins the mean.
                 problem
-                    .mesh(top, grading(slots(0.6 * rarest), slots(4.0 * rarest)))
-                    .with_edges(marks.map(|wait| slots(wait) + 1))
+                    .mesh(top, grading)
+                    .with_edge_moved_to(slots(rare) + 1)
             }
         };
         Ok(Self {
@@ -63,12 +71,26 @@ impl Probe {
     }
 
     pub fn sketch(&self, transitions: &DMatrix<f64>) -> Option<Sketch> {
-        Some(
-            self.solve(transitions, false)?
-                .1
-                .waits(&self.problem)
-                .sketch(),
-        )
+        let (_, solution) = self.solve(transitions, false)?;
+        Some(self.read(&solution).0)
+    }
+
+    /// The figures, and each polynomial's part in the mean wait.
+    fn read(&self, solution: &Solution) -> (Sketch, DMatrix<f64>) {
+        let mut sketch = solution.waits(&self.problem).sketch();
+        let last = solution.levels().last_sound_level();
+        let waits =
+            (self.sums_above(-1, 1) - self.sums_above(last, 1)) / self.problem.slots_per_service();
+        let by_polynomial = solution
+            .coefficients
+            .as_slice()
+            .chunks(self.problem.flow.states.len());
+        sketch.mean = by_polynomial
+            .zip(&waits)
+            .map(|(phases, wait)| wait * phases.iter().sum::<f64>())
+            .sum::<f64>()
+            .max(0.0);
+        (sketch, waits)
     }
 
     /// With a limited buffer the one slope is the loss's; otherwise they are the mean's and each
@@ -76,7 +98,7 @@ impl Probe {
     pub fn sketch_with_slopes(&self, transitions: &DMatrix<f64>) -> Option<(Sketch, Vec<Slope>)> {
         let (elimination, solution) = self.solve(transitions, true)?;
         let waits = solution.waits(&self.problem);
-        let sketch = waits.sketch();
+        let (sketch, mean) = self.read(&solution);
         let (walk, phases, per_service) = (
             &self.problem.walk,
             transitions.nrows(),
@@ -90,7 +112,7 @@ impl Probe {
             });
             rewards.extend(lost.reduce(|sum, more| sum + more));
         } else {
-            rewards.push(&everywhere * self.sums_above(-1, 1) / per_service);
+            rewards.push(&everywhere * mean);
             for quantile in sketch.quantiles {
                 // A quantile moves by the change in the tail there, over the density.
                 let [before, after] = [0.85 * quantile, 1.15 * quantile + 0.05];
@@ -117,8 +139,12 @@ impl Probe {
         let values =
             elimination.values(DMatrix::from_iterator(total.len(), rewards.len(), centred));
         let stepped = self.stepped(&stationary);
-        let slope =
-            |values: &[f64]| &stepped * DMatrix::from_row_slice(total.ncols(), phases, values);
+        let slope = |values: &[f64]| {
+            product(
+                &stepped,
+                &DMatrix::from_row_slice(total.ncols(), phases, values),
+            )
+        };
         Some((
             sketch,
             values.as_slice().chunks(total.len()).map(slope).collect(),
@@ -132,10 +158,7 @@ impl Probe {
     ) -> Option<(Elimination, Solution)> {
         let from_phase = |from: usize| moves(from, transitions.row(from).iter().copied()).collect();
         let moves: Vec<Vec<Move>> = (0..transitions.nrows()).map(from_phase).collect();
-        let phases = Phases {
-            moves: &moves,
-            generator: &generator_of(transitions.clone()),
-        };
+        let phases = Phases::new(&moves, generator_of(transitions.clone()));
         let elimination = Elimination::new(&self.projection, phases, keep_rows)?;
         let solution = Solution::new(&self.projection.elements, &elimination)?;
         Some((elimination, solution))
@@ -160,12 +183,7 @@ impl Probe {
     /// Each phase's levels (a row) after its step, before the phase moves.
     fn stepped(&self, stationary: &DMatrix<f64>) -> DMatrix<f64> {
         let elements = &self.projection.elements;
-        let starts: Vec<usize> = elements
-            .iter()
-            .scan(0, |next, element| {
-                Some(std::mem::replace(next, *next + element.terms))
-            })
-            .collect();
+        let starts = self.projection.offsets();
         let mut stepped = stationary.clone();
         for (source, row) in self.projection.rows.iter().enumerate() {
             for target in row.targets.clone() {

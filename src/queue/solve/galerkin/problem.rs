@@ -4,8 +4,9 @@ use nalgebra::DMatrix;
 
 use super::basis::Run;
 use super::effort::Effort;
-use super::elimination::{Elimination, Phases};
+use super::elimination::Elimination;
 use super::mesh::{Grading, Mesh};
+use super::phases::Phases;
 use super::projection::Projection;
 use super::solution::Solution;
 use crate::queue::solve::decay::Decay;
@@ -88,12 +89,13 @@ impl Problem {
         if wall.is_none() && cut_off > HIGHEST_LEVEL as f64 {
             return unsolvable("the waits are too long for the solver's lattice");
         }
-        let narrowest = ((self.slots_per_service() / 4.0).round() as i64).max(effort.terms as i64);
+        let narrowest =
+            ((self.slots_per_service() * effort.narrowest).round() as i64).max(effort.terms as i64);
         let grading = Grading {
             narrowest,
-            // An element may span a fall by e³. Rounding keeps edges on whole service times.
+            // Rounding keeps edges on whole service times.
             widest: decay.map_or(HIGHEST_LEVEL, |decay| {
-                (3.0 / decay.rate) as i64 / narrowest * narrowest
+                (effort.steepest / decay.rate) as i64 / narrowest * narrowest
             }),
             matters_up_to: if wall.is_some() {
                 HIGHEST_LEVEL
@@ -158,14 +160,8 @@ impl Problem {
             0.0
         };
         let generator = &self.flow.generator - DMatrix::identity(count, count) * restart;
-        let elimination = Elimination::new(
-            &projection,
-            Phases {
-                moves: &self.walk.moves,
-                generator: &generator,
-            },
-            false,
-        );
+        let elimination =
+            Elimination::new(&projection, Phases::new(&self.walk.moves, generator), false);
         let solution =
             elimination.and_then(|elimination| Solution::new(&projection.elements, &elimination));
         solution.map_or_else(|| unsolvable(SINGULAR), Ok)

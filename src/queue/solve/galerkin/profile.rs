@@ -63,6 +63,17 @@ impl Profile {
         }
     }
 
+    /// The last level below which the tail stays positive. Beyond it there is only the ringing of
+    /// a steep tail on wide elements, whose small masses would ruin a mean.
+    pub fn last_sound_level(&self) -> i64 {
+        let ringing = self.onward[..self.elements.len()]
+            .iter()
+            .position(|&tail| tail < 0.0);
+        ringing.map_or(self.elements[self.elements.len() - 1].run.last, |element| {
+            self.elements[element].run.first - 1
+        })
+    }
+
     /// For each element that is not exact: its levels, and its highest polynomials as a share of
     /// all that lies in and above it, or of `floor`.
     pub fn roughness(&self, floor: f64) -> Vec<(Run, f64)> {

@@ -65,6 +65,15 @@ impl Projection {
         projection
     }
 
+    /// The polynomials below each element, and the count of all.
+    pub fn offsets(&self) -> Vec<usize> {
+        let mut offsets = vec![0];
+        for element in &self.elements {
+            offsets.push(offsets[offsets.len() - 1] + element.terms);
+        }
+        offsets
+    }
+
     /// For each kind of step: how much of `source`'s polynomial `from` becomes `target`'s `to`.
     pub fn entry(&self, source: usize, from: usize, target: usize, to: usize) -> &[f64] {
         &self.rows[source].entries[self.place(source, from, target, to)]

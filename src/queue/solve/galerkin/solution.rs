@@ -35,6 +35,11 @@ impl Solution {
             .then_some(solution)
     }
 
+    /// The share of arrivals that find level 0, in each phase.
+    pub fn empty(&self) -> DVector<f64> {
+        self.coefficients.rows(0, self.phases).into_owned()
+    }
+
     /// Over all phases.
     pub fn levels(&self) -> Profile {
         self.profile(&DVector::repeat(self.phases, 1.0), HIGHEST_LEVEL)

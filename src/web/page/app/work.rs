@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use burstlab::study::Source;
-use js_sys::Array;
+use js_sys::{Array, Date};
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 
@@ -13,8 +13,10 @@ use crate::page::browser::sentence;
 use crate::page::engine::{DEATH, Engine};
 use crate::page::shown::Shown;
 
-/// An unfinished outcome waits this long for a better one.
-const PATIENCE: Duration = Duration::from_millis(120);
+/// An unfinished outcome waits for a better one until this long after the request,
+const PATIENCE_MS: f64 = 120.0;
+/// and this long after another of its own, as drawing takes time from the workers.
+const LATER_PATIENCE_MS: f64 = 400.0;
 
 const CANCELLED: &str =
     "Cancelled. Any figures shown are incomplete, or belong to earlier settings.";
@@ -27,6 +29,8 @@ pub(super) struct Work {
     first_useful_ticket: u32,
     /// An unfinished outcome, as JSON.
     waiting: Option<JsValue>,
+    /// When it may be shown.
+    due_at: f64,
 }
 
 impl App {
@@ -53,6 +57,7 @@ impl App {
         let ticket = {
             let mut work = self.work.write_value();
             work.ticket += 1;
+            work.due_at = Date::now() + PATIENCE_MS;
             if is_other_traffic {
                 work.first_useful_ticket = work.ticket;
             }
@@ -127,7 +132,11 @@ impl App {
                 if is_complete || self.is_opening() {
                     self.show(is_complete);
                 } else if !was_waiting {
-                    set_timeout(move || self.show_waiting(), PATIENCE);
+                    let delay = self.work.read_value().due_at - Date::now();
+                    set_timeout(
+                        move || self.show_waiting(),
+                        Duration::from_millis(delay as u64),
+                    );
                 }
                 if ticket == latest {
                     self.accept();
@@ -182,6 +191,9 @@ impl App {
         let Some(json) = self.work.write_value().waiting.take() else {
             return;
         };
+        if !self.is_opening() {
+            self.work.write_value().due_at = Date::now() + LATER_PATIENCE_MS;
+        }
         let outcome: Outcome = match serde_json::from_str(&json.as_string().unwrap_or_default()) {
             Ok(outcome) => outcome,
             Err(error) => return self.refuse(format!("the result cannot be shown: {error}")),

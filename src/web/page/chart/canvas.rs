@@ -1,5 +1,7 @@
 //! Puts a plot on a canvas, at the screen's own density.
 
+use std::time::Duration;
+
 use burstlab::export::chart::{Pen, Plot, SUBPIXELS};
 use leptos::html::Canvas;
 use leptos::prelude::*;
@@ -34,10 +36,23 @@ pub(super) fn keep_drawn(surface: NodeRef<Canvas>, figure: Figure) {
         observer.with_value(|it| it.iter().for_each(|it| it.0.observe(&canvas)));
         measure();
     });
-    Effect::new(move || {
-        if let Some(canvas) = surface.get().filter(|_| figure.size.get()[0] > 0.0) {
+    let redraw = move || {
+        if let Some(Some(canvas)) = surface
+            .try_get()
+            .filter(|_| figure.size.try_get().is_some_and(|size| size[0] > 0.0))
+        {
             figure.with_plot(|plot| draw(&canvas, &plot, density.get()));
         }
+    };
+    Effect::new(move || {
+        if figure.app.is_complete.get_untracked() {
+            return redraw();
+        }
+        // While results stream in, many charts change at once. Each gets a task, so the page stays lively.
+        surface.track();
+        density.track();
+        figure.with_plot(|_| ());
+        set_timeout(move || untrack(redraw), Duration::ZERO);
     });
 }
 

@@ -1,0 +1,128 @@
+// Measures one piece of work in Chromium, and prints the figures as JSON.
+//
+//   browser.js engine FOLDER WORK FILE   engine.rs, built in FOLDER, in a worker
+//   browser.js job FOLDER FILE           the site in FOLDER, from the drop to the whole report
+//   browser.js slider FOLDER MODEL       the same site, from a move of the load slider to its result
+
+import { readFileSync } from "node:fs";
+import { chromium } from "@playwright/test";
+import { readResults } from "../tests/browser/support/app.js";
+import { findBrowser } from "../tests/browser/support/browsers.js";
+import { startHost } from "../tests/browser/support/host.js";
+
+/** @typedef {import("@playwright/test").Page} Page */
+
+const [mode, folder, ...words] = process.argv.slice(2);
+const host = await startHost();
+host.folder = folder;
+const browser = await chromium.launch({ executablePath: findBrowser("chromium") });
+
+/** @param {Page} page */
+async function engine(page) {
+  const [work, file] = words;
+  await page.setContent('<input type="file">');
+  await page.locator("input").setInputFiles(file);
+  return page.locator("input").evaluate(measureInWorker, work);
+}
+
+/**
+ * Runs in the browser.
+ * @param {HTMLInputElement} input
+ * @param {string} work
+ */
+function measureInWorker(input, work) {
+  const script = `importScripts("${location.href}engine.js");
+    onmessage = ({ data }) => wasm_bindgen({ module_or_path: "${location.href}engine_bg.wasm" })
+      .then(() => postMessage(wasm_bindgen.measure(...data))).catch(reportError);`;
+  const worker = new Worker(URL.createObjectURL(new Blob([script])));
+  worker.postMessage([work, input.files?.[0]]);
+  return new Promise((resolve, reject) => {
+    worker.onmessage = ({ data }) => resolve(JSON.parse(data));
+    worker.onerror = ({ message }) => reject(new Error(message));
+  });
+}
+
+/**
+ * Runs in the browser. Seconds from the next input until each thing shows, and the longest task.
+ * @returns {Promise<Record<string, number>>}
+ */
+function watch() {
+  /** @type {Record<string, () => unknown>} */
+  const signs = {
+    first_plot: () => document.querySelector("figure canvas[width]"),
+    replayed: () => document.querySelector('#results tr[data-key="trace"] td[data-value]'),
+    recommended: () => /recommended/i.test(document.querySelector("#results tbody")?.textContent ?? ""),
+  };
+  const times = { longest_task: 0, long_tasks: 0 };
+  new PerformanceObserver((list) => {
+    for (const { duration } of list.getEntries()) {
+      times.longest_task = Math.max(times.longest_task, duration / 1e3);
+      times.long_tasks += 1;
+    }
+  }).observe({ type: "longtask" });
+  return new Promise((resolve) => {
+    let start = Infinity;
+    let wasBusy = false;
+    addEventListener("input", () => (start = performance.now()), { capture: true, once: true });
+    const observer = new MutationObserver(() => {
+      const seconds = (performance.now() - start) / 1e3;
+      for (const [name, shows] of Object.entries(signs)) if (!(name in times) && shows()) Reflect.set(times, name, seconds);
+      const isBusy = document.querySelector("main")?.ariaBusy === "true";
+      if (wasBusy && !isBusy) {
+        observer.disconnect();
+        // The last task is reported only after it has ended.
+        setTimeout(() => resolve({ ...times, seconds }), 300);
+      }
+      wasBusy ||= isBusy;
+    });
+    observer.observe(document.body, { subtree: true, childList: true, attributes: true });
+  });
+}
+
+/**
+ * @param {Page} page
+ * @param {() => Promise<unknown>} act
+ */
+async function watched(page, act) {
+  const [times] = await Promise.all([page.evaluate(watch), act()]);
+  return times;
+}
+
+/** @param {Page} page */
+async function job(page) {
+  const input = page.locator("input[type=file]");
+  await input.waitFor({ state: "attached" });
+  // A user takes at least this long to find a file.
+  await page.waitForTimeout(1500);
+  const times = await watched(page, () => input.setInputFiles(words[0]));
+  return { ...times, results: await page.locator("#results").evaluate(readResults), peak_bytes: await peakBytes() };
+}
+
+/** @param {Page} page */
+async function slider(page) {
+  await job(page);
+  const seconds = [];
+  for (const percent of [30, 45, 60, 75, 90]) {
+    seconds.push((await watched(page, () => page.getByLabel("Load slider").fill(`${percent}`))).seconds);
+  }
+  return { seconds: seconds.sort((a, b) => a - b)[2] };
+}
+
+/** Of the tab's whole process, with all its workers. Only Linux tells. */
+async function peakBytes() {
+  if (process.platform !== "linux") return null;
+  const { processInfo } = await (await browser.newBrowserCDPSession()).send("SystemInfo.getProcessInfo");
+  const statuses = processInfo.filter(({ type }) => type === "renderer").map(({ id }) => readFileSync(`/proc/${id}/status`, "utf8"));
+  return 1024 * Math.max(...statuses.map((status) => Number(/VmHWM:\s*(\d+)/.exec(status)?.[1])));
+}
+
+try {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  await page.goto(host.url);
+  const measure = { engine, job, slider }[mode];
+  if (!measure) throw new Error(`"${mode}" is not engine, job or slider`);
+  console.log(JSON.stringify({ ...(await measure(page)), browser: browser.version() }));
+} finally {
+  await browser.close();
+  host.stop();
+}

@@ -1,0 +1,207 @@
+"""Prints the tables of docs/performance.md. `scripts/bench` builds what it needs, and runs it."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import inputs
+import numpy as np
+from runners import COMMAND, FOLDER, Figures, browser, command, method, native, page, peer, require_agreement
+
+TRACES = Path(os.environ["BURSTLAB_DATA"]) / "traces"
+BELLCORE = TRACES / "bellcore-pAug89-gaps.txt.gz"
+MMPP = Path(__file__).parent / "mmpp.json"
+
+
+def row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def heading(*titles: str) -> None:
+    print()
+    row(*titles)
+    row(*["---"] * len(titles))
+
+
+def rounded(number: float) -> str:
+    return f"{float(f'{number:.3g}'):,g}"
+
+
+def duration(seconds: float) -> str:
+    unit, size = next((it for it in [("s", 1), ("ms", 1e-3), ("µs", 1e-6)] if seconds >= it[1]), ("ns", 1e-9))
+    return f"{rounded(seconds / size)} {unit}"
+
+
+def megabytes(figures: Figures) -> str:
+    return f"{figures['peak_bytes'] / 1e6:.0f} MB" if figures["peak_bytes"] else "unknown"
+
+
+def capture(count: int) -> Path:
+    return inputs.kept(FOLDER / f"packets-{count}.pcap", lambda path: inputs.write_capture(path, count))
+
+
+def fitted(trace: Path) -> Path:
+    path = FOLDER / f"{trace.name}.json"
+    subprocess.run([COMMAND, "fit", trace, "--method", "multiscale", "-o", path], check=True, capture_output=True)
+    return path
+
+
+def versus(
+    titles: list[str], work: Figures, path: Path, tolerances: dict[str, float], units: tuple[int, int] = (1, 1)
+) -> None:
+    """`units` counts what the time is given for, in our run and in the peer's."""
+    theirs = peer({**work, "arrivals": units[1]}, path)
+    cells = [duration(theirs["seconds"] / units[1])]
+    for ours in [native(work, path), browser(work, path)]:
+        require_agreement(ours, theirs, tolerances)
+        seconds = ours["seconds"] / units[0]
+        cells.append(f"{duration(seconds)}, {rounded(theirs['seconds'] / units[1] / seconds)}×")
+    row(*titles, *cells)
+
+
+def peers() -> None:
+    heading("work", "peer", "its time", "natively", "in Chromium")
+    symbols = inputs.kept(FOLDER / "symbols.bin", lambda path: inputs.write_symbols(path, BELLCORE, 16))
+    versus(
+        ["EM, 8 states, a million gaps, per iteration", "hmmlearn"],
+        {"work": "em", "iterations": 3, **inputs.hidden_model(8, 16)},
+        symbols,
+        {"log_likelihood": 1e-5, "staying": 1e-3},
+        (3, 3),
+    )
+    loads = np.linspace(0.15, 0.9, 16).tolist()
+    versus(
+        ["replay of a million gaps at 16 loads", "numba"],
+        {"work": "sweep", "loads": loads},
+        BELLCORE,
+        {"mean_waits": 1e-6},
+    )
+    versus(
+        ["simulation of MMPP(2)/D/1/5, per arrival", "Ciw"],
+        {"work": "simulate", "queue": {"service": {"constant": 0.8}, "capacity": 5}, "arrivals": 10**7},
+        MMPP,
+        {"loss": 0.03, "mean_wait": 0.03},
+        (10**7, 200_000),
+    )
+    same_trace = {"arrivals": 0, "duration": 1e-9}
+    table = inputs.kept(FOLDER / "requests.csv", inputs.write_table)
+    versus(["reading ten million rows of CSV with ISO dates", "pandas"], {"work": "read"}, table, same_trace)
+    versus(["reading a 1 GB capture", "capinfos"], {"work": "read"}, capture(10**7), same_trace)
+    kpc = TRACES / "bellcore-kpc-map16.json"
+    service = command("solve", kpc, "--load", 0.8, "--capacity", 100)["mean_service"]
+    queue = {"service": {"constant": service}, "capacity": 100}
+    versus(
+        ["loss of a MAP(16) at load 0.8, capacity 100", "line-solver"],
+        {"work": "solve", "queue": queue},
+        kpc,
+        {"loss": 1e-3},
+    )
+
+
+def main_job(trace: Path) -> tuple[Figures, Figures]:
+    """The quickest of three runs, natively and on the page."""
+    runs = [(command("analyze", trace), page("job", trace)) for _ in range(3)]
+    report, shown = (min(side, key=lambda run: run["seconds"]) for side in zip(*runs, strict=True))
+    results = {"trace": report["replay"], **{it["key"]: it["result"] for it in report["models"] if it["result"]}}
+    waits = {key: result["mean_wait"] for key, result in results.items()}
+    require_agreement(waits, {key: shown["results"][key]["Mean wait"] for key in waits}, dict.fromkeys(waits, 1e-3))
+    return report, shown
+
+
+def job() -> None:
+    heading("main job", "natively", "in Chromium", "ratio", "first plot", "replayed", "recommended", "longest task")
+    traces = {
+        "19,366 requests": TRACES / "azure-llm-2023-conv.csv",
+        "the million Bellcore gaps": BELLCORE,
+        "a million packets": capture(10**6),
+        "ten million packets": capture(10**7),
+    }
+    for title, trace in traces.items():
+        report, shown = main_job(trace)
+        row(
+            title,
+            *[f"{duration(side['seconds'])}, {megabytes(side)}" for side in [report, shown]],
+            rounded(shown["seconds"] / report["seconds"]),
+            *[duration(shown[moment]) for moment in ["first_plot", "replayed", "recommended"]],
+            duration(shown["longest_task"]) if shown["long_tasks"] else "under 50 ms",
+        )
+    heading("load slider", "whole result in Chromium")
+    two_states = inputs.kept(FOLDER / "ding-decker.json", inputs.write_ding_decker)
+    for title, model in {
+        "MMPP(2)": MMPP,
+        "Ding and Decker's SSMP(2)": two_states,
+        "fitted to Bellcore": fitted(BELLCORE),
+    }.items():
+        row(title, duration(page("slider", model)["seconds"]))
+    print(f"\nChromium {shown['browser']}, {os.cpu_count()} cores")
+
+
+def solver() -> None:
+    heading("queue", "direct solver", "in Chromium", "beside", "its time", "ratio")
+    two_states = inputs.kept(FOLDER / "ding-decker.json", inputs.write_ding_decker)
+    cases: list[tuple[str, Path, Figures, str, Figures, float]] = [
+        (
+            "Ding and Decker's, ρ = κ = 0.9",
+            two_states,
+            {"constant": 1},
+            "the two-sided iteration",
+            {"solver": "iteration"},
+            1e-3,
+        ),
+        (
+            "fitted to Bellcore, load 0.8",
+            fitted(BELLCORE),
+            {"load": 0.8},
+            "simulation to ±2%",
+            {"work": "simulate", "arrivals": 10**11, "precision": 0.02},
+            0.04,
+        ),
+    ]
+    for title, model, service, beside, change, tolerance in cases:
+        work = {"work": "solve", "queue": {"service": service}}
+        ours, in_browser, other = native(work, model), browser(work, model), native({**work, **change}, model)
+        for side in [in_browser, other]:
+            require_agreement(ours, side, {"mean_wait": tolerance})
+        row(
+            f"{title}, to ±{rounded(100 * ours['mean_margin'] / ours['mean_wait'])}%",
+            f"{duration(ours['seconds'])}, {megabytes(ours)}",
+            duration(in_browser["seconds"]),
+            beside,
+            duration(other["seconds"]),
+            rounded(other["seconds"] / ours["seconds"]),
+        )
+
+
+def methods() -> None:
+    names = {
+        "newton": "ladder heights, Newton",
+        "anderson": "ladder heights, Anderson",
+        "cyclic_reduction": "cyclic reduction",
+        "banded": "banded GTH",
+        "krylov": "GMRES",
+    }
+    heading("model, load", "direct solver", *names.values())
+    conv, bellcore = fitted(TRACES / "azure-llm-2023-conv.csv"), fitted(BELLCORE)
+    # The coarsest lattices on which the mean wait is right to 1%.
+    for title, model, load, slots in [
+        ("LLM requests", conv, 0.8, 2),
+        ("Bellcore", bellcore, 0.8, 2),
+        ("Bellcore", bellcore, 0.3, 8),
+    ]:
+        solved = command("solve", model, "--load", load)
+        ours = native({"work": "solve", "queue": {"service": {"load": load}}}, model)
+        others = [method(name, model, solved["mean_service"], slots, []) for name in names]
+        for other in others:
+            if "refusal" not in other:
+                require_agreement(other, ours, {"mean_wait": 0.01})
+        row(f"{title}, {load}", *[it.get("refusal") or duration(it["seconds"]) for it in [ours, *others]])
+
+
+if __name__ == "__main__":
+    tables = {table.__name__: table for table in [peers, job, solver, methods]}
+    for name in sys.argv[1:]:
+        if name not in tables:
+            sys.exit(f'"{name}" is not one of the tables: {", ".join(tables)}')
+    for name in sys.argv[1:] or tables:
+        tables[name]()

@@ -1,0 +1,108 @@
+//! A design's model, and its trial against some replayed queues.
+
+use serde::{Deserialize, Serialize};
+
+use super::designs::Design;
+use super::labels::Labels;
+use super::refine::Refinement;
+use crate::fit::flows::Flows;
+use crate::fit::miss::{Miss, Yardstick};
+use crate::fit::sizes::SizeBins;
+use crate::fit::tables::{StateCounts, Tables};
+use crate::model::Model;
+use crate::numeric::Progress;
+use crate::numeric::staged::Part;
+use crate::queue::{Probe, Sketch};
+use crate::stats::Measurements;
+
+/// More would slow every solution for little gain, and would not fit in a link.
+const MOST_STATES: usize = 40;
+
+#[derive(Serialize, Deserialize)]
+pub(in crate::fit) struct Draft {
+    pub tables: Tables,
+    pub flows: Flows,
+}
+
+impl Draft {
+    /// With its transitions as they are counted.
+    pub(super) fn new(
+        design: &Design,
+        measurements: &Measurements,
+        sizes: Option<&SizeBins>,
+    ) -> Option<Self> {
+        let mut labels = Labels::none(measurements.summary().arrivals - 1);
+        for &(feature, parts) in design {
+            let codes = feature.codes(&labels, parts, measurements, sizes)?;
+            labels =
+                Some(labels.split(&codes, parts)).filter(|labels| labels.count <= MOST_STATES)?;
+        }
+        let (states, moves) = labels.count_states(measurements, sizes);
+        let visits: Vec<f64> = states.iter().map(StateCounts::visits).collect();
+        Some(Self {
+            tables: Tables::new(&states, measurements, sizes),
+            flows: Flows::new(&moves, &visits),
+        })
+    }
+
+    fn probes(&self, yardstick: &Yardstick) -> Option<Vec<Probe>> {
+        let model = Model::from(self.tables.model(&self.flows.transitions()).ok()?);
+        let queues = yardstick.queues.iter().zip(&yardstick.replays);
+        queues
+            .map(|(queue, replay)| Probe::new(&model, queue, replay).ok())
+            .collect()
+    }
+}
+
+/// The draft that starts nearest to the yardstick is refined against it.
+#[derive(Serialize, Deserialize)]
+pub(in crate::fit) struct Trial {
+    pub drafts: Vec<Draft>,
+    pub yardstick: Yardstick,
+    pub arrivals: usize,
+    pub steps: usize,
+}
+
+impl Trial {
+    fn nearest(&self) -> Option<(&Draft, Vec<Probe>)> {
+        let mut prepared = self
+            .drafts
+            .iter()
+            .filter_map(|draft| Some((draft, draft.probes(&self.yardstick)?)));
+        if self.drafts.len() == 1 {
+            return prepared.next();
+        }
+        let tried = prepared.filter_map(|(draft, probes)| {
+            let transitions = draft.flows.transitions();
+            let sketches: Vec<Sketch> = probes
+                .iter()
+                .map(|probe| probe.sketch(&transitions))
+                .collect::<Option<_>>()?;
+            Some((
+                Miss::between(sketches.iter().zip(&self.yardstick.replays)).typical,
+                (draft, probes),
+            ))
+        });
+        Some(tried.min_by(|a, b| a.0.total_cmp(&b.0))?.1)
+    }
+}
+
+impl Part for Trial {
+    /// The cost that is left, and the draft that has it.
+    type Done = Option<(f64, Draft)>;
+
+    fn run(&self, progress: Progress) -> Self::Done {
+        let (draft, probes) = self.nearest()?;
+        let mut refinement =
+            Refinement::new(probes, draft.flows.clone(), &self.yardstick, self.arrivals)?;
+        refinement.improve(self.steps, progress);
+
+        Some((
+            refinement.cost,
+            Draft {
+                tables: draft.tables.clone(),
+                flows: refinement.flows,
+            },
+        ))
+    }
+}

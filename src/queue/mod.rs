@@ -1,7 +1,9 @@
 //! A queue's description and its result, with three ways from one to the other: replay a trace,
 //! solve a model, simulate a model.
 
+mod answers;
 mod error;
+mod figure;
 mod question;
 mod result;
 mod run;
@@ -11,7 +13,8 @@ mod spec;
 mod station;
 
 pub use error::QueueError;
-pub use result::{ErrorKind, Extras, Figure, How, Obtained, Point, QueueResult, Uncertainty};
+pub use figure::{Figure, Point};
+pub use result::{ErrorKind, Extras, How, Obtained, QueueResult, Uncertainty};
 pub use run::replay::replay;
 pub use run::simulate::{Simulation, Stop, simulate};
 pub use run::sweep::sweep;

@@ -5,7 +5,7 @@ use super::servers::Servers;
 use super::tally::Tally;
 use crate::model::Arrival;
 use crate::numeric::random::stream;
-use crate::queue::result::{Answers, Delay};
+use crate::queue::answers::{Answers, Delay};
 use crate::queue::{ErrorKind, Extras, Figure, How, Queue, QueueError, QueueResult, Station};
 use crate::trace::Trace;
 

@@ -4,7 +4,7 @@ use super::histogram::Histogram;
 use super::tally::Tally;
 use crate::numeric::interval::Confidence;
 use crate::queue::Figure;
-use crate::queue::result::{Answers, Delay};
+use crate::queue::answers::{Answers, Delay};
 
 /// An event that was never seen may still be this many times likelier than one in all samples.
 const UNSEEN: f64 = 3.7;

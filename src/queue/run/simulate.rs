@@ -8,8 +8,8 @@ use crate::model::Model;
 use crate::numeric::Progress;
 use crate::numeric::staged::Staged;
 use crate::numeric::units::{format_count, format_number};
+use crate::queue::answers::{Answers, Delay};
 use crate::queue::error::positive;
-use crate::queue::result::{Answers, Delay};
 use crate::queue::{ErrorKind, Extras, How, Question, Queue, QueueError, QueueResult, Station};
 
 type Simulating = Staged<'static, Result<QueueResult, QueueError>>;

@@ -7,7 +7,7 @@ use super::lre::Crossings;
 use super::servers::Servers;
 use crate::model::Arrival;
 use crate::numeric::random::Random;
-use crate::queue::result::Delay;
+use crate::queue::answers::Delay;
 use crate::queue::{Extras, QueueError, Station};
 
 #[derive(Clone, Serialize, Deserialize)]

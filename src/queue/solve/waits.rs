@@ -3,7 +3,7 @@
 use super::flow::Flow;
 use crate::numeric::poisson::poisson_weights;
 use crate::numeric::search::first_true;
-use crate::queue::result::Delay;
+use crate::queue::answers::Delay;
 use crate::queue::station::INSTANT;
 use crate::queue::{SKETCHED_TAILS, Sketch};
 

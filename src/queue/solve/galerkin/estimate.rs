@@ -3,7 +3,7 @@
 use super::profile::Profile;
 use super::spikes::Spikes;
 use crate::queue::Figure;
-use crate::queue::result::{Answers, Delay};
+use crate::queue::answers::{Answers, Delay};
 use crate::queue::solve::waits::Waits;
 
 /// The margin is this many times the distance between the two solutions.

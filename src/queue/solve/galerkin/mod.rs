@@ -20,7 +20,7 @@ use super::flow::Flow;
 use super::unsolvable;
 use crate::model::Model;
 use crate::numeric::Progress;
-use crate::queue::result::Delay;
+use crate::queue::answers::Delay;
 use crate::queue::{ErrorKind, Extras, How, Queue, QueueError, QueueResult, Sketch, Station};
 use effort::Effort;
 use estimate::Estimate;

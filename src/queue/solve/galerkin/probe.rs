@@ -13,7 +13,7 @@ use super::projection::Projection;
 use super::solution::Solution;
 use crate::model::Model;
 use crate::numeric::dense::product;
-use crate::queue::result::Delay;
+use crate::queue::answers::Delay;
 use crate::queue::solve::flow::{Flow, Move, generator_of, moves};
 use crate::queue::solve::unsolvable;
 use crate::queue::solve::walk::HIGHEST_LEVEL;

@@ -2,7 +2,7 @@
 
 use super::{Iteration, TAIL_FLOOR};
 use crate::queue::Figure;
-use crate::queue::result::{Answers, Delay};
+use crate::queue::answers::{Answers, Delay};
 use crate::queue::solve::decay::Decay;
 use crate::queue::solve::waits::{Levels, Waits};
 

@@ -1,8 +1,6 @@
 //! A model laid open for reading: how it moves between states, and what it does in each.
 
-use nalgebra::DMatrix;
-
-use crate::model::{Map, MapSpec, Model, Ssmp};
+use crate::model::{Map, MapSpec, Model, Ssmp, rows_of};
 use crate::numeric::log_spaced;
 use crate::numeric::units::format_number;
 use crate::study::view::{Axis, Block, Cell, Chart, Row, Series, Table};
@@ -32,8 +30,8 @@ fn of_ssmp(ssmp: &Ssmp) -> Anatomy {
         let cells = [
             Cell::number(ssmp.shares()[index]),
             Cell::time(gap.mean()),
-            unless_endless(scv, Cell::number),
-            unless_endless(stay, Cell::number),
+            Cell::unless_infinite(scv, Cell::number),
+            Cell::unless_infinite(stay, Cell::number),
         ];
         state_row(index, cells)
     });
@@ -63,7 +61,7 @@ fn of_map(map: &Map) -> Anatomy {
         let cells = [
             Cell::number(map.time_shares()[index]),
             Cell::formatted(rate, |rate| format!("{} /s", format_number(rate))),
-            unless_endless(generator[(index, index)].abs().recip(), Cell::time),
+            Cell::unless_infinite(generator[(index, index)].abs().recip(), Cell::time),
         ];
         state_row(index, cells)
     });
@@ -124,16 +122,4 @@ fn state_name(index: usize) -> String {
 fn state_row(index: usize, cells: impl IntoIterator<Item = Cell>) -> Row {
     let name = state_name(index);
     Row::keyed(&name, [Cell::text(&name)].into_iter().chain(cells))
-}
-
-fn unless_endless(value: f64, cell: fn(f64) -> Cell) -> Cell {
-    match value.is_finite() {
-        true => cell(value),
-        false => Cell::text("infinite"),
-    }
-}
-
-pub fn rows_of(matrix: &DMatrix<f64>) -> Vec<Vec<f64>> {
-    let rows = matrix.row_iter();
-    rows.map(|row| row.iter().copied().collect()).collect()
 }

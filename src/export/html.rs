@@ -68,10 +68,7 @@ fn table(table: &Table) -> String {
     for row in &table.rows {
         html += "</tr>\n<tr>";
         for (index, Cell { text, detail, .. }) in row.cells.iter().enumerate() {
-            let (content, span) = (
-                with_remark(text, detail),
-                span(table, row.cells.len(), index),
-            );
+            let (content, span) = (with_remark(text, detail), table.span(row, index));
             html += &match index {
                 0 => format!("<th scope=\"row\" colspan=\"{span}\">{content}</th>"),
                 _ => format!("<td colspan=\"{span}\">{content}</td>"),
@@ -79,14 +76,6 @@ fn table(table: &Table) -> String {
         }
     }
     html + "</tr></table>\n"
-}
-
-/// The columns taken by the cell at `index` in a row of so many cells.
-pub fn span(table: &Table, cells: usize, index: usize) -> usize {
-    match index + 1 == cells {
-        true => table.columns.len().saturating_sub(index).max(1),
-        false => 1,
-    }
 }
 
 fn with_remark(text: &str, remark: &str) -> String {

@@ -1,8 +1,8 @@
 //! A model as the matrices D0 and D1 of a Markovian arrival process, in other tools' languages.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DMatrix;
 
-use crate::model::Model;
+use crate::model::{Model, Ssmp};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(not(target_arch = "wasm32"), derive(clap::ValueEnum))]
@@ -46,12 +46,7 @@ pub fn of(model: &Model) -> Result<[DMatrix<f64>; 2], NotMarkovian> {
     if let Some(map) = model.as_map() {
         return Ok([map.d0().clone(), map.d1().clone()]);
     }
-    let ssmp = model.as_ssmp().ok_or(NotMarkovian)?;
-    let gaps = ssmp.states().iter().map(|state| state.gap());
-    let rates = gaps.map(|gap| gap.is_exponential().then(|| gap.mean().recip()));
-    let rates = DVector::from_vec(rates.collect::<Option<_>>().ok_or(NotMarkovian)?);
-    let d1 = DMatrix::from_diagonal(&rates) * ssmp.transitions();
-    Ok([DMatrix::from_diagonal(&-rates), d1])
+    (model.as_ssmp().and_then(Ssmp::map_matrices)).ok_or(NotMarkovian)
 }
 
 /// A script that defines D0 and D1. Numbers keep every digit, or rows would not sum to 0.

@@ -139,14 +139,14 @@ fn with_correlation(gaps: Hyperexponential, measurements: &Measurements) -> Resu
 mod tests {
     use super::*;
     use crate::fit::dispersion::reference::assert_recovered;
-    use crate::model::Map;
+    use crate::model::{Map, Model};
 
     #[test]
     fn exact_statistics_give_the_true_parameters() {
         let covariances: Vec<f64> = (0..200)
             .map(|lag| 0.111474435196195 / 0.25 * 0.8620689655172413_f64.powi(lag))
             .collect();
-        let truth = Map::two_state([5.0, 1.0], [0.3, 0.1]).unwrap();
+        let truth = Model::from(Map::two_state([5.0, 1.0], [0.3, 0.1]).unwrap());
         let tail: Vec<[f64; 2]> = (1..60)
             .map(|step| f64::from(step) / 5.0)
             .map(|x| [x, truth.gap_survival(0.5 * x)])

@@ -138,12 +138,7 @@ impl Map {
         (1..=order).fold(self.after_arrival.clone(), step).sum()
     }
 
-    /// P(gap > x).
-    pub fn gap_survival(&self, x: f64) -> f64 {
-        self.gap_survivals(&[x])[0]
-    }
-
-    /// The same at many x, for little more than the cost of one.
+    /// P(gap > x) at many x, for little more than the cost of one.
     pub fn gap_survivals(&self, xs: &[f64]) -> Vec<f64> {
         let (silence, ones) = (self.silence(xs), DVector::repeat(self.d0.nrows(), 1.0));
         let at = |x: &f64| {

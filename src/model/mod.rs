@@ -19,6 +19,8 @@ mod two_state;
 
 use std::sync::Arc;
 
+use nalgebra::DMatrix;
+
 pub use counts::CountMoments;
 pub use distribution::Distribution;
 pub use error::{MOST_STATES, ModelError};
@@ -269,4 +271,10 @@ fn matrix(size: usize, entry: impl Fn(usize, usize) -> f64) -> Vec<Vec<f64>> {
     (0..size)
         .map(|row| (0..size).map(|column| entry(row, column)).collect())
         .collect()
+}
+
+/// A matrix as it is written down.
+pub fn rows_of(matrix: &DMatrix<f64>) -> Vec<Vec<f64>> {
+    let rows = matrix.row_iter();
+    rows.map(|row| row.iter().copied().collect()).collect()
 }

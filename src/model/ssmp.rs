@@ -8,7 +8,7 @@ use rand::RngExt;
 
 use super::error::{ModelError, normalised, positive, square_matrix};
 use super::state::{State, StateSpec};
-use super::{Arrival, Distribution, Law, Map, MapSpec, matrix};
+use super::{Arrival, Distribution, Law, Map, MapSpec, rows_of};
 use crate::numeric::markov::{between_powers, stationary};
 use crate::numeric::random::{Picker, Random};
 use crate::numeric::search::first_true;
@@ -136,18 +136,19 @@ impl Ssmp {
         self.states.iter().all(|state| state.gap().is_exponential())
     }
 
-    /// The same arrivals as a MAP, without sizes, if every gap is exponential.
+    /// D₀ and D₁ of the same arrivals, without sizes, if every gap is exponential.
+    pub fn map_matrices(&self) -> Option<[DMatrix<f64>; 2]> {
+        let rates = self.states.iter().map(|state| state.gap().mean().recip());
+        let rates = DVector::from_iterator(self.states.len(), rates);
+        self.is_exponential().then(|| {
+            let d1 = DMatrix::from_diagonal(&rates) * &self.transitions;
+            [DMatrix::from_diagonal(&-rates), d1]
+        })
+    }
+
+    /// The MAP that has those matrices.
     pub fn to_map(&self) -> Option<Map> {
-        if !self.is_exponential() {
-            return None;
-        }
-        let rate = |state: usize| self.states[state].gap().mean().recip();
-        let d0 = matrix(self.states.len(), |from, to| {
-            -rate(from) * f64::from(from == to)
-        });
-        let d1 = matrix(self.states.len(), |from, to| {
-            rate(from) * self.transitions[(from, to)]
-        });
+        let [d0, d1] = self.map_matrices()?.each_ref().map(rows_of);
         Map::new(MapSpec::General { d0, d1 }).ok()
     }
 

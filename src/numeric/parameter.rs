@@ -154,15 +154,19 @@ impl Parameter {
     }
 }
 
+/// The place of `key` among `keys`, or else all of them in a list, for an error message.
+pub fn position_of(key: &str, keys: impl Iterator<Item = &'static str>) -> Result<usize, String> {
+    let keys: Vec<&str> = keys.collect();
+    (keys.iter().position(|known| *known == key)).ok_or_else(|| keys.join(", "))
+}
+
 pub fn find<'a>(parameters: &'a [Parameter], key: &str) -> Result<&'a Parameter, ParameterError> {
-    let found = parameters.iter().find(|parameter| parameter.key == key);
-    found.ok_or_else(|| {
-        let keys: Vec<&str> = parameters.iter().map(|parameter| parameter.key).collect();
-        ParameterError::Unknown {
-            key: key.to_owned(),
-            known: keys.join(", "),
-        }
-    })
+    let place = position_of(key, parameters.iter().map(|parameter| parameter.key));
+    let unknown = |known| ParameterError::Unknown {
+        key: key.to_owned(),
+        known,
+    };
+    Ok(&parameters[place.map_err(unknown)?])
 }
 
 /// The defaults, with the settings checked and laid over them.

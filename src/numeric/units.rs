@@ -170,11 +170,16 @@ pub fn format_bit_rate(bits_per_second: f64) -> String {
     with_prefix(bits_per_second, "bit/s")
 }
 
-fn with_prefix(value: f64, unit: &str) -> String {
-    let (prefix, multiple) = [("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3)]
+/// The decimal prefix that suits a value, and what it multiplies by.
+pub fn prefix_of(value: f64) -> (&'static str, f64) {
+    [("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3)]
         .into_iter()
         .find(|&(_, multiple)| value >= 0.9995 * multiple)
-        .unwrap_or(("", 1.0));
+        .unwrap_or(("", 1.0))
+}
+
+fn with_prefix(value: f64, unit: &str) -> String {
+    let (prefix, multiple) = prefix_of(value);
     format!("{} {prefix}{unit}", format_number(value / multiple))
 }
 

@@ -78,15 +78,7 @@ impl Queue {
     pub fn in_seconds(&self, demand: Demand) -> Result<Self, QueueError> {
         let service = match &self.service {
             Service::Load(load) => Service::Constant(load * demand.mean_gap),
-            Service::Pmf(pmf) => {
-                let slot = demand.slot.ok_or(QueueError::NoSlot)?;
-                Service::Table(
-                    pmf.iter()
-                        .zip(0..)
-                        .map(|(&share, slots)| (f64::from(slots) * slot, share))
-                        .collect(),
-                )
-            }
+            pmf @ Service::Pmf(_) => Service::Table(pmf.rows(demand).ok_or(QueueError::NoSlot)?),
             other => other.clone(),
         };
         Ok(Self {
@@ -152,6 +144,19 @@ impl FromStr for Service {
 }
 
 impl Service {
+    /// Each time with its probability, for a table, or for a pmf where the traffic has a slot.
+    pub fn rows(&self, demand: Demand) -> Option<Vec<(f64, f64)>> {
+        match self {
+            Self::Table(rows) => Some(rows.clone()),
+            Self::Pmf(shares) => {
+                let slot = demand.slot?;
+                let times = (0..).map(|slots| f64::from(slots) * slot);
+                Some(times.zip(shares.iter().copied()).collect())
+            }
+            _ => None,
+        }
+    }
+
     /// Rows of `time = probability`. Semicolons or line ends part them; without either, commas do.
     pub fn parse_table(text: &str) -> Result<Self, QueueError> {
         let commas_part_rows = !text.trim().contains([';', '\n']) && text.matches('=').count() > 1;

@@ -131,6 +131,14 @@ impl Table {
             rows,
         }
     }
+
+    /// The columns taken by the row's cell at `index`.
+    pub fn span(&self, row: &Row, index: usize) -> usize {
+        match index + 1 == row.cells.len() {
+            true => self.columns.len().saturating_sub(index).max(1),
+            false => 1,
+        }
+    }
 }
 
 impl Row {
@@ -170,6 +178,19 @@ impl Cell {
 
     pub fn time(seconds: f64) -> Self {
         Self::formatted(seconds, format_time)
+    }
+
+    /// A dash where there is no number.
+    pub fn optional(value: Option<f64>) -> Self {
+        value.map_or(Self::text("–"), Self::number)
+    }
+
+    /// For a moment or a stay that may have no end.
+    pub fn unless_infinite(value: f64, cell: fn(f64) -> Self) -> Self {
+        match value.is_finite() {
+            true => cell(value),
+            false => Self::text("infinite"),
+        }
     }
 
     /// With its margin as a percentage, rounded up.
@@ -267,4 +288,13 @@ impl Series {
     pub fn styled(self, style: Style) -> Self {
         Self { style, ..self }
     }
+}
+
+/// An error message as a sentence.
+pub fn sentence(message: impl ToString) -> String {
+    let mut text = message.to_string();
+    if let Some(first) = text.get_mut(..1) {
+        first.make_ascii_uppercase();
+    }
+    text.trim_end_matches('.').to_owned() + "."
 }

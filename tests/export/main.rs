@@ -6,7 +6,7 @@ use burstlab::export::chart::{Palette, Plot, Theme, View};
 use burstlab::export::link::{Link, LinkError};
 use burstlab::export::matrices::{self, Language};
 use burstlab::export::{anatomy, chart_csv, html, model_file};
-use burstlab::model::{Law, Map, MapSpec, Model, Ssmp};
+use burstlab::model::{Law, Map, MapSpec, Model, Ssmp, rows_of};
 use burstlab::queue::{Queue, Service};
 use burstlab::study::view::{Axis, Block, Cell, Chart, Row, Section, Series, Table};
 use burstlab::study::{Report, Source, Study};
@@ -94,7 +94,7 @@ fn matrices_keep_every_digit_in_every_language() {
 fn only_an_ssmp_with_exponential_gaps_has_matrices() {
     let gaps = [0.5, 4.0].map(|mean| Law::Exponential { mean });
     let ssmp: Model = Ssmp::two_state(0.7, 0.9, gaps, None).unwrap().into();
-    let [d0, d1] = matrices::of(&ssmp).unwrap().map(|it| anatomy::rows_of(&it));
+    let [d0, d1] = matrices::of(&ssmp).unwrap().map(|it| rows_of(&it));
     let map: Model = Map::new(MapSpec::General { d0, d1 }).unwrap().into();
     assert!((map.gap_survival(1.0) - ssmp.gap_survival(1.0)).abs() < 1e-9);
     assert!((map.autocorrelation(&[3])[0] - ssmp.autocorrelation(&[3])[0]).abs() < 1e-9);

@@ -19,7 +19,11 @@ pub struct Destination {
 impl Destination {
     pub fn save(&self, model: &Model) -> Outcome {
         let file = model_file::write(model);
-        match self.output.as_ref().filter(|path| path.as_os_str() != "-") {
+        match self
+            .output
+            .as_ref()
+            .filter(|path| !is_standard_stream(path))
+        {
             Some(path) => save(path, &file),
             None => Ok(io::stdout().write_all(file.as_bytes())?),
         }
@@ -34,11 +38,16 @@ pub fn save(path: &Path, contents: &str) -> Outcome {
 pub fn read_model(path: &Path) -> Outcome<Model> {
     let read = || -> Outcome<Model> {
         let (mut bytes, most) = (Vec::new(), model_file::MOST_BYTES as u64 + 1);
-        match path.as_os_str() == "-" {
+        match is_standard_stream(path) {
             true => io::stdin().take(most).read_to_end(&mut bytes)?,
             false => File::open(path)?.take(most).read_to_end(&mut bytes)?,
         };
         Ok(model_file::read(&bytes)?)
     };
     Ok(read().map_err(|error| format!("{}: {error}", path.display()))?)
+}
+
+/// Whether the path stands for standard input or output.
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
 }

@@ -13,6 +13,8 @@ use burstlab::trace::{
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::files::is_standard_stream;
+
 const HEADING: &str = "Reading the trace (found from the content unless given)";
 
 #[derive(clap::Args)]
@@ -171,7 +173,7 @@ impl TraceArgs {
         let at_fault = error
             .input
             .map_or(&self.paths[..], |index| &self.paths[index..=index]);
-        let name = |path: &PathBuf| match is_standard_input(path) {
+        let name = |path: &PathBuf| match is_standard_stream(path) {
             true => "standard input".to_owned(),
             false => path.display().to_string(),
         };
@@ -185,12 +187,8 @@ impl TraceArgs {
     }
 }
 
-fn is_standard_input(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
 fn open(path: &Path) -> Box<dyn Read> {
-    if is_standard_input(path) {
+    if is_standard_stream(path) {
         return Box::new(io::stdin());
     }
     match File::open(path) {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use burstlab::export::{html, text};
-use burstlab::fit::{Method, fit_with};
+use burstlab::fit::Method;
 use burstlab::stats::Measurements;
 use burstlab::study::view::Block;
 use burstlab::study::{Report, Scope, SizingReport, Study};
@@ -13,7 +13,7 @@ use serde::Serialize;
 use crate::commands::{Common, Outcome, Seed};
 use crate::files::{Destination, save};
 use crate::input::TraceArgs;
-use crate::output::{warn, with_progress};
+use crate::output::warn;
 use crate::papers::FitOptionArgs;
 use crate::queue_args::QueueArgs;
 use crate::study_args::{RangeArgs, TargetArgs, run_study};
@@ -31,7 +31,7 @@ pub struct StudyArgs {
     #[command(flatten)]
     target: TargetArgs,
     #[command(flatten)]
-    fit: FitOptionArgs,
+    choices: FitOptionArgs,
 }
 
 #[derive(clap::Args)]
@@ -45,7 +45,7 @@ pub struct FitArgs {
     #[command(flatten)]
     trace: TraceArgs,
     #[command(flatten)]
-    fit: FitOptionArgs,
+    choices: FitOptionArgs,
 }
 
 /// A method, or none for the recommended one.
@@ -58,7 +58,7 @@ impl StudyArgs {
         Study {
             range: self.range.range(),
             seed: self.common.seed.seed,
-            fit: self.fit.options(),
+            fit: self.choices.options(),
             target: self.target.target(queue.is_limited()),
             growth: self.target.growth,
             queue,
@@ -122,23 +122,18 @@ impl StudyArgs {
 
 impl FitArgs {
     pub fn run(&self) -> Outcome {
-        let (reading, options, seed) = (self.trace.read()?, self.fit.options(), self.seed.seed);
+        let (reading, seed) = (self.trace.read()?, self.seed.seed);
         let model = match self.method.0 {
             Some(method) => {
                 warn(&reading.notes.warnings);
-                let measurements = Measurements::new(reading.trace);
-                let fitted = with_progress("Fitting", |progress| {
-                    fit_with(method, &measurements, &options, seed, progress)
-                });
-                fitted.map_err(|refusal| {
-                    format!("{} does not fit this trace: {refusal}", method.title())
-                })?
+                self.choices
+                    .fit(method, &Measurements::new(reading.trace), seed)?
             }
             None => {
                 let report = run_study(
                     reading,
                     Study {
-                        fit: options,
+                        fit: self.choices.options(),
                         seed,
                         ..Study::default()
                     },

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::error::require;
 use super::{Model, ModelError};
-use crate::numeric::parameter::{Parameter, Settings, Values, resolve};
+use crate::numeric::parameter::{Parameter, Settings, Values, position_of, resolve};
 
 /// A kind of source: what a form needs to show it, and how to build its model.
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -33,16 +33,12 @@ pub fn sources() -> Vec<SourceKind> {
 
 pub fn source(key: &str) -> Result<SourceKind, ModelError> {
     let all = sources();
-    all.iter()
-        .find(|kind| kind.key == key)
-        .copied()
-        .ok_or_else(|| {
-            let keys: Vec<&str> = all.iter().map(|kind| kind.key).collect();
-            ModelError::UnknownSource {
-                key: key.to_owned(),
-                known: keys.join(", "),
-            }
-        })
+    let place = position_of(key, all.iter().map(|kind| kind.key));
+    let unknown = |known| ModelError::UnknownSource {
+        key: key.to_owned(),
+        known,
+    };
+    Ok(all[place.map_err(unknown)?])
 }
 
 impl SourceKind {

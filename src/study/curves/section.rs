@@ -138,11 +138,9 @@ fn section(
 }
 
 fn moment_cells(mean: f64, scv: f64, third: f64, lag1: f64) -> [Cell; 4] {
-    let number = |value: f64| match value.is_finite() {
-        // What is left of an exact 0 after rounding is not worth printing.
-        true => Cell::number(if value.abs() < 1e-12 { 0.0 } else { value }),
-        false => Cell::text("infinite"),
-    };
+    // What is left of an exact 0 after rounding is not worth printing.
+    let rounded = |value: f64| Cell::number(if value.abs() < 1e-12 { 0.0 } else { value });
+    let number = |value| Cell::unless_infinite(value, rounded);
     [
         Cell::time(mean),
         number(scv),
@@ -162,5 +160,5 @@ fn plot_cells(
     let peakedness = points(PEAKEDNESS).and_then(|points| Some(points.iter().find(is_near)?[1]));
     let [variance, wavelet] = HurstEstimator::ALL
         .map(|estimator| Some(estimator.line(points(hurst_id(estimator))?)?.hurst));
-    [peakedness, variance, wavelet].map(|figure| figure.map_or(Cell::text("–"), Cell::number))
+    [peakedness, variance, wavelet].map(Cell::optional)
 }

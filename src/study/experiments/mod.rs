@@ -12,7 +12,7 @@ use super::view::Section;
 use crate::fit::Refusal;
 use crate::model::ModelError;
 use crate::numeric::Progress;
-use crate::numeric::parameter::{Parameter, ParameterError, Settings, resolve};
+use crate::numeric::parameter::{Parameter, ParameterError, Settings, position_of, resolve};
 use crate::queue::QueueError;
 use crate::trace::TraceError;
 use run::Run;
@@ -78,16 +78,12 @@ impl Experiment {
 
     pub fn preset(&self) -> Outcome<Preset> {
         let all = presets();
-        all.iter()
-            .find(|preset| preset.key == self.key)
-            .copied()
-            .ok_or_else(|| {
-                let keys: Vec<&str> = all.iter().map(|preset| preset.key).collect();
-                ExperimentError::Unknown {
-                    key: self.key.clone(),
-                    known: keys.join(", "),
-                }
-            })
+        let place = position_of(&self.key, all.iter().map(|preset| preset.key));
+        let unknown = |known| ExperimentError::Unknown {
+            key: self.key.clone(),
+            known,
+        };
+        Ok(all[place.map_err(unknown)?])
     }
 
     pub fn run(&self, seed: u64, progress: Progress) -> Outcome {

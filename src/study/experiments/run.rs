@@ -55,13 +55,11 @@ impl<'a> Run<'a> {
 
     /// Whether these parameters have their defaults, so that the paper's figures apply.
     pub fn is_as_printed(&self, keys: &[&str]) -> bool {
-        let named = self
+        let mut named = self
             .parameters
             .iter()
             .filter(|parameter| keys.contains(&parameter.key));
-        named
-            .into_iter()
-            .all(|parameter| self[parameter.key] == parameter.default)
+        named.all(|parameter| self[parameter.key] == parameter.default)
     }
 
     /// Each sample, solution and simulation is one step.
@@ -150,9 +148,4 @@ impl<'a> Run<'a> {
 /// A pure number, or a time in slots or service times, with its margin.
 pub(super) fn figure(figure: Figure) -> Cell {
     Cell::figure(figure, format_number)
-}
-
-/// The paper's figure, or a dash where it has none for these parameters.
-pub(super) fn printed(value: Option<f64>) -> Cell {
-    value.map_or(Cell::text("–"), Cell::number)
 }

@@ -7,13 +7,14 @@ mod result;
 mod sizing;
 mod traffic;
 
+pub(super) use super::view::sentence;
 pub(super) use answer::answer;
 pub use result::result_table;
 pub use traffic::trace_table;
 
-use super::findings::Findings;
+use super::findings::{Candidate, Findings};
 use super::trust::FEWEST_EVENTS;
-use super::view::{Block, Section, Series, Style, TRACE};
+use super::view::{Block, Cell, Section, Series, Style, TRACE};
 use super::{Study, TraceReport};
 
 pub(super) fn all(study: &Study, findings: &Findings, trace: Option<&TraceReport>) -> Vec<Section> {
@@ -34,12 +35,11 @@ pub(super) fn all(study: &Study, findings: &Findings, trace: Option<&TraceReport
     sections
 }
 
-/// An error message as a sentence.
-pub(super) fn sentence(message: impl ToString) -> String {
-    let message = message.to_string();
-    let mut letters = message.chars();
-    let first = letters.next().map(|letter| letter.to_ascii_uppercase());
-    first.into_iter().chain(letters).chain(['.']).collect()
+/// A model's name, marked if it is the one to trust for a trace.
+fn name_cell(candidate: &Candidate, findings: &Findings) -> Cell {
+    let is_trusted = findings.has_trace()
+        && (findings.trusted()).is_some_and(|trusted| trusted.method == candidate.method);
+    Cell::text(candidate.title()).with_detail(if is_trusted { "recommended" } else { "" })
 }
 
 /// A model's falling probabilities: solid while the trace could show them, and dashed beyond.

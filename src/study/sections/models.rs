@@ -1,6 +1,6 @@
 //! Which model to trust, and the models drawn over the measured curves.
 
-use super::sentence;
+use super::{name_cell, sentence};
 use crate::fit::{COMPARED_LOADS, Miss};
 use crate::numeric::units::format_number;
 use crate::queue::Sketch;
@@ -50,14 +50,7 @@ fn miss_cells(miss: Miss) -> [Cell; 2] {
 
 fn ranking(findings: &Findings) -> Table {
     let row = |candidate: &Candidate| {
-        let is_trusted = findings
-            .trusted()
-            .is_some_and(|trusted| trusted.method == candidate.method);
-        let mut cells = vec![Cell::text(candidate.title()).with_detail(if is_trusted {
-            "recommended"
-        } else {
-            ""
-        })];
+        let mut cells = vec![name_cell(candidate, findings)];
         match (&candidate.fitted, &candidate.standing) {
             (Some(Ok(fitted)), Some(Ok(standing))) => {
                 cells.extend(miss_cells(standing.miss));

@@ -1,6 +1,6 @@
 //! The queue's delay and loss, replayed and under each model.
 
-use super::{sentence, with_extrapolation};
+use super::{name_cell, sentence, with_extrapolation};
 use crate::numeric::units::{format_number, format_time};
 use crate::queue::QueueResult;
 use crate::study::findings::Findings;
@@ -79,12 +79,7 @@ fn results(study: &Study, findings: &Findings) -> Table {
         .into_iter()
         .collect();
     for candidate in findings.ranked() {
-        let is_trusted = findings.has_trace()
-            && findings
-                .trusted()
-                .is_some_and(|trusted| trusted.method == candidate.method);
-        let name =
-            Cell::text(candidate.title()).with_detail(if is_trusted { "recommended" } else { "" });
+        let name = name_cell(candidate, findings);
         let refusal = || Some(vec![Cell::text(sentence(candidate.refusal()?))]);
         rows.extend(
             candidate

@@ -31,12 +31,3 @@ pub fn unique_id() -> String {
     static NEXT: AtomicU32 = AtomicU32::new(0);
     format!("control-{}", NEXT.fetch_add(1, Ordering::Relaxed))
 }
-
-/// An error message as a sentence.
-pub fn sentence(message: impl ToString) -> String {
-    let mut text = message.to_string();
-    if let Some(first) = text.get_mut(..1) {
-        first.make_ascii_uppercase();
-    }
-    text.trim_end_matches('.').to_owned() + "."
-}

@@ -1,7 +1,6 @@
 //! A report's table, with each term explained under its heading.
 
 use burstlab::export::chart::{Palette, swatch};
-use burstlab::export::html::span;
 use burstlab::study::view::{Row, Style, Table};
 use leptos::prelude::*;
 
@@ -14,7 +13,7 @@ pub fn table(table: &Table, palette: &Palette, stale: &[String]) -> AnyView {
         let is_stale = row.key.as_ref().is_some_and(|key| stale.contains(key));
         let cells = row.cells.iter().enumerate().map(|(index, cell)| {
             let (text, detail) = (cell.text.clone(), remark(&cell.detail));
-            let span = span(table, row.cells.len(), index);
+            let span = table.span(row, index);
             let value = cell.value.filter(|_| !is_stale).map(|it| format!("{it:?}"));
             if index > 0 {
                 return view! { <td colspan=span data-value=value>{text}{detail}</td> }.into_any();

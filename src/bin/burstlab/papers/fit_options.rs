@@ -1,7 +1,11 @@
-//! The flags for the choices that the fits leave open.
+//! Fitting by a named method, and the flags for the choices that the fits leave open.
 
-use burstlab::fit::FitOptions;
+use burstlab::fit::{FitOptions, Method, fit_with};
+use burstlab::model::Model;
 use burstlab::numeric::units::parse_time;
+use burstlab::stats::Measurements;
+
+use crate::output::with_progress;
 
 #[derive(clap::Args)]
 #[command(
@@ -46,5 +50,18 @@ impl FitOptionArgs {
             rate_interval: self.rate_interval,
             em_states: self.em_states,
         }
+    }
+
+    /// Under a progress bar. A refusal names the method.
+    pub fn fit(
+        &self,
+        method: Method,
+        measurements: &Measurements,
+        seed: u64,
+    ) -> Result<Model, String> {
+        let fitted = with_progress("Fitting", |progress| {
+            fit_with(method, measurements, &self.options(), seed, progress)
+        });
+        fitted.map_err(|refusal| format!("{} does not fit this trace: {refusal}", method.title()))
     }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use burstlab::export::text;
-use burstlab::fit::{Method, fit_with};
+use burstlab::fit::Method;
 use burstlab::stats::Measurements;
 use burstlab::study::{Compared, all_measurements};
 use burstlab::trace::Reading;
@@ -39,8 +39,7 @@ fn method_parser() -> impl TypedValueParser<Value = Method> {
 
 impl Measure {
     pub fn run(self) -> Outcome {
-        let options = self.choices.options();
-        options.check()?;
+        self.choices.options().check()?;
         let mut models = Vec::new();
         for path in &self.model {
             let name = path.display().to_string();
@@ -49,16 +48,11 @@ impl Measure {
         let Reading { trace, notes } = self.trace.read()?;
         let (measurements, mut warnings) = (Measurements::new(trace), notes.warnings);
         for method in self.method {
-            match with_progress("Fitting", |progress| {
-                fit_with(method, &measurements, &options, 0, progress)
-            }) {
+            match self.choices.fit(method, &measurements, 0) {
                 Ok(model) => {
                     models.push((method.key().to_owned(), method.title().to_owned(), model))
                 }
-                Err(refusal) => warnings.push(format!(
-                    "{} does not fit this trace: {refusal}",
-                    method.title()
-                )),
+                Err(refusal) => warnings.push(refusal),
             }
         }
         let compared: Vec<Compared> = models

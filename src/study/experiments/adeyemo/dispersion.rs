@@ -6,7 +6,7 @@ use crate::numeric::interval::Confidence;
 use crate::numeric::parameter::Parameter;
 use crate::queue::Figure;
 use crate::stats::Scale;
-use crate::study::experiments::run::{Run, figure, printed};
+use crate::study::experiments::run::{Run, figure};
 use crate::study::experiments::{Outcome, Preset};
 use crate::study::view::{Axis, Block, Cell, Chart, Row, Section, Series, Style, TRACE, Table};
 
@@ -71,7 +71,7 @@ fn dispersion(run: &Run) -> Outcome {
         let theirs = || DISPERSIONS.as_flattened().iter().map(|row| row[column]);
         for ((row, &ours), theirs) in rows.iter_mut().zip(&ours).zip(theirs()) {
             row.cells
-                .extend([figure(ours), printed(as_printed.then_some(theirs))]);
+                .extend([figure(ours), Cell::optional(as_printed.then_some(theirs))]);
         }
         let mut series = vec![Series::banded(TRACE, "The superposition", in_order(ours))];
         let thesis = Series::line(

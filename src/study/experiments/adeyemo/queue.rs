@@ -4,7 +4,7 @@ use super::printed::QUEUES;
 use super::{METHODS, SHAPE, fitted, superposition};
 use crate::numeric::parameter::Parameter;
 use crate::queue::{Extras, Figure, QueueResult, Service, Stop};
-use crate::study::experiments::run::{Run, figure, printed};
+use crate::study::experiments::run::{Run, figure};
 use crate::study::experiments::{Outcome, Preset};
 use crate::study::view::{Axis, Block, Cell, Chart, Row, Section, Series, Style, TRACE, Table};
 
@@ -130,7 +130,7 @@ fn shown(
             let ours = results[input].as_ref().and_then(read);
             let theirs = theirs.get(index).map(|row| row[first + 2 * input]);
             row.cells
-                .extend([ours.map_or(Cell::text("–"), figure), printed(theirs)]);
+                .extend([ours.map_or(Cell::text("–"), figure), Cell::optional(theirs)]);
             our_points.extend(ours.map(|ours| (f64::from(*sources), ours)));
             their_points.extend(theirs.map(|theirs| [f64::from(*sources), theirs]));
         }

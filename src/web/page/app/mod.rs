@@ -8,12 +8,12 @@ use burstlab::export::chart::View;
 use burstlab::export::link::MixPart;
 use burstlab::export::model_file;
 use burstlab::model::Model;
+use burstlab::study::view::sentence;
 use burstlab::study::{Source, Study};
 use burstlab::trace::{ReadNotes, ReadOptions};
 use leptos::prelude::*;
 use web_sys::File;
 
-use super::browser::sentence;
 use super::shown::Shown;
 use crate::messages::{NamedModel, Outcome, PresetForm};
 

@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use burstlab::study::Source;
+use burstlab::study::view::sentence;
 use js_sys::{Array, Date};
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 
 use super::{App, Job, Notice, Stage};
 use crate::messages::{Outcome, Reply, Request};
-use crate::page::browser::sentence;
 use crate::page::engine::{DEATH, Engine};
 use crate::page::shown::Shown;
 

@@ -3,10 +3,11 @@
 use std::rc::Rc;
 use std::time::Duration;
 
+use burstlab::study::view::sentence;
 use leptos::prelude::*;
 
 use crate::page::app::App;
-use crate::page::browser::{sentence, unique_id};
+use crate::page::browser::unique_id;
 
 /// Long enough not to apply the `5` of `5 ms`.
 const TYPING_PAUSE: Duration = Duration::from_millis(450);

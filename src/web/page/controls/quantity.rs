@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 
 use burstlab::numeric::units::{
-    format_count, format_digits, parse_bit_rate, parse_bytes, parse_number, parse_time, time_unit,
+    format_count, format_digits, parse_bit_rate, parse_bytes, parse_number, parse_time, prefix_of,
+    time_unit,
 };
 
 /// More than results have, so that a value comes back as it was typed.
@@ -20,9 +21,7 @@ pub enum Quantity {
 impl Quantity {
     pub fn text(self, value: f64) -> String {
         let prefixed = |unit: &str| {
-            let prefixes = [("G", 1e9), ("M", 1e6), ("k", 1e3)];
-            let (prefix, size) =
-                (prefixes.into_iter().find(|it| value >= it.1)).unwrap_or(("", 1.0));
+            let (prefix, size) = prefix_of(value);
             (format!(" {prefix}{unit}"), size)
         };
         let (unit, size) = match self {

@@ -48,7 +48,7 @@ impl Kind {
             Self::Rate => Service::Rate(shown(8.0 * size / mean)),
             Self::Speed => Service::Speed(shown(size / mean)),
             Self::Table => {
-                let rows = rows_of(like, demand).unwrap_or(vec![(0.5, 0.8), (3.0, 0.2)]);
+                let rows = like.rows(demand).unwrap_or(vec![(0.5, 0.8), (3.0, 0.2)]);
                 let stretch = mean / mean_of(&rows);
                 let stretched = rows
                     .iter()
@@ -56,18 +56,6 @@ impl Kind {
                 Service::Table(stretched.collect())
             }
         }
-    }
-}
-
-fn rows_of(service: &Service, demand: Demand) -> Option<Vec<(f64, f64)>> {
-    match service {
-        Service::Table(rows) => Some(rows.clone()),
-        Service::Pmf(shares) => {
-            let slot = demand.slot?;
-            let times = (0..).map(|slots| f64::from(slots) * slot);
-            Some(times.zip(shares.iter().copied()).collect())
-        }
-        _ => None,
     }
 }
 
@@ -81,7 +69,7 @@ fn gaps_taken(service: &Service, demand: Demand) -> Option<f64> {
     let mean = match service {
         Service::Load(gaps) => return Some(*gaps),
         Service::Constant(mean) | Service::Exponential(mean) => *mean,
-        Service::Pmf(_) | Service::Table(_) => mean_of(&rows_of(service, demand)?),
+        Service::Pmf(_) | Service::Table(_) => mean_of(&service.rows(demand)?),
         Service::Rate(rate) => 8.0 * size(SizeKind::Bytes)? / rate,
         Service::Speed(speed) => size(SizeKind::Seconds)? / speed,
     };
@@ -132,15 +120,7 @@ pub fn ServiceControls(queue: Memo<Queue>, demand: Memo<Option<Demand>>) -> impl
         }
     };
     // Only a queue that can lose jobs survives a load of 1.
-    let most_percent = move || {
-        queue.with(|it| {
-            if it.capacity.is_some() || it.buffer.is_some() {
-                150
-            } else {
-                99
-            }
-        })
-    };
+    let most_percent = move || if queue.read().is_limited() { 150 } else { 99 };
     view! {
         <div class="slid">
             <Field
@@ -199,9 +179,7 @@ fn own_field(kind: Kind, queue: Memo<Queue>, demand: Memo<Option<Demand>>) -> An
         ),
         Kind::Table => {
             let text = move || {
-                let rows = demand
-                    .get()
-                    .and_then(|it| rows_of(&queue.read().service, it));
+                let rows = demand.get().and_then(|it| queue.read().service.rows(it));
                 let line = |&(time, share): &(f64, f64)| {
                     format!("{} = {share}\n", Quantity::Time.text(time))
                 };

@@ -1,7 +1,6 @@
 //! Changes to a model that keep its rows summing as they must, so each can be made on its own.
 
-use burstlab::export::anatomy::rows_of;
-use burstlab::model::{Law, Model, ModelSpec, Ssmp, SsmpSpec, StateSpec};
+use burstlab::model::{Law, Model, ModelSpec, Ssmp, SsmpSpec, StateSpec, rows_of};
 
 type Matrix = Vec<Vec<f64>>;
 

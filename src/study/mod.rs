@@ -61,17 +61,19 @@ impl Study {
     /// The queue is checked later, against its traffic, so that the rest is still shown if it fails.
     fn check(&self) -> Result<(), StudyError> {
         self.fit.check()?;
-        if let Some(value) = self
-            .growth
-            .filter(|growth| !(0.001..=1000.0).contains(growth))
-        {
-            return Err(StudyError::OutOfRange {
+        self.growth.map_or(Ok(()), Self::check_growth)?;
+        self.target.map_or(Ok(()), |target| target.goal.check())
+    }
+
+    pub fn check_growth(value: f64) -> Result<(), StudyError> {
+        match (0.001..=1000.0).contains(&value) {
+            true => Ok(()),
+            false => Err(StudyError::OutOfRange {
                 name: "the growth",
                 value,
                 expected: "from 0.001 to 1,000",
-            });
+            }),
         }
-        self.target.map_or(Ok(()), |target| target.goal.check())
     }
 }
 

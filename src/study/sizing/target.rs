@@ -47,7 +47,8 @@ impl Goal {
         }
     }
 
-    pub(in crate::study) fn check(self) -> Result<(), StudyError> {
+    /// Refuses limits that suit no traffic.
+    pub fn check(self) -> Result<(), StudyError> {
         let refuse = |name, value, expected| {
             Err(StudyError::OutOfRange {
                 name,
@@ -63,7 +64,7 @@ impl Goal {
                 refuse("the target loss", loss, "from 1e-12 to below 1")
             }
             _ if !(1e-12..=1e12).contains(&self.limit()) => {
-                refuse("the target wait", self.limit(), "above 0")
+                refuse("the target wait", self.limit(), "from 1e-12 to 1e12 s")
             }
             _ => Ok(()),
         }
@@ -113,6 +114,19 @@ impl fmt::Display for Goal {
             Self::Percentile { percent, .. } => write!(out, "{percent}% of waits within {limit}"),
             Self::MeanWait(_) => write!(out, "the mean wait within {limit}"),
             Self::Loss(_) => write!(out, "the loss within {limit}"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wait_that_is_too_long_or_short_is_told_both_limits() {
+        for wait in [1e-13, 1e13] {
+            let message = Goal::MeanWait(wait).check().unwrap_err().to_string();
+            assert!(message.ends_with("from 1e-12 to 1e12 s"), "{message}");
         }
     }
 }

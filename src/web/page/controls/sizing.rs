@@ -1,8 +1,6 @@
 //! The target to size the queue for, and the growth of traffic to try.
 
-use std::ops::RangeInclusive;
-
-use burstlab::study::{Goal, Target, Unknown};
+use burstlab::study::{Goal, Study, Target, Unknown};
 use leptos::prelude::*;
 
 use super::quantity::optional;
@@ -42,13 +40,6 @@ fn with_limit(goal: Goal, limit: f64) -> Goal {
         Goal::MeanWait(_) => Goal::MeanWait(limit),
         Goal::Loss(_) => Goal::Loss(limit),
     }
-}
-
-fn within(quantity: Quantity, text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
-    let value = quantity.parse(text)?;
-    let (least, most) = (range.start(), range.end());
-    (range.contains(&value).then_some(value))
-        .ok_or_else(|| format!("\"{}\" is not from {least:?} to {most:?}", text.trim()))
 }
 
 fn options<T>(entries: &[(T, &str)]) -> Vec<(String, String)> {
@@ -122,15 +113,12 @@ pub fn Sizing() -> impl IntoView {
         _ => None,
     };
     let type_percent = move |text: &str| {
-        let percent = within(
-            Quantity::Number,
-            text.trim().trim_end_matches('%'),
-            1.0..=99.999_999_9,
-        )?;
+        let percent = Quantity::Number.parse(text.trim().trim_end_matches('%'))?;
         let goal = Goal::Percentile {
             percent,
             wait: target.get().goal.limit(),
         };
+        goal.check().map_err(|error| error.to_string())?;
         change(
             Target {
                 goal,
@@ -140,19 +128,21 @@ pub fn Sizing() -> impl IntoView {
         );
         Ok(())
     };
-    let limits = move || match is_loss(target.get().goal) {
-        true => (Quantity::Number, 1e-12..=0.999, "such as 0.1%"),
-        false => (Quantity::Time, 1e-12..=1e12, "such as 100 ms"),
+    let limit_form = move || match is_loss(target.get().goal) {
+        true => (Quantity::Number, "such as 0.1%"),
+        false => (Quantity::Time, "such as 100 ms"),
     };
     let type_limit = move |text: &str| {
-        let limit = optional(text, |text| within(limits().0, text, limits().1))?;
+        let limit = optional(text, |text| limit_form().0.parse(text))?;
         let old = target.get();
         let goal = limit.map_or(old.goal, |limit| with_limit(old.goal, limit));
+        goal.check().map_err(|error| error.to_string())?;
         change(Target { goal, ..old }, limit.is_some());
         Ok(())
     };
     let type_growth = move |text: &str| {
-        let growth = optional(text, |text| within(Quantity::Number, text, 0.001..=1000.0))?;
+        let growth = optional(text, |text| Quantity::Number.parse(text))?;
+        (growth.map_or(Ok(()), Study::check_growth)).map_err(|error| error.to_string())?;
         app.edit(|study| study.growth = growth);
         Ok(())
     };
@@ -164,8 +154,8 @@ pub fn Sizing() -> impl IntoView {
             </Show>
             <Field
                 label="Within"
-                placeholder=Signal::derive(move || limits().2.to_owned())
-                text=move || set.get().map(|it| limits().0.text(it.goal.limit())).unwrap_or_default()
+                placeholder=Signal::derive(move || limit_form().1.to_owned())
+                text=move || set.get().map(|it| limit_form().0.text(it.goal.limit())).unwrap_or_default()
                 apply=type_limit
             />
             <Select label="Find" options=options(&UNKNOWNS) value=Signal::derive(find_title) choose=choose_find class:roomy=true />

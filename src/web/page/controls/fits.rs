@@ -1,4 +1,4 @@
-//! The choices that the papers' fits leave open.
+//! The choices that the fits leave open.
 
 use burstlab::fit::FitOptions;
 use leptos::prelude::*;
@@ -76,11 +76,32 @@ pub fn Fits() -> impl IntoView {
         };
         view! { <Field label help text=move || lens(&mut options.get()).to_string() apply /> }
     };
+    let em_text = move || {
+        options
+            .get()
+            .em_states
+            .map(|it| it.to_string())
+            .unwrap_or_default()
+    };
+    let type_em = move |text: &str| {
+        let states = optional(text, |text| parse_whole(text, 1..=u32::MAX.into()))?;
+        change(&|options| options.em_states = states.map(|states| states as usize))
+    };
     let is_fitted = app.setting(has_trace);
     view! {
         <Show when=move || is_fitted.get()>
             <Fold title="Tune the papers' fits">
-                <div class="fields">{TIMES.map(time)} {COUNTS.map(count)}</div>
+                <div class="fields">
+                    {TIMES.map(time)}
+                    {COUNTS.map(count)}
+                    <Field
+                        label="Hidden states"
+                        help="Of the SSMP by maximum likelihood."
+                        placeholder="automatic"
+                        text=em_text
+                        apply=type_em
+                    />
+                </div>
             </Fold>
         </Show>
     }

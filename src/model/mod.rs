@@ -171,7 +171,7 @@ impl Model {
     /// The correlation of gaps that lie `lags` apart (rising, from 1); 0 for constant gaps.
     pub fn autocorrelation(&self, lags: &[usize]) -> Vec<f64> {
         let covariances = match self.basis() {
-            Basis::Ssmp(ssmp) => ssmp.autocovariance(Distribution::mean, lags),
+            Basis::Ssmp(ssmp) => ssmp.autocovariance(lags),
             Basis::Map(map) => map.autocovariance(lags),
             Basis::Sample(gaps) => gaps.autocovariance(lags),
         };

@@ -8,7 +8,7 @@ use rand::RngExt;
 
 use super::error::{ModelError, normalised, positive, square_matrix};
 use super::state::{State, StateSpec};
-use super::{Arrival, Distribution, Law, Map, MapSpec, rows_of};
+use super::{Arrival, Law, Map, MapSpec, rows_of};
 use crate::numeric::markov::{between_powers, stationary};
 use crate::numeric::random::{Picker, Random};
 use crate::numeric::search::first_true;
@@ -171,14 +171,9 @@ impl Ssmp {
         self.average(|state| state.gap().survival(x))
     }
 
-    /// The covariance of a function of gaps that lie `lags` apart (rising, from 1), given its
-    /// mean in each state. With the gap itself this is the numerator of eq. 2.
-    pub fn autocovariance(
-        &self,
-        mean_of: impl Fn(&Distribution) -> f64,
-        lags: &[usize],
-    ) -> Vec<f64> {
-        let means = self.states.iter().map(|state| mean_of(state.gap()));
+    /// The covariance of gaps that lie `lags` apart (rising, from 1): the numerator of eq. 2.
+    pub fn autocovariance(&self, lags: &[usize]) -> Vec<f64> {
+        let means = self.states.iter().map(|state| state.gap().mean());
         let means = DVector::from_iterator(self.states.len(), means);
         let centred = means.add_scalar(-means.dot(&self.shares));
         let weighted = centred.component_mul(&self.shares);

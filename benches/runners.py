@@ -23,11 +23,14 @@ COMMAND = BUILDS / "release/burstlab"
 def figures_of(*words: object) -> tuple[Figures, float, int]:
     """What a program prints, the seconds it takes, and its peak bytes of memory."""
     start = time.perf_counter()
-    with subprocess.Popen([str(word) for word in words], stdout=subprocess.PIPE) as process:
+    with (
+        (FOLDER / "messages.txt").open("w") as log,
+        subprocess.Popen([str(word) for word in words], stdout=subprocess.PIPE, stderr=log) as process,
+    ):
         output = process.stdout.read() if process.stdout else b""
         _, status, usage = os.wait4(process.pid, 0)
     if status != 0:
-        sys.exit(f"{words[0]} failed")
+        sys.exit(f"{words[0]} failed: {Path(log.name).read_text()}")
     return json.loads(output), time.perf_counter() - start, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 

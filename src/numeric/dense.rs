@@ -1,7 +1,7 @@
 //! Products and inverses of matrices with up to a few hundred rows.
 //!
-//! nalgebra's products have no SIMD in WebAssembly and cannot skip zeros. These also add in the
-//! same order on every machine, so that a fit takes the same path on the page as in the command.
+//! nalgebra's products have no SIMD in WebAssembly and cannot skip zeros. These use the same
+//! 128-bit instructions, and add in the same order, on the page and in the command.
 
 use nalgebra::DMatrix;
 use wide::f64x2;
@@ -31,14 +31,21 @@ pub fn add_product(sum: &mut [f64], left: &[f64], right: &[f64], inner: usize) {
     }
     let height = left.len() / inner;
     let columns = sum.chunks_exact_mut(height).zip(right.chunks_exact(inner));
-    if right.len() > TILE * inner && is_sparse(left) {
-        let entries: Vec<(usize, usize, f64)> = (left.iter().enumerate())
-            .filter(|(_, entry)| **entry != 0.0)
-            .map(|(at, &entry)| (at % height, at / height, entry))
-            .collect();
+    if right.len() > TILE * inner
+        && let Some(diagonals) = diagonals(left, height)
+    {
         for (sum, right) in columns {
-            for &(row, column, entry) in &entries {
-                sum[row] += entry * right[column];
+            for Diagonal {
+                row,
+                column,
+                entries,
+            } in &diagonals
+            {
+                let terms = entries.iter().zip(&right[*column..]);
+                sum[*row..]
+                    .iter_mut()
+                    .zip(terms)
+                    .for_each(|(sum, (entry, value))| *sum += entry * value);
             }
         }
         return;
@@ -53,31 +60,91 @@ pub fn add_product(sum: &mut [f64], left: &[f64], right: &[f64], inner: usize) {
     add_tiles(&mut dense, left, height);
 }
 
-fn is_sparse(entries: &[f64]) -> bool {
-    let mut allowed = entries.len() / SPARSE;
-    entries.chunks(64).all(|chunk| {
-        let found = chunk.iter().filter(|&&entry| entry != 0.0).count();
-        allowed
-            .checked_sub(found)
-            .map(|left| allowed = left)
-            .is_some()
-    })
+/// The runs of [`TILE`] entries that are not all zeros, each with its place.
+fn filled_runs(entries: &[f64]) -> impl Iterator<Item = (usize, &[f64])> {
+    let (runs, rest) = entries.as_chunks::<TILE>();
+    let is_filled = |(_, run): &(usize, &[f64; TILE])| {
+        run.iter().fold(0, |bits, entry| bits | entry.to_bits()) << 1 != 0
+    };
+    let filled = runs.iter().enumerate().filter(is_filled);
+    filled
+        .map(|(index, run)| (TILE * index, &run[..]))
+        .chain([(TILE * runs.len(), rest)])
+}
+
+fn is_sparse(column: &[f64]) -> bool {
+    filled_runs(column)
+        .nth(1 + column.len() / SPARSE / 2)
+        .is_none()
+}
+
+/// From its first entry to the matrix's edge.
+struct Diagonal {
+    row: usize,
+    column: usize,
+    entries: Vec<f64>,
+}
+
+/// Those that hold anything, if they are few.
+fn diagonals(matrix: &[f64], height: usize) -> Option<Vec<Diagonal>> {
+    let (width, mut found) = (matrix.len() / height, Vec::<Diagonal>::new());
+    for (first, run) in filled_runs(matrix) {
+        for (at, &entry) in (first..).zip(run).filter(|(_, entry)| **entry != 0.0) {
+            let along = (at % height).min(at / height);
+            let (row, column) = (at % height - along, at / height - along);
+            let index = found
+                .iter()
+                .position(|it| (it.row, it.column) == (row, column))
+                .unwrap_or_else(|| {
+                    let entries = vec![0.0; (height - row).min(width - column)];
+                    found.push(Diagonal {
+                        row,
+                        column,
+                        entries,
+                    });
+                    found.len() - 1
+                });
+            found[index].entries[along] = entry;
+        }
+        if SPARSE * found.len() > width {
+            return None;
+        }
+    }
+    Some(found)
 }
 
 /// Adds the columns of `matrix`, each times its weight.
 fn add_columns(sum: &mut [f64], matrix: &[f64], weights: &[f64]) {
-    for (column, &weight) in matrix.chunks_exact(sum.len()).zip(weights) {
-        if weight != 0.0 {
-            add_scaled(sum, column, weight);
+    for (first, run) in filled_runs(weights) {
+        for (column, &weight) in (first..).zip(run).filter(|(_, weight)| **weight != 0.0) {
+            add_scaled(sum, &matrix[column * sum.len()..][..sum.len()], weight);
         }
     }
 }
 
 #[inline]
-pub fn add_scaled(sum: &mut [f64], values: &[f64], weight: f64) {
-    sum.iter_mut()
-        .zip(values)
+fn add_scaled(sum: &mut [f64], values: &[f64], weight: f64) {
+    let ((sums, last_sums), (values, last_values)) =
+        (sum.as_chunks_mut::<TILE>(), values.as_chunks::<TILE>());
+    for (sum, &values) in sums.iter_mut().zip(values) {
+        add_halves(sum, halves(values).map(|half| half * f64x2::splat(weight)));
+    }
+    last_sums
+        .iter_mut()
+        .zip(last_values)
         .for_each(|(sum, value)| *sum += weight * value);
+}
+
+#[inline(always)]
+fn halves([w, x, y, z]: [f64; TILE]) -> [f64x2; 2] {
+    [f64x2::new([w, x]), f64x2::new([y, z])]
+}
+
+#[inline(always)]
+fn add_halves(sum: &mut [f64; TILE], [upper, lower]: [f64x2; 2]) {
+    let [one, other] = halves(*sum);
+    let ([w, x], [y, z]) = ((one + upper).to_array(), (other + lower).to_array());
+    *sum = [w, x, y, z];
 }
 
 /// `columns` pairs each column of the sum with its column of the right-hand factor.
@@ -101,15 +168,16 @@ fn add_tiles(columns: &mut [(&mut [f64], &[f64])], left: &[f64], height: usize) 
         let mut strips = strips.chunks_exact(inner);
         let tiles = a.0.iter_mut().zip(b.0).zip(c.0).zip(d.0);
         for ((((a, b), c), d), strip) in tiles.zip(&mut strips) {
-            for (sum, [upper, lower]) in [a, b, c, d].into_iter().zip(tile(strip, &factors)) {
-                let [w, x] = (f64x2::new([sum[0], sum[1]]) + upper).to_array();
-                let [y, z] = (f64x2::new([sum[2], sum[3]]) + lower).to_array();
-                *sum = [w, x, y, z];
+            for (sum, halves) in [a, b, c, d].into_iter().zip(tile(strip, &factors)) {
+                add_halves(sum, halves);
             }
         }
         if let Some(strip) = strips.next() {
             for (sum, halves) in [a.1, b.1, c.1, d.1].into_iter().zip(tile(strip, &factors)) {
-                add_scaled(sum, halves.map(f64x2::to_array).as_flattened(), 1.0);
+                let halves = halves.map(f64x2::to_array);
+                sum.iter_mut()
+                    .zip(halves.as_flattened())
+                    .for_each(|(sum, value)| *sum += value);
             }
         }
     }
@@ -119,7 +187,6 @@ fn add_tiles(columns: &mut [(&mut [f64], &[f64])], left: &[f64], height: usize) 
 fn in_strips(matrix: &[f64], height: usize) -> Vec<[f64x2; 2]> {
     let inner = matrix.len() / height;
     let mut strips = Vec::with_capacity(height.div_ceil(TILE) * inner);
-    let halves = |[w, x, y, z]: [f64; TILE]| [f64x2::new([w, x]), f64x2::new([y, z])];
     for first in (0..height).step_by(TILE) {
         let columns = matrix.chunks_exact(height);
         match first + TILE <= height {
@@ -248,6 +315,20 @@ mod tests {
                 let (left, right) = (random(height, inner, left), random(inner, width, right));
                 assert!((product(&left, &right) - left * right).amax() < 1e-13);
             }
+        }
+    }
+
+    #[test]
+    fn products_with_a_few_diagonals_agree_with_nalgebra() {
+        for (height, inner) in [(72, 72), (45, 90), (90, 45)] {
+            let mut left = random(height, inner, 0.8);
+            left.iter_mut()
+                .enumerate()
+                .filter(|(at, _)| at % height % 36 != at / height % 36)
+                .for_each(|(_, entry)| *entry = 0.0);
+            assert!(diagonals(left.as_slice(), height).is_some());
+            let right = random(inner, 11, 1.0);
+            assert!((product(&left, &right) - left * right).amax() < 1e-13);
         }
     }
 

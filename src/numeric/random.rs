@@ -43,25 +43,28 @@ impl Picker {
 
     #[inline]
     pub fn pick(&self, random: &mut Random) -> usize {
-        self.index_of(random.random())
+        self.draw(random).0
     }
 
     /// An index, and an independent uniform number in [0, 1).
     #[inline]
     pub fn pick_within(&self, random: &mut Random) -> (usize, f64) {
-        let uniform = random.random();
-        let index = self.index_of(uniform);
+        let (index, uniform) = self.draw(random);
         let (start, end) = (self.edges[index], self.edges[index + 1]);
         (index, (uniform - start) / (end - start))
     }
 
     #[inline]
-    fn index_of(&self, uniform: f64) -> usize {
-        let mut index = self.guide[(uniform * self.guide.len() as f64) as usize] as usize;
+    fn draw(&self, random: &mut Random) -> (usize, f64) {
+        // Unsigned numbers are slow to convert to and from floats in WebAssembly.
+        let bits: u64 = random.random();
+        let uniform = (bits >> 11) as i64 as f64 / (1_u64 << 53) as f64;
+        let mut index =
+            self.guide[(bits >> (64 - self.guide.len().trailing_zeros())) as usize] as usize;
         while self.edges[index + 1] <= uniform {
             index += 1;
         }
-        index
+        (index, uniform)
     }
 }
 

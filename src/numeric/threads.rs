@@ -1,11 +1,27 @@
 //! Threads, where there are any. WebAssembly on a static page has none.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::{Progress, SILENT};
 
+thread_local! {
+    static IS_ONE_OF_SEVERAL: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Those that this thread may use: only its own, where work is already being shared out.
 pub fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
+    match IS_ONE_OF_SEVERAL.get() {
+        true => 1,
+        false => std::thread::available_parallelism().map_or(1, usize::from),
+    }
+}
+
+fn as_one_of_several<T>(work: impl FnOnce() -> T) -> T {
+    let before = IS_ONE_OF_SEVERAL.replace(true);
+    let result = work();
+    IS_ONE_OF_SEVERAL.set(before);
+    result
 }
 
 /// Runs `other` on all but one of `count` threads and `own` on this one, whose result comes first.
@@ -18,13 +34,15 @@ pub fn side_by_side<T: Send>(
         return vec![own()];
     }
     std::thread::scope(|scope| {
-        let others: Vec<_> = (1..count).map(|_| scope.spawn(&other)).collect();
+        let others: Vec<_> = (1..count)
+            .map(|_| scope.spawn(|| as_one_of_several(&other)))
+            .collect();
         let joined = others.into_iter().map(|thread| {
             thread
                 .join()
                 .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         });
-        [own()].into_iter().chain(joined).collect()
+        [as_one_of_several(own)].into_iter().chain(joined).collect()
     })
 }
 

@@ -140,6 +140,12 @@ impl Station {
 
     /// Whether the sizes' tail is so heavy that this moment of the wait is infinite.
     pub(super) fn lacks_wait_moment(&self, model: &Model, order: i32) -> bool {
+        if let Model::Superposition(mix) = model {
+            return mix
+                .parts()
+                .iter()
+                .any(|(_, part)| self.lacks_wait_moment(part, order));
+        }
         let jobs = model
             .as_ssmp()
             .into_iter()

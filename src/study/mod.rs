@@ -26,6 +26,7 @@ pub use board::{Label, Place, Ticket};
 pub use curves::{Compared, all_measurements};
 pub use errand::Errand;
 pub use examples::{Example, examples};
+pub use pool::most_workers;
 pub use report::{ModelReport, Report, SizingAnswers, SizingReport, TraceReport};
 pub use sections::{result_table, trace_table};
 pub use session::{Scope, Session, StudyError};

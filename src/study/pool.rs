@@ -6,6 +6,12 @@ use super::Session;
 use super::board::Place;
 use crate::numeric::threads::side_by_side;
 
+/// The threads or workers that may study a trace of so many arrivals. Each has memory of its own,
+/// and a long trace leaves little to spare.
+pub fn most_workers(arrivals: usize) -> usize {
+    if arrivals > 2_000_000 { 2 } else { 8 }
+}
+
 struct Shared<'a> {
     session: &'a mut Session,
     /// The threads that are working on a piece, and so may yet make others ready.

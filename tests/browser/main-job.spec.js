@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, expectResult, test } from "./support/app.js";
+import { expect, expectResult, test, QUICK_SETTINGS } from "./support/app.js";
 import { burstlabJson, burstyTimes, burstyTrace } from "./support/command.js";
 
 test("the first screen says what the tool is for and offers every way in", async ({ app, page }) => {
@@ -115,4 +115,23 @@ test("when the worker dies the page says so, and recovers with the settings kept
   await app.press("Run again");
   await expect(app.field("Load")).toHaveValue("0.5");
   expect(await app.results()).toEqual(before);
+});
+
+test("the numbers do not depend on the helpers, and a dead one loses nothing", async ({ app, page }) => {
+  await app.open();
+  const before = await app.results();
+  await page.goto(page.url().split("#")[0] + `#${QUICK_SETTINGS}`);
+  await page.reload();
+  await expect.poll(async () => (await app.workers("helper")).length).toBeGreaterThan(0);
+  for (const helper of await app.workers("helper")) {
+    await helper.evaluate(() => {
+      self.postMessage = () => {
+        throw new WebAssembly.RuntimeError("unreachable");
+      };
+    });
+  }
+  await app.open();
+  expect(await app.results()).toEqual(before);
+  expect(await app.workers("helper")).toEqual([]);
+  await expect(app.notice).toBeHidden();
 });

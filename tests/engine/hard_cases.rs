@@ -269,3 +269,30 @@ fn a_rare_gap_as_long_as_the_service_leaves_the_truth_in_range() {
         }
     }
 }
+
+#[test]
+fn merged_sources_whose_sizes_have_no_variance_get_no_mean_wait() {
+    let job = JobSpec {
+        gap: Law::Exponential { mean: 1.0 },
+        size: Some(Law::Pareto {
+            shape: 1.8,
+            mean: 0.2,
+        }),
+    };
+    let spec = SsmpSpec {
+        slot: None,
+        size_unit: Some(SizeKind::Seconds),
+        transitions: vec![vec![1.0]],
+        states: vec![StateSpec::Single(job)],
+    };
+    let model = Model::superposition(vec![(2, Ssmp::new(spec).unwrap().into())]).unwrap();
+    let result = solve(
+        &model,
+        &Service::Speed(1.0).into(),
+        &Extras::default(),
+        Solver::Auto,
+        0,
+        SILENT,
+    );
+    assert_eq!(result, Err(burstlab::queue::QueueError::InfiniteMeanWait));
+}

@@ -3,7 +3,7 @@
 use burstlab::numeric::threads::cores;
 
 use burstlab::numeric::units::{parse_number, parse_time};
-use burstlab::study::{Goal, Report, Scope, Session, Study, Target, Unknown};
+use burstlab::study::{Goal, Report, Scope, Session, Study, Target, Unknown, most_workers};
 use burstlab::trace::Reading;
 
 use crate::commands::Outcome;
@@ -84,13 +84,7 @@ fn percentile_goal(text: &str) -> Result<Goal, String> {
 }
 
 pub fn run_study(reading: Reading, study: Study, scope: Scope) -> Outcome<Report> {
-    // Each thread may hold a few bytes an arrival, so a long trace gets few.
-    let most_threads = if reading.trace.arrivals() > 2_000_000 {
-        2
-    } else {
-        8
-    };
-    let threads = cores().min(most_threads);
+    let threads = cores().min(most_workers(reading.trace.arrivals()));
     let mut session = Session::new(scope);
     session.set_trace(reading);
     session.set_study(study)?;

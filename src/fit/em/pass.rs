@@ -1,9 +1,11 @@
 //! The forward-backward pass: which state each gap was probably in.
 
+use std::array::from_fn;
 use std::ops::Range;
 
 use nalgebra::{DMatrix, DVector};
 use serde::{Deserialize, Serialize};
+use wide::f32x4;
 
 /// The backward pass starts afresh this often, so memory does not grow with the trace.
 const BLOCK: usize = 32_768;
@@ -37,36 +39,35 @@ impl Hidden {
         stretches: &[Range<usize>],
         visit: impl FnMut(usize, &[f32]),
     ) -> Expectation {
-        // Fixed widths let the compiler keep a whole vector in SIMD registers.
+        // Fixed widths keep a whole vector in SIMD registers.
         match self.start.len() {
-            ..=4 => Pass::<4>::new(self).run(self, labels, stretches, visit),
-            5..=8 => Pass::<8>::new(self).run(self, labels, stretches, visit),
-            _ => Pass::<MOST_STATES>::new(self).run(self, labels, stretches, visit),
+            ..=4 => Pass::<1>::new(self).run(self, labels, stretches, visit),
+            5..=8 => Pass::<2>::new(self).run(self, labels, stretches, visit),
+            _ => Pass::<{ MOST_STATES / 4 }>::new(self).run(self, labels, stretches, visit),
         }
     }
 }
 
-struct Pass<const M: usize> {
-    rows: [[f32; M]; M],
-    columns: [[f32; M]; M],
-    emissions: Box<[[f32; M]; 256]>,
+/// A number for each of up to 4 Q states.
+type Vector<const Q: usize> = [f32x4; Q];
+/// A vector for each.
+type Square<const Q: usize> = [[Vector<Q>; 4]; Q];
+
+struct Pass<const Q: usize> {
+    rows: Square<Q>,
+    columns: Square<Q>,
+    emissions: Box<[Vector<Q>; 256]>,
 }
 
-impl<const M: usize> Pass<M> {
+impl<const Q: usize> Pass<Q> {
     fn new(model: &Hidden) -> Self {
-        let entry = |matrix: &DMatrix<f64>, at: (usize, usize)| {
-            matrix.get(at).map_or(0.0, |&value| value as f32)
-        };
+        let column = |matrix: &DMatrix<f64>, column: usize| vector(|row| matrix.get((row, column)));
+        let columns =
+            |matrix: &DMatrix<f64>| from_fn(|four| from_fn(|one| column(matrix, 4 * four + one)));
         Self {
-            rows: std::array::from_fn(|from| {
-                std::array::from_fn(|to| entry(&model.transitions, (from, to)))
-            }),
-            columns: std::array::from_fn(|to| {
-                std::array::from_fn(|from| entry(&model.transitions, (from, to)))
-            }),
-            emissions: Box::new(std::array::from_fn(|bin| {
-                std::array::from_fn(|state| entry(&model.emissions, (state, bin)))
-            })),
+            rows: columns(&model.transitions.transpose()),
+            columns: columns(&model.transitions),
+            emissions: Box::new(from_fn(|bin| column(&model.emissions, bin))),
         }
     }
 
@@ -85,15 +86,16 @@ impl<const M: usize> Pass<M> {
         };
         let mut filtered = Vec::with_capacity(BLOCK + 1);
         for stretch in stretches {
-            let mut before: [f32; M] = std::array::from_fn(|state| {
-                model.start.get(state).map_or(0.0, |&share| share as f32)
-            });
+            let mut before = vector(|state| model.start.get(state));
             for first in stretch.clone().step_by(BLOCK) {
                 let block = &labels[first..stretch.end.min(first + BLOCK)];
                 total.log_likelihood += self.forward(before, block, &mut filtered);
                 before = filtered[block.len()].0;
                 self.backward(block, &filtered, &mut total, |index, shares| {
-                    visit(first + index, &shares[..states])
+                    visit(
+                        first + index,
+                        &shares.map(f32x4::to_array).as_flattened()[..states],
+                    )
                 });
             }
         }
@@ -103,20 +105,29 @@ impl<const M: usize> Pass<M> {
 
     /// Fills `filtered` with the states' probabilities given the gaps so far, from before the
     /// first, each with the inverse of its gap's likelihood. Gives the log-likelihood.
-    fn forward(&self, before: [f32; M], block: &[u8], filtered: &mut Vec<([f32; M], f32)>) -> f64 {
-        filtered.clear();
-        filtered.push((before, 1.0));
+    fn forward(
+        &self,
+        before: Vector<Q>,
+        block: &[u8],
+        filtered: &mut Vec<(Vector<Q>, f32)>,
+    ) -> f64 {
+        filtered.resize(block.len() + 1, (before, 1.0));
+        filtered[0] = (before, 1.0);
         let (mut unscaled, mut scale, mut log_likelihood) = (before, 1.0_f32, 0.0);
-        for group in block.chunks(32) {
+        for (group, filtered) in block.chunks(32).zip(filtered[1..].chunks_mut(32)) {
             let mut likelihood = 1.0;
-            for &label in group {
+            for (&label, filtered) in group.iter().zip(filtered) {
                 // Scaling one step late lets the division overlap the next product.
                 let emission = scaled(self.emissions[usize::from(label)], scale);
                 unscaled = times(combine(&unscaled, &self.rows), emission);
-                let sum = sum(unscaled);
+                let [w, x, y, z] = unscaled[1..]
+                    .iter()
+                    .fold(unscaled[0], |sum, four| sum + four)
+                    .to_array();
+                let sum = (w + y) + (x + z);
                 scale = sum.recip();
                 likelihood *= f64::from(sum);
-                filtered.push((scaled(unscaled, scale), scale));
+                *filtered = (scaled(unscaled, scale), scale);
             }
             log_likelihood += libm::log(likelihood);
         }
@@ -126,67 +137,93 @@ impl<const M: usize> Pass<M> {
     fn backward(
         &self,
         block: &[u8],
-        filtered: &[([f32; M], f32)],
+        filtered: &[(Vector<Q>, f32)],
         total: &mut Expectation,
-        mut visit: impl FnMut(usize, &[f32; M]),
+        mut visit: impl FnMut(usize, Vector<Q>),
     ) {
-        let mut ahead = [1.0_f32; M];
+        let (mut ahead, mut onwards) = ([f32x4::ONE; Q], vec![[f32x4::ZERO; Q]; CHUNK]);
         for (chunk, labels) in block.chunks(CHUNK).enumerate().rev() {
-            let (mut moves, mut bins) = ([[0.0_f32; M]; M], [[0.0_f32; M]; 256]);
-            let pairs = filtered[chunk * CHUNK..].windows(2);
-            for (within, (&label, pair)) in labels.iter().zip(pairs).enumerate().rev() {
-                let shares = times(pair[1].0, ahead);
-                visit(chunk * CHUNK + within, &shares);
+            let (filtered, mut bins) = (&filtered[chunk * CHUNK..], [[f32x4::ZERO; Q]; 256]);
+            let steps = labels.iter().zip(&filtered[1..]).zip(&mut onwards);
+            for (within, ((&label, &(shares, scale)), onward)) in steps.enumerate().rev() {
+                let shares = times(shares, ahead);
+                visit(chunk * CHUNK + within, shares);
                 bins[usize::from(label)] = plus(bins[usize::from(label)], shares);
-                let onward = times(scaled(self.emissions[usize::from(label)], pair[1].1), ahead);
-                for (row, share) in moves.iter_mut().zip(pair[0].0) {
-                    *row = plus(*row, scaled(onward, share));
-                }
-                ahead = combine(&onward, &self.columns);
+                *onward = times(scaled(self.emissions[usize::from(label)], scale), ahead);
+                ahead = combine(onward, &self.columns);
             }
-            total.moves +=
-                DMatrix::from_fn(total.moves.nrows(), total.moves.ncols(), |from, to| {
-                    f64::from(moves[from][to])
-                });
-            total.bins += DMatrix::from_fn(total.bins.nrows(), total.bins.ncols(), |state, bin| {
-                f64::from(bins[bin][state])
+            let moves: Square<Q> =
+                from_fn(|four| moves_from(four, filtered, &onwards[..labels.len()]));
+            let entry = |vector: Vector<Q>, state: usize| {
+                f64::from(vector[state / 4].to_array()[state % 4])
+            };
+            let (states, bin_count) = total.bins.shape();
+            total.moves += DMatrix::from_fn(states, states, |from, to| {
+                entry(moves[from / 4][from % 4], to)
             });
+            total.bins += DMatrix::from_fn(states, bin_count, |state, bin| entry(bins[bin], state));
         }
     }
 }
 
-/// The rows weighted and added, in two chains that the processor can run side by side.
-#[inline(always)]
-fn combine<const M: usize>(weights: &[f32; M], rows: &[[f32; M]; M]) -> [f32; M] {
-    let mut chains = [scaled(rows[0], weights[0]), scaled(rows[1], weights[1])];
-    for index in 2..M {
-        chains[index % 2] = plus(chains[index % 2], scaled(rows[index], weights[index]));
+/// 0 for the states that the model lacks.
+fn vector<'a, const Q: usize>(of_state: impl Fn(usize) -> Option<&'a f64>) -> Vector<Q> {
+    from_fn(|four| {
+        f32x4::new(from_fn(|one| {
+            of_state(4 * four + one).map_or(0.0, |&value| value as f32)
+        }))
+    })
+}
+
+/// Four states at a time, so that the sums stay in registers.
+fn moves_from<const Q: usize>(
+    four: usize,
+    filtered: &[(Vector<Q>, f32)],
+    onwards: &[Vector<Q>],
+) -> [Vector<Q>; 4] {
+    let mut sums = [[f32x4::ZERO; Q]; 4];
+    for ((shares, _), &onward) in filtered.iter().zip(onwards) {
+        for (sum, &share) in sums.iter_mut().zip(shares[four].as_array_ref()) {
+            *sum = plus(*sum, scaled(onward, share));
+        }
     }
-    plus(chains[0], chains[1])
+    sums
 }
 
+/// The rows weighted and added, in pairs that the processor can add side by side.
 #[inline(always)]
-fn sum<const M: usize>(values: [f32; M]) -> f32 {
-    let mut four = [values[0], values[1], values[2], values[3]];
-    for index in 4..M {
-        four[index % 4] += values[index];
+fn combine<const Q: usize>(weights: &Vector<Q>, rows: &Square<Q>) -> Vector<Q> {
+    let mut sum = [f32x4::ZERO; Q];
+    for four in 0..Q {
+        let ([w, x, y, z], [a, b, c, d]) = (weights[four].to_array(), rows[four]);
+        let part = plus(
+            plus(scaled(a, w), scaled(b, x)),
+            plus(scaled(c, y), scaled(d, z)),
+        );
+        sum = if four == 0 { part } else { plus(sum, part) };
     }
-    (four[0] + four[2]) + (four[1] + four[3])
+    sum
 }
 
 #[inline(always)]
-fn plus<const M: usize>(left: [f32; M], right: [f32; M]) -> [f32; M] {
-    std::array::from_fn(|index| left[index] + right[index])
+fn plus<const Q: usize>(mut left: Vector<Q>, right: Vector<Q>) -> Vector<Q> {
+    for four in 0..Q {
+        left[four] += right[four];
+    }
+    left
 }
 
 #[inline(always)]
-fn times<const M: usize>(left: [f32; M], right: [f32; M]) -> [f32; M] {
-    std::array::from_fn(|index| left[index] * right[index])
+fn times<const Q: usize>(mut left: Vector<Q>, right: Vector<Q>) -> Vector<Q> {
+    for four in 0..Q {
+        left[four] *= right[four];
+    }
+    left
 }
 
 #[inline(always)]
-fn scaled<const M: usize>(values: [f32; M], by: f32) -> [f32; M] {
-    times(values, [by; M])
+fn scaled<const Q: usize>(values: Vector<Q>, by: f32) -> Vector<Q> {
+    times(values, [f32x4::splat(by); Q])
 }
 
 #[cfg(test)]

@@ -214,7 +214,7 @@ impl Run {
             result.warnings.push(format!(
                 "the run is too short for how slowly this model and queue change, so the true waits may lie \
                  above the interval: simulate {} arrivals or more",
-                format_number(needed * REPLICATIONS as f64)
+                format_number(needed * self.plan.most_arrivals as f64 / self.longest as f64)
             ));
         }
         Ok(result)

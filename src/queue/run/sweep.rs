@@ -1,5 +1,7 @@
 //! One trace through many single-server queues in one pass, a queue to a SIMD lane.
 
+use wide::{CmpLe, f64x2};
+
 use crate::queue::station::Timing;
 use crate::queue::{Demand, Queue, QueueError, SKETCHED_TAILS, Sketch, Station};
 use crate::trace::Trace;
@@ -8,7 +10,11 @@ const LANES: usize = 8;
 /// Quantiles are read from about this many waits, spread evenly over the trace.
 const SAMPLED_WAITS: usize = 131_072;
 
-type Lanes = [f64; LANES];
+type Lanes = [f64x2; LANES / 2];
+
+fn one_by_one(lanes: Lanes) -> [f64; LANES] {
+    std::array::from_fn(|lane| lanes[lane / 2].to_array()[lane % 2])
+}
 
 /// Queues of one server whose service is constant or follows the size. Means and losses are exact.
 pub fn sweep(trace: &Trace, queues: &[Queue]) -> Result<Vec<Sketch>, QueueError> {
@@ -42,25 +48,22 @@ struct Backlogs {
 
 impl Backlogs {
     /// The general form costs twice the plain one, so each is compiled on its own.
-    #[inline]
+    #[inline(always)]
     fn offer<const PLAIN: bool>(&mut self, size: f64, gap: f64) {
-        for lane in 0..LANES {
-            let wait = self.backlog[lane];
-            let service = if PLAIN {
-                self.fixed[lane]
-            } else {
-                self.fixed[lane] + self.per_size[lane] * size
-            };
-            let admitted = PLAIN || wait + service <= self.limit[lane];
-            self.waited[lane] += if admitted { wait } else { 0.0 };
+        for pair in 0..LANES / 2 {
+            let (mut wait, mut service) = (self.backlog[pair], self.fixed[pair]);
             if !PLAIN {
-                self.lost[lane] += if admitted { 0.0 } else { 1.0 };
+                service += self.per_size[pair] * size;
+                let admitted = (wait + service).cmp_le(self.limit[pair]);
+                self.lost[pair] += !admitted & f64x2::ONE;
+                (wait, service) = (admitted & wait, admitted & service);
             }
-            let left = wait + (if admitted { service } else { 0.0 } - gap);
-            self.backlog[lane] = if left > 0.0 { left } else { 0.0 };
+            self.waited[pair] += wait;
+            self.backlog[pair] = (self.backlog[pair] + (service - gap)).fast_max(f64x2::ZERO);
         }
     }
 
+    #[inline(always)]
     fn run<const PLAIN: bool>(&mut self, times: &[i64], sizes: &[f32]) {
         for (index, pair) in times.windows(2).enumerate() {
             let size = if PLAIN {
@@ -75,7 +78,9 @@ impl Backlogs {
 
 fn sweep_lanes(trace: &Trace, stations: &[Station]) -> Vec<Sketch> {
     let lanes = |of: &dyn Fn(&Station) -> f64| {
-        std::array::from_fn(|lane| stations.get(lane).map_or(0.0, of) * 1e9)
+        std::array::from_fn(|pair| {
+            f64x2::new([0, 1].map(|one| stations.get(2 * pair + one).map_or(0.0, of) * 1e9))
+        })
     };
     let mut state = Backlogs {
         fixed: lanes(&|station| {
@@ -93,9 +98,9 @@ fn sweep_lanes(trace: &Trace, stations: &[Station]) -> Vec<Sketch> {
             }
         }),
         limit: lanes(&|station| station.work_limit.unwrap_or(f64::INFINITY) + station.instant),
-        backlog: [0.0; LANES],
-        waited: [0.0; LANES],
-        lost: [0.0; LANES],
+        backlog: Lanes::default(),
+        waited: Lanes::default(),
+        lost: Lanes::default(),
     };
     let is_plain = stations
         .iter()
@@ -108,7 +113,7 @@ fn sweep_lanes(trace: &Trace, stations: &[Station]) -> Vec<Sketch> {
     let mut samples: Vec<[f32; LANES]> = Vec::with_capacity(times.len() / stride + 64);
     let (mut index, mut turn) = (0, 0_u32);
     loop {
-        samples.push(state.backlog.map(|wait| wait as f32));
+        samples.push(one_by_one(state.backlog).map(|wait| wait as f32));
         if index == times.len() - 1 {
             break;
         }
@@ -124,13 +129,16 @@ fn sweep_lanes(trace: &Trace, stations: &[Station]) -> Vec<Sketch> {
     }
     state.offer::<false>(sizes.last().copied().map_or(0.0, f64::from), 0.0);
 
-    let count = times.len() as f64;
+    let (count, [waited, lost]) = (
+        times.len() as f64,
+        [state.waited, state.lost].map(one_by_one),
+    );
     let sketch = |(lane, station): (usize, &Station)| {
         let unit = station.mean_service * 1e9;
         Sketch {
-            mean: state.waited[lane] / (count - state.lost[lane]).max(1.0) / unit,
+            mean: waited[lane] / (count - lost[lane]).max(1.0) / unit,
             quantiles: quantiles(&samples, lane).map(|wait| f64::from(wait) / unit),
-            loss: state.lost[lane] / count,
+            loss: lost[lane] / count,
         }
     };
     stations.iter().enumerate().map(sketch).collect()

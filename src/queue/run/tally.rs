@@ -38,6 +38,9 @@ impl Tally {
         servers: &mut Servers,
         random: &mut Random,
     ) {
+        let constant = station
+            .has_constant_service()
+            .then(|| station.service_time(0.0, &mut random.clone()));
         for Arrival { size, gap } in arrivals {
             self.arrivals += 1;
             if let Some(present) = servers.jobs() {
@@ -45,7 +48,7 @@ impl Tally {
                     *count += u64::from(present >= *jobs as usize);
                 }
             }
-            let service = station.service_time(size, random);
+            let service = constant.unwrap_or_else(|| station.service_time(size, random));
             if let Some(wait) = servers.offer(service, gap) {
                 let bin = self.waits.add(wait);
                 self.sojourns.add(wait + service);

@@ -3,21 +3,12 @@
 use std::io::{self, Read, Write};
 
 use js_sys::{Array, Uint8Array};
-use wasm_bindgen::prelude::*;
-use web_sys::{Blob, FileReaderSync};
+use wasm_bindgen::JsValue;
+use web_sys::{Blob, FileReaderSync, MessageChannel};
 
 /// Each slice costs a round trip to the browser's own process.
 const READ_BYTES: f64 = 16e6;
 pub const WRITTEN_BYTES: usize = 4 << 20;
-
-#[wasm_bindgen]
-extern "C" {
-    type Buffer;
-
-    /// To a length of 0, this frees it without waiting for the collector. Older browsers throw.
-    #[wasm_bindgen(method, catch)]
-    fn transfer(this: &Buffer, length: u32) -> Result<JsValue, JsValue>;
-}
 
 pub struct BlobReader<'a> {
     blob: &'a Blob,
@@ -40,7 +31,7 @@ impl<'a> BlobReader<'a> {
     }
 
     fn fetch(&mut self) -> io::Result<()> {
-        let _ = self.unread.buffer().unchecked_into::<Buffer>().transfer(0);
+        release(&self.unread);
         // The first slice is short, as a look at the start may be all that is wanted.
         let end = self.position
             + if self.position == 0.0 {
@@ -55,6 +46,17 @@ impl<'a> BlobReader<'a> {
         self.position += f64::from(self.unread.length());
         (self.on_read)(self.unread.length().into());
         Ok(())
+    }
+}
+
+/// The collector would let half a gigabyte of slices pile up. One that is sent nowhere goes at once.
+fn release(slice: &Uint8Array) {
+    if let Ok(channel) = MessageChannel::new() {
+        channel.port2().close();
+        let _ = channel
+            .port1()
+            .post_message_with_transferable(&JsValue::NULL, &Array::of1(&slice.buffer()));
+        channel.port1().close();
     }
 }
 

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use burstlab::numeric::SILENT;
-use burstlab::study::{Errand, Session};
+use burstlab::study::{Errand, Session, most_workers};
 use js_sys::Uint8Array;
 use wasm_bindgen::prelude::*;
 use web_sys::{Event, MessageEvent, Worker};
@@ -30,14 +30,24 @@ pub struct Crew {
 
 impl Crew {
     pub fn start(bell: Bell) -> Self {
-        let count = scope()
+        let mut crew = Self {
+            helpers: Vec::new(),
+            bell,
+        };
+        crew.suit(0);
+        crew
+    }
+
+    /// Gets as many helpers as suit a trace of so many arrivals. No errand may be wanted.
+    pub fn suit(&mut self, arrivals: usize) {
+        let cores = scope()
             .navigator()
             .hardware_concurrency()
             .clamp(1.0, MOST_HELPERS);
-        let helpers = (0..count as usize)
-            .filter_map(|_| Helper::start(&bell))
-            .collect();
-        Self { helpers, bell }
+        let count = (cores as usize).min(most_workers(arrivals) - 1);
+        self.helpers.truncate(count);
+        let more = (self.helpers.len()..count).filter_map(|_| Helper::start(&self.bell));
+        self.helpers.extend(more);
     }
 
     pub fn is_empty(&self) -> bool {
@@ -126,11 +136,13 @@ impl Helper {
         let is_alive = !news.has_died;
         if let Some(errand) = self.errand.take_if(|_| news.answer.is_some() || !is_alive) {
             news.share = 0.0;
-            let answer = news
-                .answer
-                .take()
-                .unwrap_or_else(|| Errand::run(&errand.packed, SILENT));
-            session.deliver(errand.label.ticket, answer);
+            let (ticket, answer) = (errand.label.ticket, news.answer.take());
+            if session.wants(ticket) {
+                session.deliver(
+                    ticket,
+                    answer.unwrap_or_else(|| Errand::run(&errand.packed, SILENT)),
+                );
+            }
         }
         is_alive
     }

@@ -87,7 +87,9 @@ fn form_of(preset: &Preset) -> PresetForm {
 }
 
 fn generate(model: &Model, count: u64, seed: u64) {
-    let progress = reporter("Generating the trace");
+    let throttle = Throttle::default();
+    let progress = throttle.reporter("Generating the trace");
+    progress(0.0);
     let mut blob = BlobWriter::new(|lines| progress(lines as f64 / count as f64));
     let out = BufWriter::with_capacity(blobs::WRITTEN_BYTES, &mut blob);
     match trace_csv::write(model, count, seed, out).and_then(|()| blob.finish()) {
@@ -96,13 +98,13 @@ fn generate(model: &Model, count: u64, seed: u64) {
     }
 }
 
-/// Keeps reports of progress few.
+/// Keeps reports of progress few, as the page repaints for each.
 #[derive(Default)]
 struct Throttle(Cell<f64>);
 
 impl Throttle {
     fn lets(&self, share: f64) -> bool {
-        const LEAST_INTERVAL_MS: f64 = 50.0;
+        const LEAST_INTERVAL_MS: f64 = 150.0;
         let now = Date::now();
         let is_due = now - self.0.get() >= LEAST_INTERVAL_MS && share.is_finite();
         if is_due {
@@ -110,19 +112,16 @@ impl Throttle {
         }
         is_due
     }
-}
 
-/// Announces a stage, and gives the function that reports how far it has come.
-fn reporter(stage: &str) -> impl Fn(f64) + '_ {
-    let throttle = Throttle::default();
-    let report = move |share: f64| {
-        if throttle.lets(share) {
-            let stage = stage.to_owned();
-            send(&Reply::Progress { stage, share });
+    /// Gives the function that reports how far a stage has come.
+    fn reporter<'a>(&'a self, stage: &'a str) -> impl Fn(f64) + 'a {
+        move |share| {
+            if self.lets(share) {
+                let stage = stage.to_owned();
+                send(&Reply::Progress { stage, share });
+            }
         }
-    };
-    report(0.0);
-    report
+    }
 }
 
 fn send(reply: &Reply) {

@@ -15,7 +15,7 @@ use super::bell::Bell;
 use super::blobs::BlobReader;
 use super::crew::Crew;
 use super::outcomes::{Outcomes, demand};
-use super::{Throttle, reporter, send};
+use super::{Throttle, send};
 use crate::messages::Reply;
 
 /// A step here cannot be interrupted, so one that has taken this long waits until the user has paused.
@@ -72,10 +72,10 @@ impl Runner {
         match order {
             Some(order) => {
                 self.paused_at = Date::now() + PAUSE_MS;
+                self.bell.ring();
                 if let Err(reply) = self.take_up(order) {
                     return send(&reply);
                 }
-                self.bell.ring();
             }
             None => {
                 self.crew.attend(&mut self.session);
@@ -104,7 +104,7 @@ impl Runner {
         if start < self.paused_at && self.slow_stages.contains(&stage) {
             return self.bell.ring_after(self.paused_at - start);
         }
-        let progress = reporter(&stage);
+        let progress = self.progress.reporter(&stage);
         self.session.advance(place, &|_, share| progress(share));
         self.slow_stages.remove(&stage);
         if Date::now() - start > SLOW_STEP_MS {
@@ -129,7 +129,7 @@ impl Runner {
                     Err(error) => refusal(format!("Could not open {}: {error}", names[0]), None),
                 });
             }
-            let progress = reporter("Reading the trace");
+            let progress = self.progress.reporter("Reading the trace");
             let total: f64 = order.files.iter().map(|file| file.size()).sum();
             let done = Cell::new(0.0);
             let on_read = |bytes| {
@@ -143,9 +143,10 @@ impl Runner {
                 refusal(format!("Could not read {name}: {error}"), Some(error.notes))
             })?;
             self.read = Some((number, Demand::from(&reading.trace)));
+            self.crew.suit(reading.trace.arrivals());
             self.session.set_trace(reading);
         }
-        reporter("Measuring the traffic")(0.0);
+        Throttle::default().reporter("Measuring the traffic")(0.0);
         (self.session.set_study(study.clone()))
             .map_err(|error| refusal(error.to_string(), None))?;
         (self.ticket, self.study) = (ticket, study);

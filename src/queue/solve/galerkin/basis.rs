@@ -61,13 +61,14 @@ impl Basis {
         self.terms as f64 == self.run.length()
     }
 
-    /// Each of these polynomials, on `part` moved by `shift`, in terms of `part`'s own.
+    /// Each of these polynomials, on `part` moved by `shift`, in terms of `part`'s own. There are
+    /// no more than `T` of either.
     #[inline]
-    pub fn restricted(&self, part: &Self, shift: i64) -> [Coefficients; MOST_TERMS] {
+    pub fn restricted<const T: usize>(&self, part: &Self, shift: i64) -> [[f64; T]; T] {
         let offset = part.run.shifted(shift).centre() - self.run.centre();
-        let mut rows = [[0.0; MOST_TERMS]; MOST_TERMS];
+        let mut rows = [[0.0; T]; T];
         rows[0][0] = (part.run.length() / self.run.length()).sqrt();
-        for k in 1..self.terms {
+        for k in 1..self.terms.min(T) {
             let (scale, before) = (self.beta[k].recip(), k.saturating_sub(2));
             for j in 0..part.terms.min(k + 1) {
                 let row = &rows[k - 1];
@@ -86,8 +87,14 @@ impl Basis {
 
     /// The sum of each polynomial over `part`, and of the level times it.
     pub fn sums(&self, part: Run) -> [Coefficients; 2] {
+        self.few_sums(part)
+    }
+
+    /// The same for no more than `T` polynomials, which is quicker.
+    #[inline]
+    pub fn few_sums<const T: usize>(&self, part: Run) -> [[f64; T]; 2] {
         let basis = Self::new(part, self.terms.max(2));
-        let (rows, root) = (self.restricted(&basis, 0), part.length().sqrt());
+        let (rows, root) = (self.restricted::<T>(&basis, 0), part.length().sqrt());
         [
             rows.map(|row| root * row[0]),
             rows.map(|row| root * (part.centre() * row[0] + basis.beta[1] * row[1])),

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::basis::{Basis, Coefficients, MOST_TERMS, Run, dot};
+use super::basis::{Basis, MOST_TERMS, Run, dot};
 use super::mesh::element_at;
 use crate::queue::solve::walk::Walk;
 
@@ -57,7 +57,11 @@ impl Projection {
                 .collect();
             for source in 0..projection.elements.len() {
                 if let Some(run) = projection.elements[source].run.meet(levels) {
-                    projection.add_steps(source, run, &steps);
+                    match terms {
+                        ..=2 => projection.add_steps::<2>(source, run, &steps),
+                        3..=4 => projection.add_steps::<4>(source, run, &steps),
+                        _ => projection.add_steps::<MOST_TERMS>(source, run, &steps),
+                    }
                 }
             }
         }
@@ -86,7 +90,8 @@ impl Projection {
         start..start + self.kinds
     }
 
-    fn add_steps(&mut self, source: usize, run: Run, steps: &[(&i64, &[f64])]) {
+    /// Elements have no more than `T` polynomials.
+    fn add_steps<const T: usize>(&mut self, source: usize, run: Run, steps: &[(&i64, &[f64])]) {
         let (here, highest) = (self.elements[source], self.elements.len() - 1);
         let top = self.elements[highest].run.last;
         let mut lowest = self.rows[source].targets.start;
@@ -97,20 +102,20 @@ impl Projection {
             .map(|kind| emptying.iter().map(|(_, weights)| weights[kind]).sum())
             .collect();
         if lowest == 0 {
-            self.add_landing(source, run, 0, &emptying);
+            self.add_landing::<T>(source, run, 0, &emptying);
         }
         for &(&shift, weights) in rest {
             if let Some(below) = run.meet(Run {
                 first: 0,
                 last: -shift - 1,
             }) {
-                self.add_landing(source, below, 0, weights);
+                self.add_landing::<T>(source, below, 0, weights);
             }
             if let Some(beyond) = run.meet(Run {
                 first: top - shift + 1,
                 last: top,
             }) {
-                self.add_landing(source, beyond, top, weights);
+                self.add_landing::<T>(source, beyond, top, weights);
             }
             while lowest < highest && self.elements[lowest].run.last < run.first + shift {
                 lowest += 1;
@@ -121,7 +126,10 @@ impl Projection {
                     break;
                 };
                 let part = Basis::new(part, self.terms);
-                let (from, to) = (here.restricted(&part, 0), there.restricted(&part, shift));
+                let (from, to) = (
+                    here.restricted::<T>(&part, 0),
+                    there.restricted::<T>(&part, shift),
+                );
                 self.add(source, target, weights, |a, b| {
                     dot(&from[a][..=a.min(b)], &to[b])
                 });
@@ -130,10 +138,16 @@ impl Projection {
     }
 
     /// All of `part` lands on one level.
-    fn add_landing(&mut self, source: usize, part: Run, level: i64, weights: &[f64]) {
+    fn add_landing<const T: usize>(
+        &mut self,
+        source: usize,
+        part: Run,
+        level: i64,
+        weights: &[f64],
+    ) {
         let target = element_at(&self.elements, level);
-        let from: Coefficients = self.elements[source].sums(part)[0];
-        let to: Coefficients = self.elements[target].sums(Run {
+        let from = self.elements[source].few_sums::<T>(part)[0];
+        let to = self.elements[target].few_sums::<T>(Run {
             first: level,
             last: level,
         })[0];

@@ -25,6 +25,9 @@ const CHANCE_MISS: Miss = Miss {
     typical: 1.2,
     worst: 1.6,
 };
+/// Near saturation a replay is too much a matter of chance to rank models by, but one that misses
+/// it by more than this, and by more than the best does, has left out a slow swing.
+const SATURATED_MISS: f64 = 2.0;
 const LONG_TRACE: usize = 100_000;
 /// The factor by which two far tails may differ and still agree.
 const SAME_TAIL: f64 = 1.05;
@@ -45,6 +48,8 @@ pub struct Standing {
     pub sketches: Vec<Sketch>,
     /// Over all the judge's queues short of saturation; absent if the model lacks the trace's sizes.
     broad: Option<Miss>,
+    /// The worst miss at the last of [`COMPARED_LOADS`].
+    saturated: f64,
 }
 
 impl Judge {
@@ -93,35 +98,39 @@ impl Judge {
         let miss = miss_where(
             &|service| matches!(service, Service::Load(load) if SCORED_LOADS.contains(load)),
         );
-        let broad = (sketches.len() == queues.len())
-            .then(|| miss_where(&|service| !matches!(service, Service::Load(0.85..))));
+        let is_saturated = |service: &Service| matches!(service, Service::Load(0.85..));
+        let broad =
+            (sketches.len() == queues.len()).then(|| miss_where(&|service| !is_saturated(service)));
+        let saturated = miss_where(&is_saturated).worst;
         sketches.truncate(COMPARED_LOADS.len());
         Standing {
             miss,
             sketches,
             broad,
+            saturated,
         }
     }
 
     /// The smallest model among those about as good as the best.
     pub fn recommend(&self, entries: &[(Method, Model, Standing)]) -> Option<Method> {
         let error = |miss: Miss| miss.typical.ln() + 0.25 * miss.worst.ln();
-        let eligible = entries
-            .iter()
-            .filter_map(|(method, model, standing)| Some((*method, model, standing.broad?)));
-        let best = eligible
+        let eligible = entries.iter().filter_map(|(method, model, standing)| {
+            Some(((*method, model, standing.broad?), standing.saturated))
+        });
+        let ((.., best), best_saturated) = eligible
             .clone()
-            .map(|entry| error(entry.2))
-            .reduce(f64::min)?;
-        let is_close = |&(method, model, miss): &(Method, &Model, Miss)| {
+            .min_by(|a, b| error(a.0.2).total_cmp(&error(b.0.2)))?;
+        let is_close = |&((method, model, miss), saturated): &((Method, &Model, Miss), f64)| {
+            let is_within =
+                |allowed: Miss| miss.typical <= allowed.typical && miss.worst <= allowed.worst;
             let is_simple = method == Method::Em
                 && self.arrivals >= LONG_TRACE
                 && model.state_count() < em::USUAL_MOST_STATES;
-            let allowed = if is_simple { CHANCE_MISS } else { SMALL_MISS };
-            error(miss) <= best + CLOSE
-                || (miss.typical <= allowed.typical && miss.worst <= allowed.worst)
+            let is_near = error(miss) <= error(best) + CLOSE || is_within(SMALL_MISS);
+            (is_near && saturated <= best_saturated.max(SATURATED_MISS))
+                || (is_simple && is_within(CHANCE_MISS))
         };
-        let mut close: Vec<_> = eligible.filter(is_close).collect();
+        let mut close: Vec<_> = eligible.filter(is_close).map(|entry| entry.0).collect();
         // With one state the order of the methods is that of simplicity. With more, likelihood
         // makes the best use of the trace.
         let rank = |&(method, model, miss): &(Method, &Model, Miss)| match model.state_count() {

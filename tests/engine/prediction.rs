@@ -235,8 +235,8 @@ fn the_recommended_model_predicts_public_traces() {
         .trace;
         let report = studied(trace.clone(), Study::default(), Scope::Model);
         let model = report.recommended_model().unwrap();
-        for loads in [SCORED_LOADS, [0.35, 0.58, 0.67, 0.76]] {
-            let miss = Yardstick::at_loads(&trace, &loads)
+        for loads in [&SCORED_LOADS[..], &[0.25, 0.35, 0.58, 0.67, 0.76, 0.85]] {
+            let miss = Yardstick::at_loads(&trace, loads)
                 .unwrap()
                 .missing(model)
                 .finish(SILENT)

@@ -9,8 +9,7 @@ pub(super) struct Effort {
     pub terms: usize,
     /// The first element's width in mean services.
     pub narrowest: f64,
-    /// The tail may fall by e to this power across an element.
-    pub steepest: f64,
+
     /// See [`Lattice::dense`].
     pub dense: i64,
     /// The same for the gaps in which exponential services are counted.
@@ -38,17 +37,14 @@ impl Effort {
         let (terms, dense, roughness, most_elements, rounds) = match states {
             ..=4 if counts_jobs || own_slot(flow).is_some() => ([8, 10], 256, 3e-5, 160, 8),
             ..=12 => ([5, 6], 64, 2e-3, 96, 5),
-            13..=64 => ([3, 4], 32, 0.2, 40, 1),
+            // Three terms let the body of the waits leak into the far tail, which widens its margin.
+            13..=64 => ([4, 5], 32, 0.2, 40, 1),
             _ => ([3, 4], 32, 0.2, 32, 0),
         };
         let fine = Self {
             terms: terms[1],
             narrowest: if states > 64 { 1.0 } else { 0.25 },
-            steepest: if (13..=64).contains(&states) {
-                2.0
-            } else {
-                3.0
-            },
+
             dense,
             departures_dense: if states <= 4 { 256 } else { 32 },
             restart_rate: 1e-13,
@@ -80,7 +76,7 @@ impl Effort {
         Self {
             terms,
             narrowest: if terms > 3 { 0.25 } else { 1.0 },
-            steepest: 3.0,
+
             dense: 8,
             departures_dense: 8,
             restart_rate: 1e-13,

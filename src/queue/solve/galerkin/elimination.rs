@@ -3,6 +3,7 @@
 //! Going down, each element's solution is a product with those below it, never a difference, so
 //! a tail of 10⁻¹² has as many digits as the body.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use nalgebra::{DMatrix, DVector};
@@ -17,10 +18,34 @@ pub(super) struct Elimination {
     /// The polynomials below each element, and the count of all.
     offsets: Vec<usize>,
     /// For each element: the lower ones that step into it, and what each contributes.
-    gains: Vec<Vec<(usize, DMatrix<f64>)>>,
+    gains: Vec<Vec<(usize, Gain)>>,
     /// For each element: its inverted block and its steps downwards. That of level 0 is made
     /// regular by adding a constant to every entry. The others are only for [`Self::values`].
     kept: Vec<Option<(DMatrix<f64>, Steps)>>,
+}
+
+/// Gains take most of the solver's memory. Large ones belong to models that are solved to a few
+/// digits, and are only ever multiplied, so single precision does for them.
+#[derive(Clone)]
+enum Gain {
+    Full(DMatrix<f64>),
+    Short(DMatrix<f32>),
+}
+
+impl Gain {
+    fn new(matrix: DMatrix<f64>) -> Self {
+        match matrix.ncols() {
+            ..=256 => Self::Full(matrix),
+            _ => Self::Short(matrix.map(|entry| entry as f32)),
+        }
+    }
+
+    fn matrix(&self) -> Cow<'_, DMatrix<f64>> {
+        match self {
+            Self::Full(matrix) => Cow::Borrowed(matrix),
+            Self::Short(matrix) => Cow::Owned(matrix.map(f64::from)),
+        }
+    }
 }
 
 /// The steps from one element. There is a row for each of its unknowns, and a column for each
@@ -86,7 +111,7 @@ impl Elimination {
                     row.to(below.clone()),
                     gain.ncols(),
                 );
-                this.gains[top].push((source, gain));
+                this.gains[top].push((source, Gain::new(gain)));
             }
             row.entries.truncate(row.place(below).end);
             this.kept[top] = (keep_rows || top == 0).then_some((stay, row));
@@ -173,7 +198,9 @@ impl Elimination {
         }
         for (element, gains) in self.gains.iter().enumerate() {
             for (source, gain) in gains {
-                let gained = gain.tr_mul(&solution.rows_range(self.unknowns_of(*source)));
+                let gained = gain
+                    .matrix()
+                    .tr_mul(&solution.rows_range(self.unknowns_of(*source)));
                 solution
                     .rows_range_mut(self.unknowns_of(element))
                     .axpy(1.0, &gained, 1.0);
@@ -189,7 +216,7 @@ impl Elimination {
             let above = rewards.rows_range(self.unknowns_of(element)).into_owned();
             for (source, gain) in gains {
                 let mut lower = rewards.rows_range_mut(self.unknowns_of(*source));
-                lower += product(gain, &above);
+                lower += product(&gain.matrix(), &above);
             }
         }
         let exits = self.phases.exits();

@@ -55,13 +55,14 @@ impl Probe {
                 // Wider first elements would save time, but the body of the waits would ring on them.
                 let grading = Grading {
                     narrowest: slots(if rarest > 8.0 { 1.0 } else { 0.5 }).max(2),
-                    widest: slots(0.7 * rarest),
+                    widest: slots(rarest),
                     matters_up_to: slots(2.0 * rarest),
                 };
                 let top = slots(HEADROOM * rarest.max(1.0)).max(2 * problem.walk.reach());
                 problem
                     .mesh(top, grading)
                     .with_edge_moved_to(slots(rare) + 1)
+                    .with_edges([slots(0.7 * rare) + 1])
             }
         };
         Ok(Self {
@@ -75,7 +76,7 @@ impl Probe {
         Some(self.read(&solution).0)
     }
 
-    /// The figures, and each polynomial's part in the mean wait.
+    /// The figures, and each polynomial's part in the mean wait of an unlimited queue.
     fn read(&self, solution: &Solution) -> (Sketch, DMatrix<f64>) {
         let mut sketch = solution.waits(&self.problem).sketch();
         let last = solution.levels().last_sound_level();
@@ -85,11 +86,13 @@ impl Probe {
             .coefficients
             .as_slice()
             .chunks(self.problem.flow.states.len());
-        sketch.mean = by_polynomial
+        let mean = by_polynomial
             .zip(&waits)
             .map(|(phases, wait)| wait * phases.iter().sum::<f64>())
-            .sum::<f64>()
-            .max(0.0);
+            .sum::<f64>();
+        if self.problem.walk.limit.is_none() {
+            sketch.mean = mean.max(0.0);
+        }
         (sketch, waits)
     }
 

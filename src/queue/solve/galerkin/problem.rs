@@ -93,9 +93,9 @@ impl Problem {
             ((self.slots_per_service() * effort.narrowest).round() as i64).max(effort.terms as i64);
         let grading = Grading {
             narrowest,
-            // Rounding keeps edges on whole service times.
+            // An element may span a fall by e³. Rounding keeps edges on whole service times.
             widest: decay.map_or(HIGHEST_LEVEL, |decay| {
-                (effort.steepest / decay.rate) as i64 / narrowest * narrowest
+                (3.0 / decay.rate) as i64 / narrowest * narrowest
             }),
             matters_up_to: if wall.is_some() {
                 HIGHEST_LEVEL

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, expectResult, test, QUICK_SETTINGS } from "./support/app.js";
+import { expect, expectResult, test } from "./support/app.js";
 import { burstlabJson, burstyTimes, burstyTrace } from "./support/command.js";
 
 test("the first screen says what the tool is for and offers every way in", async ({ app, page }) => {
@@ -117,20 +117,18 @@ test("when the worker dies the page says so, and recovers with the settings kept
   expect(await app.results()).toEqual(before);
 });
 
-test("the numbers do not depend on the helpers, and a dead one loses nothing", async ({ app, page }) => {
+test("the numbers do not depend on the helpers, and a dead one loses nothing", async ({ app }) => {
   await app.open();
   const before = await app.results();
-  await page.goto(page.url().split("#")[0] + `#${QUICK_SETTINGS}`);
-  await page.reload();
-  await expect.poll(async () => (await app.workers("helper")).length).toBeGreaterThan(0);
+  expect(await app.workers("helper")).not.toEqual([]);
   for (const helper of await app.workers("helper")) {
     await helper.evaluate(() => {
-      self.postMessage = () => {
+      self.onmessage = () => {
         throw new WebAssembly.RuntimeError("unreachable");
       };
     });
   }
-  await app.open();
+  await app.open(burstyTrace("again.csv"));
   expect(await app.results()).toEqual(before);
   expect(await app.workers("helper")).toEqual([]);
   await expect(app.notice).toBeHidden();

@@ -62,7 +62,7 @@ test("what if: twice the traffic is twice the load", async ({ app, page }) => {
   await app.open(fileOf("poisson.json", POISSON));
   await app.type("Service time", "4 ms");
   await app.type("What if traffic ×", "0");
-  await expect(app.field("What if traffic ×")).toHaveAccessibleDescription(/not from 0.001/);
+  await expect(app.field("What if traffic ×")).toHaveAccessibleDescription(/is 0.0, but must be from 0.001 to 1,000/);
   await app.type("What if traffic ×", "2");
   const faster = page.locator('#growth [data-key="model"]', { hasText: "2 times as fast" }).locator("td").first();
   expect(Number(await faster.getAttribute("data-value"))).toBeCloseTo((0.8 * 0.004) / (2 * 0.2), 4);

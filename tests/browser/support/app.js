@@ -9,7 +9,7 @@ import { startHost } from "./host.js";
 export { expect };
 
 // The first screen, with a small CMPP: at its usual 100 states it takes longer than all other models together.
-export const QUICK_SETTINGS = `v1.${deflateSync('{"study": {"fit": {"cmpp_states": 8}}}').toString("base64url")}`;
+const QUICK_SETTINGS = `v1.${deflateSync('{"study": {"fit": {"cmpp_states": 8}}}').toString("base64url")}`;
 
 export class App {
   /** @param {import("@playwright/test").Page} page */

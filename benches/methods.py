@@ -145,6 +145,7 @@ def banded(walk: Walk, waits: list[float]) -> dict:
     """Elimination of one block after another from the cut-off down, with GTH's diagonal."""
     own = np.hstack([*walk.steps[1:], np.zeros_like(walk.steps[0])])
     row = own.copy()
+    row[:, : walk.size] += walk.steps[0]
     for _ in range(walk.cut_off()):
         leaving = -row[:, : walk.size]
         np.fill_diagonal(leaving, 0)

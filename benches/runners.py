@@ -4,7 +4,6 @@ import json
 import os
 import subprocess
 import sys
-import time
 from pathlib import Path
 from typing import Any
 
@@ -22,16 +21,11 @@ COMMAND = BUILDS / "release/burstlab"
 
 def figures_of(*words: object) -> tuple[Figures, float, int]:
     """What a program prints, the seconds it takes, and its peak bytes of memory."""
-    start = time.perf_counter()
-    with (
-        (FOLDER / "messages.txt").open("w") as log,
-        subprocess.Popen([str(word) for word in words], stdout=subprocess.PIPE, stderr=log) as process,
-    ):
-        output = process.stdout.read() if process.stdout else b""
-        _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        sys.exit(f"{words[0]} failed: {Path(log.name).read_text()}")
-    return json.loads(output), time.perf_counter() - start, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    run = subprocess.run([sys.executable, HERE / "meter.py", *map(str, words)], capture_output=True, text=True)
+    if run.returncode != 0:
+        sys.exit(f"{words[0]} failed: {run.stderr}")
+    seconds, peak = run.stderr.split()[-2:]
+    return json.loads(run.stdout), float(seconds), int(peak)
 
 
 def native(work: Figures, path: Path) -> Figures:
@@ -58,7 +52,7 @@ def page(mode: str, path: Path) -> Figures:
 
 
 def method(name: str, model: Path, service: float, slots: int, waits: list[float]) -> Figures:
-    patience = 60
+    patience = 30
     words = [sys.executable, str(HERE / "methods.py"), name, str(model), str(service), str(slots), json.dumps(waits)]
     try:
         return json.loads(subprocess.check_output(words, timeout=patience))

@@ -21,6 +21,8 @@ use crate::messages::Reply;
 /// A step here cannot be interrupted, so one that has taken this long waits until the user has paused.
 const SLOW_STEP_MS: f64 = 1000.0;
 const PAUSE_MS: f64 = 1500.0;
+/// Once the user has paused, the page shows unfinished reports no oftener than this anyway.
+const REPORT_INTERVAL_MS: f64 = 300.0;
 
 /// A study to take up, as in [`crate::messages::Request::Study`].
 pub struct Order {
@@ -166,7 +168,12 @@ impl Runner {
         let demand = demand(&self.study, self.read.map(|(_, demand)| demand), &report);
         self.outcomes.send(report, demand, self.ticket, is_complete);
         self.reported = self.session.revision();
-        self.next_report_at = Date::now() + 3.0 * (Date::now() - start);
+        let least = if start < self.paused_at {
+            0.0
+        } else {
+            REPORT_INTERVAL_MS
+        };
+        self.next_report_at = Date::now() + (3.0 * (Date::now() - start)).max(least);
     }
 }
 

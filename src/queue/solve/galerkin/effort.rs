@@ -34,9 +34,13 @@ impl Effort {
     /// between their solutions shows it.
     pub fn pair(flow: &Flow, counts_jobs: bool) -> [Self; 2] {
         let states = flow.states.len();
+        let is_small_room = flow
+            .limit
+            .is_some_and(|limit| limit <= 256.0 * flow.mean_service);
         let (terms, dense, roughness, most_elements, rounds) = match states {
             ..=4 if counts_jobs || own_slot(flow).is_some() => ([8, 10], 256, 3e-5, 160, 8),
             ..=12 => ([5, 6], 64, 2e-3, 96, 5),
+            13..=64 if is_small_room => ([3, 4], 32, 0.2, 40, 1),
             // Three terms let the body of the waits leak into the far tail, which widens its margin.
             13..=64 => ([4, 5], 32, 0.2, 40, 1),
             _ => ([3, 4], 32, 0.2, 32, 0),

@@ -16,7 +16,7 @@ use crate::page::shown::Shown;
 /// An unfinished outcome waits for a better one until this long after the request,
 const PATIENCE_MS: f64 = 120.0;
 /// and this long after another of its own, as drawing takes time from the workers.
-const LATER_PATIENCE_MS: f64 = 400.0;
+const LATER_PATIENCE_MS: f64 = 600.0;
 
 const CANCELLED: &str =
     "Cancelled. Any figures shown are incomplete, or belong to earlier settings.";

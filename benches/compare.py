@@ -183,7 +183,7 @@ def methods() -> None:
     }
     heading("model, load", "direct solver", *names.values())
     conv, bellcore = fitted(TRACES / "azure-llm-2023-conv.csv"), fitted(BELLCORE)
-    # The coarsest lattices on which the mean wait is right to 1%.
+    # Lattices just fine enough that the mean wait is right to 1%.
     for title, model, load, slots in [
         ("LLM requests", conv, 0.8, 2),
         ("Bellcore", bellcore, 0.8, 2),

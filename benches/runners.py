@@ -21,7 +21,9 @@ COMMAND = BUILDS / "release/burstlab"
 
 def figures_of(*words: object) -> tuple[Figures, float, int]:
     """What a program prints, the seconds it takes, and its peak bytes of memory."""
-    run = subprocess.run([sys.executable, HERE / "meter.py", *map(str, words)], capture_output=True, text=True)
+    run = subprocess.run(
+        [sys.executable, HERE / "meter.py", *map(str, words)], check=False, capture_output=True, text=True
+    )
     if run.returncode != 0:
         sys.exit(f"{words[0]} failed: {run.stderr}")
     seconds, peak = run.stderr.split()[-2:]

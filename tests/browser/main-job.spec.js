@@ -133,3 +133,17 @@ test("the numbers do not depend on the helpers, and a dead one loses nothing", a
   expect(await app.workers("helper")).toEqual([]);
   await expect(app.notice).toBeHidden();
 });
+
+test("a helper that is ended while it loads does not take the engine with it", async ({ app }) => {
+  await app.open();
+  const leader = await app.engine();
+  // Being ended fails the helper's loading with an error, but only within a few milliseconds of its start.
+  await leader.evaluate(async () => {
+    for (let milliseconds = 0; milliseconds < 60; milliseconds++) {
+      const helper = Reflect.get(self, "startHelper")();
+      await new Promise((resolve) => setTimeout(resolve, milliseconds));
+      helper.terminate();
+    }
+  });
+  await expect(app.notice).toBeHidden();
+});

@@ -1,7 +1,7 @@
 //! The page's end of a worker.
 
 use wasm_bindgen::prelude::*;
-use web_sys::{Event, MessageEvent, Worker};
+use web_sys::{MessageEvent, Worker};
 
 use crate::messages::{Reply, Request, pack, unpack};
 
@@ -17,10 +17,11 @@ extern "C" {
 
 /// Dropping it ends the worker and its helpers at once, whatever they are doing.
 pub struct Engine {
-    worker: Worker,
+        worker: Worker,
+
 
     _on_message: Closure<dyn Fn(MessageEvent)>,
-    _on_error: Closure<dyn Fn(Event)>,
+    _on_error: Closure<dyn Fn()>,
 }
 
 impl Engine {
@@ -31,10 +32,7 @@ impl Engine {
             let listener = listener.clone();
             move |event| listener(unpack(&event).ok())
         });
-        let on_error = Closure::<dyn Fn(_)>::new(move |event: Event| {
-            event.prevent_default();
-            listener(None);
-        });
+        let on_error = Closure::<dyn Fn()>::new(move || listener(None));
         worker.set_onmessage(Some(on_message.as_ref().unchecked_ref()));
         worker.set_onerror(Some(on_error.as_ref().unchecked_ref()));
         Some(Self {

@@ -133,34 +133,55 @@ fn sweep_lanes(trace: &Trace, stations: &[Station]) -> Vec<Sketch> {
         times.len() as f64,
         [state.waited, state.lost].map(one_by_one),
     );
-    let sketch = |(lane, station): (usize, &Station)| {
+    let sketch = |(lane, (station, longest)): (usize, (&Station, _))| {
         let unit = station.mean_service * 1e9;
         Sketch {
             mean: waited[lane] / (count - lost[lane]).max(1.0) / unit,
-            quantiles: quantiles(&samples, lane).map(|wait| f64::from(wait) / unit),
+            quantiles: quantiles(&samples, lane, longest).map(|wait| f64::from(wait) / unit),
             loss: lost[lane] / count,
         }
     };
-    stations.iter().enumerate().map(sketch).collect()
+    let lanes = stations.iter().zip(longest(&samples));
+    lanes.enumerate().map(sketch).collect()
 }
 
-/// Only the longest waits are ranked, where a glance at some of them finds a bar that enough pass.
-fn quantiles(samples: &[[f32; LANES]], lane: usize) -> [f32; 3] {
-    // Waits are not negative, so their bits sort as they do.
-    let waits = || samples.iter().map(|waits| waits[lane].to_bits());
+/// Each lane's waits that reach a bar, which a glance at some of them sets so that an eighth do.
+/// Waits are not negative, so their bits sort as they do.
+fn longest(samples: &[[f32; LANES]]) -> [Vec<u32>; LANES] {
+    const CHUNK: usize = 256;
+    let bars: [u32; LANES] = std::array::from_fn(|lane| {
+        let mut glance: Vec<u32> = bits(samples.iter().step_by(61), lane).collect();
+        let rank = glance.len() * 7 / 8;
+        *glance.select_nth_unstable(rank).1
+    });
+    let (mut longest, mut kept) = (<[Vec<u32>; LANES]>::default(), [0; CHUNK]);
+    // All lanes read a chunk while it is in the fastest cache.
+    for chunk in samples.chunks(CHUNK) {
+        for (lane, longest) in longest.iter_mut().enumerate() {
+            let mut passed = 0;
+            for wait in bits(chunk.iter(), lane) {
+                kept[passed] = wait;
+                passed += usize::from(wait >= bars[lane]);
+            }
+            longest.extend_from_slice(&kept[..passed]);
+        }
+    }
+    longest
+}
+
+fn bits<'a>(
+    samples: impl Iterator<Item = &'a [f32; LANES]>,
+    lane: usize,
+) -> impl Iterator<Item = u32> {
+    samples.map(move |waits| waits[lane].to_bits())
+}
+
+/// Only the longest waits are ranked, if there are enough of them.
+fn quantiles(samples: &[[f32; LANES]], lane: usize, mut longest: Vec<u32>) -> [f32; 3] {
     let above =
         SKETCHED_TAILS.map(|tail| ((tail * samples.len() as f64) as usize).min(samples.len() - 1));
-    let mut glance: Vec<u32> = waits().step_by(61).collect();
-    let rank = glance.len() * 7 / 8;
-    let bar = *glance.select_nth_unstable(rank).1;
-    let (mut longest, mut passed) = (vec![0; samples.len() + 1], 0);
-    for wait in waits() {
-        longest[passed] = wait;
-        passed += usize::from(wait >= bar);
-    }
-    longest.truncate(passed);
-    if passed <= above[0] {
-        longest = waits().collect();
+    if longest.len() <= above[0] {
+        longest = bits(samples.iter(), lane).collect();
     }
     let mut upper = &mut longest[..];
     above.map(|above| {

@@ -11,6 +11,7 @@ use super::error::{
     ModelError, SUM_TOLERANCE, non_negative, positive, require, require_length, require_states,
     square_matrix,
 };
+use crate::numeric::dense::inverse;
 use crate::numeric::exponential::Propagator;
 use crate::numeric::markov::{between_powers, mixing_steps, stationary};
 use crate::numeric::random::{Picker, Random};
@@ -84,10 +85,7 @@ impl Map {
         let time_shares = stationary(&(&d0 + &d1))?;
         let flow = d1.tr_mul(&time_shares);
         let after_arrival = &flow / positive("the mean arrival rate", flow.sum())?;
-        let sojourns = (-&d0)
-            .lu()
-            .try_inverse()
-            .filter(|times| times.iter().all(|time| time.is_finite()));
+        let sojourns = inverse(-&d0).filter(|times| times.iter().all(|time| time.is_finite()));
         let sojourns = sojourns.ok_or_else(|| ModelError::OutOfRange {
             name: "the mean arrival rate".to_owned(),
             value: flow.sum(),

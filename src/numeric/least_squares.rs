@@ -3,6 +3,8 @@
 use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
 use nalgebra::{DMatrix, DVector, Dyn, Owned};
 
+use super::dense::inverse;
+
 type Residuals<'a> = &'a dyn Fn(&[f64]) -> Vec<f64>;
 
 /// The parameters with the least sum of squared residuals, refined by Levenberg–Marquardt from
@@ -73,7 +75,7 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_> {
 
 /// The weights of a few columns whose sum is nearest `target`; None if they are dependent.
 pub fn linear(columns: &DMatrix<f64>, target: &DVector<f64>) -> Option<DVector<f64>> {
-    let weights = columns.tr_mul(columns).lu().try_inverse()? * columns.tr_mul(target);
+    let weights = inverse(columns.tr_mul(columns))? * columns.tr_mul(target);
     weights.iter().all(|w| w.is_finite()).then_some(weights)
 }
 

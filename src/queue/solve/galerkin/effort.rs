@@ -9,7 +9,6 @@ pub(super) struct Effort {
     pub terms: usize,
     /// The first element's width in mean services.
     pub narrowest: f64,
-
     /// See [`Lattice::dense`].
     pub dense: i64,
     /// The same for the gaps in which exponential services are counted.
@@ -48,7 +47,6 @@ impl Effort {
         let fine = Self {
             terms: terms[1],
             narrowest: if states > 64 { 1.0 } else { 0.25 },
-
             dense,
             departures_dense: if states <= 4 { 256 } else { 32 },
             restart_rate: 1e-13,
@@ -80,7 +78,6 @@ impl Effort {
         Self {
             terms,
             narrowest: if terms > 3 { 0.25 } else { 1.0 },
-
             dense: 8,
             departures_dense: 8,
             restart_rate: 1e-13,

@@ -66,7 +66,7 @@ impl Estimate {
 
     /// The doubt of admission, as a share of the jobs admitted.
     fn misadmitted(&self) -> f64 {
-        self.spikes.doubt_of_admission() / (1.0 - self.fine.loss())
+        self.spikes.doubt_of_admission / (1.0 - self.fine.loss())
     }
 }
 
@@ -120,16 +120,14 @@ impl Answers for Estimate {
         let moved = self
             .blurred_room
             .map_or(0.0, |room| loss.powf(1.0 - room.recip()) - loss);
-        let doubt = SAFETY * self.spikes.doubt_of_admission() + STEEP_ROUNDING * loss;
+        let doubt = SAFETY * self.spikes.doubt_of_admission + STEEP_ROUNDING * loss;
         self.compare(self.cut_off_tail + moved + doubt, Waits::loss)
     }
 
     fn finding(&self, jobs: u32) -> Option<Figure> {
         self.fine.finding(jobs)?;
         Some(self.compare(
-            self.cut_off_tail
-                + self.spikes.doubt_at(0.0)
-                + SAFETY * self.spikes.doubt_of_admission(),
+            self.cut_off_tail + self.spikes.doubt_at(0.0) + SAFETY * self.spikes.doubt_of_admission,
             |waits| waits.finding(jobs).unwrap_or(0.0),
         ))
     }

@@ -106,7 +106,7 @@ pub(super) fn solve(
         return unsolvable(SINGULAR);
     }
     let loss = estimate.fine.loss();
-    if loss > LEAST_SIMULATED_LOSS && estimate.spikes.doubt_of_admission() > MOST_DOUBT * loss {
+    if loss > LEAST_SIMULATED_LOSS && estimate.spikes.doubt_of_admission > MOST_DOUBT * loss {
         return unsolvable(STEPPED);
     }
     let how = How::Galerkin {

@@ -9,6 +9,7 @@ use super::elimination::Elimination;
 use super::mesh::Grading;
 use super::phases::Phases;
 use super::problem::Problem;
+use super::profile::Profile;
 use super::projection::Projection;
 use super::solution::Solution;
 use crate::model::Model;
@@ -16,6 +17,7 @@ use crate::numeric::dense::product;
 use crate::queue::answers::Delay;
 use crate::queue::solve::flow::{Flow, Move, generator_of, moves};
 use crate::queue::solve::unsolvable;
+use crate::queue::solve::waits::Waits;
 use crate::queue::solve::walk::HIGHEST_LEVEL;
 use crate::queue::{Queue, QueueError, Sketch, Station};
 
@@ -73,27 +75,27 @@ impl Probe {
 
     pub fn sketch(&self, transitions: &DMatrix<f64>) -> Option<Sketch> {
         let (_, solution) = self.solve(transitions, false)?;
-        Some(self.read(&solution).0)
+        Some(self.read(&solution, &solution.waits(&self.problem)).0)
     }
 
     /// The figures, and each polynomial's part in the mean wait of an unlimited queue.
-    fn read(&self, solution: &Solution) -> (Sketch, DMatrix<f64>) {
-        let mut sketch = solution.waits(&self.problem).sketch();
+    fn read(&self, solution: &Solution, waits: &Waits<Profile>) -> (Sketch, DMatrix<f64>) {
+        let mut sketch = waits.sketch();
         let last = solution.levels().last_sound_level();
-        let waits =
+        let parts =
             (self.sums_above(-1, 1) - self.sums_above(last, 1)) / self.problem.slots_per_service();
         let by_polynomial = solution
             .coefficients
             .as_slice()
             .chunks(self.problem.flow.states.len());
         let mean = by_polynomial
-            .zip(&waits)
-            .map(|(phases, wait)| wait * phases.iter().sum::<f64>())
+            .zip(&parts)
+            .map(|(phases, part)| part * phases.iter().sum::<f64>())
             .sum::<f64>();
         if self.problem.walk.limit.is_none() {
             sketch.mean = mean.max(0.0);
         }
-        (sketch, waits)
+        (sketch, parts)
     }
 
     /// With a limited buffer the one slope is the loss's; otherwise they are the mean's and each
@@ -101,7 +103,7 @@ impl Probe {
     pub fn sketch_with_slopes(&self, transitions: &DMatrix<f64>) -> Option<(Sketch, Vec<Slope>)> {
         let (elimination, solution) = self.solve(transitions, true)?;
         let waits = solution.waits(&self.problem);
-        let (sketch, mean) = self.read(&solution);
+        let (sketch, mean) = self.read(&solution, &waits);
         let (walk, phases, per_service) = (
             &self.problem.walk,
             transitions.nrows(),

@@ -24,8 +24,8 @@ pub(super) struct Spikes {
     service: f64,
     /// The waits, which are negative where the queue had just emptied.
     waits: Places,
-    /// How far arriving work overflows the buffer; negative where it fits.
-    overflows: Places,
+    /// The share of arrivals that may be wrongly admitted or refused.
+    pub doubt_of_admission: f64,
 }
 
 impl Spikes {
@@ -45,6 +45,8 @@ impl Spikes {
                 ]
             })
             .collect();
+        // How far arriving work overflows the buffer; negative where it fits.
+        let mut overflows = Places::new();
         // A level that only whole services have led to is the end of an element, and is safe there.
         let mut frontier = vec![(0.0, false, empty)];
         while !frontier.is_empty() && spikes.waits.len() < MOST_SPIKES {
@@ -60,7 +62,7 @@ impl Spikes {
                         let is_loose = *is_loose || (work - service).abs() > instant;
                         let overflow = level + work - limit - instant;
                         if is_loose && limit.is_finite() {
-                            spikes.overflows.push((overflow, mass));
+                            overflows.push((overflow, mass));
                         }
                         let after = if overflow > 0.0 { *level } else { level + work };
                         for &(gap, chance) in gaps.iter().filter(|gap| gap.1 * mass > SLIGHT) {
@@ -87,6 +89,7 @@ impl Spikes {
                 }
             }
         }
+        spikes.doubt_of_admission = doubt(&overflows, 0.0, REACH * service);
         spikes
     }
 
@@ -98,11 +101,6 @@ impl Spikes {
             REACH * self.service
         };
         doubt(&self.waits, wait, reach)
-    }
-
-    /// The share of arrivals that may be wrongly admitted or refused.
-    pub fn doubt_of_admission(&self) -> f64 {
-        doubt(&self.overflows, 0.0, REACH * self.service)
     }
 }
 

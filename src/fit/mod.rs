@@ -87,7 +87,7 @@ pub fn fitting<'a>(
 ) -> Fitting<'a> {
     let start = || {
         options.check()?;
-        let measured = &*measurements;
+        let (measured, options) = (&*measurements, &options.of(method));
         let model = match method {
             Method::Poisson => independent::poisson(measured)?.into(),
             Method::Geo => independent::geometric(measured)?.into(),

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Refusal;
+use super::{Method, Refusal};
 use crate::model::MOST_STATES;
 
 const MOST_EXPONENTIALS: usize = 6;
@@ -51,6 +51,24 @@ impl Default for FitOptions {
 }
 
 impl FitOptions {
+    /// Only the choices that this method reads.
+    pub fn of(&self, method: Method) -> Self {
+        let mut own = Self::default();
+        match method {
+            Method::Gusella => (own.t0, own.t_limit) = (self.t0, self.t_limit),
+            Method::HeffesLucantoni => {
+                (own.t1, own.t2, own.t_limit) = (self.t1, self.t2, self.t_limit)
+            }
+            Method::Cmpp => {
+                (own.cmpp_states, own.exponentials) = (self.cmpp_states, self.exponentials);
+                own.rate_interval = self.rate_interval;
+            }
+            Method::Em => own.em_states = self.em_states,
+            _ => {}
+        }
+        own
+    }
+
     /// Refuses values that suit no trace.
     pub fn check(&self) -> Result<(), Refusal> {
         let times = [

@@ -145,7 +145,15 @@ impl Findings {
         }
     }
 
-    pub fn forget(&mut self, change: Change) {
+    pub fn forget(&mut self, change: &Change) {
+        for &index in &change.fits {
+            self.candidates[index] = Candidate::new(self.candidates[index].method, None);
+            self.further = None;
+        }
+        if change.recommendation {
+            (self.recommended, self.holdout) = (None, None);
+        }
+
         if change.results {
             self.replay = None;
             self.candidates

@@ -78,9 +78,11 @@ pub(super) fn ready(study: &Study, findings: &Findings, scope: Scope) -> Vec<Tas
     tasks.into_iter().flatten().collect()
 }
 
-/// The ways in which two studies of the same traffic differ.
-#[derive(Clone, Copy)]
+/// What is outdated by going from one study to another of the same traffic.
 pub(super) struct Change {
+    /// Indices of candidates.
+    pub fits: Vec<usize>,
+    pub recommendation: bool,
     pub results: bool,
     pub losses: bool,
     pub grown: bool,
@@ -88,9 +90,16 @@ pub(super) struct Change {
 }
 
 impl Change {
-    pub fn between(old: &Study, new: &Study) -> Self {
-        let grown = (&old.queue, old.growth) != (&new.queue, new.growth);
+    pub fn between(old: &Study, new: &Study, candidates: &[Candidate]) -> Self {
+        let (fits, methods): (Vec<usize>, Vec<Method>) = (candidates.iter().enumerate())
+            .filter_map(|(index, candidate)| Some((index, candidate.method?)))
+            .filter(|&(_, method)| old.fit.of(method) != new.fit.of(method))
+            .unzip();
+        let recommendation = methods.into_iter().any(Method::may_be_recommended);
+        let grown = recommendation || (&old.queue, old.growth) != (&new.queue, new.growth);
         Self {
+            fits,
+            recommendation,
             results: (&old.queue, old.solver) != (&new.queue, new.solver),
             losses: (&old.queue.service, old.queue.servers)
                 != (&new.queue.service, new.queue.servers),
@@ -99,18 +108,18 @@ impl Change {
         }
     }
 
-    pub fn outdates(self, task: Task) -> bool {
+    pub fn outdates(&self, task: Task) -> bool {
         match task {
-            Task::Replay | Task::Solve(_) => self.results,
-            Task::ReplayLosses | Task::Losses(_) => self.losses,
+            Task::Judge => false,
+            Task::Fit(index) | Task::Assess(index) => self.fits.contains(&index),
+            Task::Solve(index) => self.results || self.fits.contains(&index),
+            Task::Losses(index) => self.losses || self.fits.contains(&index),
+            Task::Replay => self.results,
+            Task::ReplayLosses => self.losses,
+            Task::Recommend | Task::Holdout => self.recommendation,
             Task::Grow(_) => self.grown,
             Task::Size(_) => self.sized,
-            Task::Judge
-            | Task::Fit(_)
-            | Task::Assess(_)
-            | Task::Recommend
-            | Task::Holdout
-            | Task::Further => false,
+            Task::Further => !self.fits.is_empty(),
         }
     }
 }

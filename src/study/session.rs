@@ -93,12 +93,12 @@ impl Session {
     pub fn set_study(&mut self, study: Study) -> Result<(), StudyError> {
         study.check()?;
         let old = &self.study;
-        let is_same = (&old.source, old.range, old.seed, old.fit)
-            == (&study.source, study.range, study.seed, study.fit);
+        let is_same =
+            (&old.source, old.range, old.seed) == (&study.source, study.range, study.seed);
         match &mut self.work {
             Work::Traffic(findings) if is_same => {
-                let change = Change::between(old, &study);
-                findings.forget(change);
+                let change = Change::between(old, &study, &findings.candidates);
+                findings.forget(&change);
                 self.board.abandon(|task| change.outdates(task));
             }
             Work::Experiment(_) if is_same => {}

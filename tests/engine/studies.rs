@@ -1,5 +1,6 @@
 //! Whole studies: sizing against closed forms, warnings, and what a change redoes.
 
+use burstlab::fit::{FitOptions, Method};
 use burstlab::model::{Law, Model, Ssmp};
 use burstlab::numeric::SILENT;
 use burstlab::queue::{Obtained, Queue, Service};
@@ -352,6 +353,34 @@ fn packed_errands_give_the_report_of_one_thread() {
         shared.set_study(study).unwrap();
         run_with_errands(&mut shared);
         assert!(shared.report() == plain.report());
+    }
+}
+
+#[test]
+fn a_fit_option_refits_only_its_method_and_gives_a_fresh_studys_report() {
+    let mut study = Study {
+        source: bursty_sample(2000),
+        growth: Some(1.2),
+        ..Study::default()
+    };
+    study.fit.cmpp_states = 8;
+    let mut session = Session::default();
+    run(&mut session, &study);
+    type Change = fn(&mut FitOptions);
+    let changes: [(Method, Change); 2] = [
+        (Method::Cmpp, |options| options.cmpp_states = 6),
+        (Method::Em, |options| options.em_states = Some(1)),
+    ];
+    for (method, change) in changes {
+        let before = session.report();
+        change(&mut study.fit);
+        let mut fitted = run(&mut session, &study);
+        fitted.retain(|stage| stage.starts_with("Fitting:"));
+        fitted.dedup();
+        assert_eq!(fitted, [format!("Fitting: {}", method.title())]);
+        let mut fresh = Session::default();
+        run(&mut fresh, &study);
+        assert!(session.report() == fresh.report() && fresh.report() != before);
     }
 }
 

@@ -82,7 +82,7 @@ pub(super) fn drift(measurements: &Measurements) -> Option<String> {
             most - least > 5.0 * ((most + least) * measurements.summary().scv.max(1.0)).sqrt();
         (is_clear && most > NOTABLE_RATIO * least).then_some([least, most])
     };
-    let advice = "The models treat that as chance. To size for the peak, study only the busiest stretch (drag across the timeline, or use --from and --to)";
+    let advice = "The models treat that as chance. To size for the peak, study only the busiest stretch (on the page, drag across the timeline; the command has --from and --to)";
     if (1.9..1e4).contains(&(duration / DAY)) {
         let counts = counts_per_interval(trace, DAY / 6.0);
         let by_time_of_day: Vec<f64> = (0..6)
@@ -133,7 +133,7 @@ fn coarse_clock(measurements: &Measurements, replay: &QueueResult) -> Option<Str
     (is_lattice && ties.weight > 0.01 * total && tick.least > replay.mean_service).then(|| {
         format!(
             "The clock ticks every {}, which is longer than the service time of {}, and {}% of arrivals share a timestamp with the one before. \
-             They queue here as if they had come together, which may overstate the waits. Record finer times, or spread the ties over the tick (--spread-ties).",
+             They queue here as if they had come together, which may overstate the waits. Record finer times, or spread the ties over the tick (on the page, change how the file is read; the command has --spread-ties).",
             format_time(tick.mean),
             format_time(replay.mean_service),
             format_digits(100.0 * ties.weight / total, 2)

@@ -68,9 +68,9 @@ test("what if: twice the traffic is twice the load", async ({ app, page }) => {
   expect(Number(await faster.getAttribute("data-value"))).toBeCloseTo((0.8 * 0.004) / (2 * 0.2), 4);
 });
 
-test("the papers' fits can be tuned", async ({ app, page }) => {
+test("the fits can be tuned", async ({ app, page }) => {
   await app.open();
-  await app.unfold("Tune the papers' fits");
+  await app.unfold("Tune the fits");
   await app.type("CMPP states", "1");
   await expect(app.field("CMPP states")).toHaveAccessibleDescription(/must be from 2/);
   await app.type("CMPP states", "10");

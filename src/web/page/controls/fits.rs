@@ -90,7 +90,7 @@ pub fn Fits() -> impl IntoView {
     let is_fitted = app.setting(has_trace);
     view! {
         <Show when=move || is_fitted.get()>
-            <Fold title="Tune the papers' fits">
+            <Fold title="Tune the fits">
                 <div class="fields">
                     {TIMES.map(time)}
                     {COUNTS.map(count)}

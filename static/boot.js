@@ -46,7 +46,7 @@ async function start() {
   // The page calls this. As the module is kept, a new engine after Cancel starts at once.
   Reflect.set(window, "startEngine", () => {
     const worker = new Worker(assetUrl("start-worker.js"));
-        // The page reports a death itself, and an engine that is ended while it loads has not died.
+    // The page reports a death itself, and an engine that is ended while it loads has not died.
     worker.addEventListener("error", (event) => event.preventDefault());
     worker.postMessage(engineModule);
     return worker;

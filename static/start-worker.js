@@ -10,7 +10,7 @@ onmessage = async ({ data: module }) => {
   // The leader calls this. The name tells the engine its part.
   Reflect.set(self, "startHelper", () => {
     const helper = new Worker("start-worker.js", { name: "helper" });
-        // An unhandled error passes up to the page as the leader's own, and a helper that is ended
+    // An unhandled error passes up to the page as the leader's own, and a helper that is ended
     // while it loads raises one after the leader has stopped listening.
     helper.addEventListener("error", (event) => event.preventDefault());
     helper.postMessage(module);

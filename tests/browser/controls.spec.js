@@ -90,7 +90,7 @@ test("a moving slider keeps the results up, refits nothing, and ends on its last
   expect(seen.stages).toContain("Replaying");
   expect(seen.stages).not.toMatch(/Reading|Fitting/);
   await expect(app.field("Load")).toHaveValue("0.5");
-    await expect(app.notice).toBeHidden();
+  await expect(app.notice).toBeHidden();
   await expect(page.locator(".stale")).toHaveCount(0);
   expectResult((await app.results()).trace, burstlabJson("replay", path, "--load", "0.5"));
   expect(await app.picture("wait")).not.toBe(before);

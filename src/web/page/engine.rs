@@ -17,8 +17,7 @@ extern "C" {
 
 /// Dropping it ends the worker and its helpers at once, whatever they are doing.
 pub struct Engine {
-        worker: Worker,
-
+    worker: Worker,
 
     _on_message: Closure<dyn Fn(MessageEvent)>,
     _on_error: Closure<dyn Fn()>,

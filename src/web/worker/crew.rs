@@ -108,7 +108,6 @@ impl Helper {
         let listener = Closure::<dyn Fn(_)>::new({
             let (news, bell) = (news.clone(), bell.clone());
             move |event: Event| {
-                
                 let mut news = news.borrow_mut();
                 match event.dyn_ref().map(MessageEvent::data) {
                     None => news.has_died = true,

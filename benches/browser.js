@@ -62,18 +62,22 @@ function watch() {
   }).observe({ type: "longtask" });
   return new Promise((resolve) => {
     let start = Infinity;
-    let wasBusy = false;
+        let wasBusy = false;
+    let ending = 0;
+
     addEventListener("input", () => (start = performance.now()), { capture: true, once: true });
     const observer = new MutationObserver(() => {
       const seconds = (performance.now() - start) / 1e3;
       for (const [name, shows] of Object.entries(signs)) if (!(name in times) && shows()) Reflect.set(times, name, seconds);
       const isBusy = document.querySelector("main")?.ariaBusy === "true";
-      if (wasBusy && !isBusy) {
+            const end = () => {
         observer.disconnect();
-        // The last task is reported only after it has ended.
-        setTimeout(() => resolve({ ...times, seconds }), 300);
-      }
-      wasBusy ||= isBusy;
+        resolve({ ...times, seconds });
+      };
+      if (isBusy) clearTimeout(ending);
+      // Drawing may yet follow, and the last task is reported only after it has ended.
+      else if (wasBusy) ending = window.setTimeout(end, 300);
+      wasBusy = isBusy;
     });
     observer.observe(document.body, { subtree: true, childList: true, attributes: true });
   });

@@ -15,6 +15,7 @@ mod shown;
 mod story;
 mod table;
 mod theme;
+mod turns;
 mod welcome;
 
 use leptos::prelude::*;

@@ -11,6 +11,7 @@ use super::controls::{self, Fold, Panel};
 use super::shown::{Stale, id_of};
 use super::table::table;
 use super::theme::Themes;
+use super::turns::built_in_turn;
 
 #[component]
 pub fn Story() -> impl IntoView {
@@ -50,7 +51,8 @@ pub fn Story() -> impl IntoView {
             .or(preset.get().map(|it| it.description))
             .or(pending)
     };
-    let is_halted = move || !app.is_complete.get() && !app.is_busy() && app.notice.read().is_none();
+    let is_halted =
+        move || !app.is_complete.get() && app.stage.read().is_none() && app.notice.read().is_none();
     let contents = move || {
         let mut headings = headings.get()?;
         headings.retain(|(_, _, folded)| !folded);
@@ -93,7 +95,7 @@ pub fn Story() -> impl IntoView {
                     </p>
                 </Show>
             </div>
-            <Panel />
+            {built_in_turn(|| view! { <Panel /> }.into_any())}
             <div class="story">
                 {controls::before_sections()}
                 <For
@@ -141,11 +143,14 @@ fn section(
             <Blocks blocks palette stale />
             {controls::below(&id.read_value())}
         }
+        .into_any()
     };
     match folded {
         true => view! { <section id=name><Fold title is_heading=true>{body()}</Fold></section> }
             .into_any(),
-        false => view! { <section id=name><h2>{title}</h2>{body()}</section> }.into_any(),
+        false => {
+            view! { <section id=name><h2>{title}</h2>{built_in_turn(body)}</section> }.into_any()
+        }
     }
 }
 
@@ -199,14 +204,18 @@ pub fn Blocks(
                     _ => first.clone(),
                 });
                 let content = move || table(&shown.read(), &palette.read(), &stale.read());
-                view! { <div class="card" class:stale=is_stale>{content}</div> }.into_any()
+                built_in_turn(move || {
+                    view! { <div class="card" class:stale=is_stale>{content}</div> }.into_any()
+                })
             }
             Block::Chart(first) => {
                 let chart = Memo::new(move |_| match current() {
                     Some(Block::Chart(chart)) => chart,
                     _ => first.clone(),
                 });
-                view! { <ChartView chart palette stale class:stale=is_stale /> }.into_any()
+                built_in_turn(move || {
+                    view! { <ChartView chart palette stale class:stale=is_stale /> }.into_any()
+                })
             }
         })
     };

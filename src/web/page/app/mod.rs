@@ -73,8 +73,8 @@ pub struct App {
     pub views: RwSignal<BTreeMap<String, View>>,
     /// None while the worker is idle.
     pub stage: RwSignal<Option<Stage>>,
-    /// Fields with typing that is not yet applied.
-    pub typing: RwSignal<usize>,
+    /// Typing that is not yet applied, and drawing that waits its turn.
+    pub pending: RwSignal<usize>,
     pub notice: RwSignal<Option<Notice>>,
     work: StoredValue<work::Work, LocalStorage>,
 }
@@ -112,7 +112,7 @@ impl App {
             presets: RwSignal::default(),
             views: RwSignal::default(),
             stage: RwSignal::new(None),
-            typing: RwSignal::new(0),
+            pending: RwSignal::new(0),
             notice: RwSignal::new(None),
             work: StoredValue::new_local(work::Work::default()),
         }
@@ -123,7 +123,7 @@ impl App {
     }
 
     pub fn is_busy(self) -> bool {
-        self.stage.read().is_some() || self.typing.get() > 0
+        self.stage.read().is_some() || self.pending.get() > 0
     }
 
     /// A part of the study, which tells its readers only when that part changes.

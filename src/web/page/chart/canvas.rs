@@ -1,7 +1,5 @@
 //! Puts a plot on a canvas, at the screen's own density.
 
-use std::time::Duration;
-
 use burstlab::export::chart::{Pen, Plot, SUBPIXELS};
 use leptos::html::Canvas;
 use leptos::prelude::*;
@@ -11,6 +9,7 @@ use web_sys::{Blob, CanvasRenderingContext2d, HtmlCanvasElement, ResizeObserver}
 
 use super::Figure;
 use crate::page::browser::download;
+use crate::page::turns::in_turn;
 
 /// Draws again whenever the chart, its view, the theme, the size or the density changes.
 pub(super) fn keep_drawn(surface: NodeRef<Canvas>, figure: Figure) {
@@ -52,7 +51,7 @@ pub(super) fn keep_drawn(surface: NodeRef<Canvas>, figure: Figure) {
         surface.track();
         density.track();
         figure.with_plot(|_| ());
-        set_timeout(move || untrack(redraw), Duration::ZERO);
+        in_turn(figure.app, move || untrack(redraw));
     });
 }
 

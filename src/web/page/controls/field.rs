@@ -55,7 +55,7 @@ impl State {
         self.stop_timer();
         self.draft.set(Some(text));
         let timer = set_timeout_with_handle(move || self.commit(), TYPING_PAUSE).ok();
-        *self.app.typing.write() += usize::from(timer.is_some());
+        *self.app.pending.write() += usize::from(timer.is_some());
         self.timer.set_value(timer);
     }
 
@@ -65,7 +65,7 @@ impl State {
         timer
             .inspect(|timer| {
                 timer.clear();
-                *self.app.typing.write() -= 1;
+                *self.app.pending.write() -= 1;
             })
             .is_some()
     }

@@ -62,15 +62,16 @@ function watch() {
   }).observe({ type: "longtask" });
   return new Promise((resolve) => {
     let start = Infinity;
-        let wasBusy = false;
+    let wasBusy = false;
     let ending = 0;
 
     addEventListener("input", () => (start = performance.now()), { capture: true, once: true });
     const observer = new MutationObserver(() => {
       const seconds = (performance.now() - start) / 1e3;
-      for (const [name, shows] of Object.entries(signs)) if (!(name in times) && shows()) Reflect.set(times, name, seconds);
+      for (const [name, shows] of Object.entries(signs))
+        if (!(name in times) && shows()) Reflect.set(times, name, seconds);
       const isBusy = document.querySelector("main")?.ariaBusy === "true";
-            const end = () => {
+      const end = () => {
         observer.disconnect();
         resolve({ ...times, seconds });
       };
@@ -116,7 +117,9 @@ async function slider(page) {
 async function peakBytes() {
   if (process.platform !== "linux") return null;
   const { processInfo } = await (await browser.newBrowserCDPSession()).send("SystemInfo.getProcessInfo");
-  const statuses = processInfo.filter(({ type }) => type === "renderer").map(({ id }) => readFileSync(`/proc/${id}/status`, "utf8"));
+  const statuses = processInfo
+    .filter(({ type }) => type === "renderer")
+    .map(({ id }) => readFileSync(`/proc/${id}/status`, "utf8"));
   return 1024 * Math.max(...statuses.map((status) => Number(/VmHWM:\s*(\d+)/.exec(status)?.[1])));
 }
 

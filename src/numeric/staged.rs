@@ -155,6 +155,16 @@ impl<T: Send + 'static> Staged<'_, T> {
     pub fn of(part: impl Part<Done = T>) -> Self {
         Self::round([part], 0.0..1.0, |mut done| Self::Finished(done.remove(0)))
     }
+
+    /// A round of no parts, so that work which is more wanted can go first. `done` is a share.
+    pub fn pause(value: T, done: f64) -> Self {
+        Self::Round(Round {
+            parts: Vec::new(),
+            is_light: false,
+            span: done..done,
+            then: Box::new(move |_| Self::Finished(value)),
+        })
+    }
 }
 
 impl<'a, T> Round<'a, T> {

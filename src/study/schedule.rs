@@ -73,7 +73,9 @@ pub(super) fn ready(study: &Study, findings: &Findings, scope: Scope) -> Vec<Tas
             .candidates
             .iter()
             .all(|candidate| candidate.fitted.is_some());
-        tasks.push((all_fitted && findings.further.is_none()).then_some(Task::Further));
+        tasks.push(
+            (is_decided && all_fitted && findings.further.is_none()).then_some(Task::Further),
+        );
     }
     tasks.into_iter().flatten().collect()
 }

@@ -210,9 +210,13 @@ impl Session {
     }
 
     fn next_task(&self, place: Place) -> Option<Task> {
-        self.ready()
-            .into_iter()
-            .find(|&task| self.board.offers(task, place))
+        let ready = self.ready();
+        let mut offered = ready.iter().filter(|&&it| self.board.offers(it, place));
+        // Further measurements are kept for the end of a fit, which cannot fill every core.
+        let is_crowded = || ready.iter().any(|&it| self.board.offers(it, Place::Away));
+        offered
+            .find(|&&task| task != Task::Further || !is_crowded())
+            .copied()
     }
 
     fn stage_of(&self, task: Option<Task>) -> Option<String> {

@@ -3,11 +3,10 @@
 //! A task only reads the findings and hands back how to record its result, so tasks may run in
 //! any order or side by side, and give the same numbers.
 
-use super::curves::{Compared, further_section};
+use super::curves::further_section;
 use super::findings::{Candidate, Findings, Fitted};
 use super::sizing::{Case, Sizing, Traffic, Trying};
 use super::trust::Holdout;
-use super::view::Section;
 use super::{Study, losses};
 use crate::fit::{Judge, Refusal, fitting};
 use crate::model::Model;
@@ -150,7 +149,15 @@ impl Task {
                     |all| &mut all.holdout,
                 )
             }
-            Self::Further => at_once(further_measurements(findings), |all| &mut all.further),
+            Self::Further => {
+                let named = |it: &Candidate| Some((it.key(), it.title(), it.model()?.clone()));
+                let models = findings.candidates.iter().filter_map(named).collect();
+                let label = findings.label().to_owned();
+                in_stages(
+                    move |_| further_section(&measurements, &label, models),
+                    |all| &mut all.further,
+                )
+            }
         })
     }
 }
@@ -186,22 +193,5 @@ fn recommendation(findings: &Findings) -> impl FnOnce(Progress) -> usize + use<>
             .iter()
             .position(|&method| method == best)
             .unwrap_or(0)
-    }
-}
-
-fn further_measurements(findings: &Findings) -> impl FnOnce(Progress) -> Section + use<> {
-    let named = |it: &Candidate| Some((it.key(), it.title(), it.model()?.clone()));
-    let models: Vec<_> = findings.candidates.iter().filter_map(named).collect();
-    let (measurements, label) = (findings.measurements.clone(), findings.label().to_owned());
-    move |progress| {
-        let compared = models
-            .iter()
-            .map(|(key, title, model)| Compared { key, title, model });
-        further_section(
-            &measurements,
-            &label,
-            &compared.collect::<Vec<_>>(),
-            progress,
-        )
     }
 }

@@ -5,7 +5,8 @@ mod gaps;
 mod section;
 mod subject;
 
-pub use section::{Compared, all_measurements, further_section};
+pub(super) use section::further_section;
+pub use section::{Compared, all_measurements};
 
 use super::view::{Axis, Chart, Series, Style, TRACE};
 use crate::model::Model;

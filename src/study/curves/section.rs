@@ -5,6 +5,7 @@ use super::subject::{SAMPLE_ARRIVALS, Subject};
 use super::{Curve, further_curves, main_curves};
 use crate::model::Model;
 use crate::numeric::Progress;
+use crate::numeric::staged::Staged;
 use crate::numeric::units::format_count;
 use crate::stats::{HurstEstimator, Measurements};
 use crate::study::view::{Block, Cell, Chart, Row, Section, Series, TRACE, Table};
@@ -45,27 +46,8 @@ pub struct Compared<'a> {
     pub model: &'a Model,
 }
 
-/// The table of moments, peakedness and Hurst estimates, and the further curves with each model
-/// drawn over them. `label` names the measured series. Each model is sampled once at most.
-pub fn further_section(
-    measurements: &Measurements,
-    label: &str,
-    models: &[Compared],
-    progress: Progress,
-) -> Section {
-    Section {
-        folded: true,
-        ..section(
-            further_curves(measurements, label),
-            measurements,
-            label,
-            models,
-            progress,
-        )
-    }
-}
-
-/// The same with the main curves too.
+/// The table of moments, peakedness and Hurst estimates, and all curves with each model drawn over
+/// them. `label` names the measured series. Each model is sampled once at most.
 pub fn all_measurements(
     measurements: &Measurements,
     label: &str,
@@ -74,32 +56,69 @@ pub fn all_measurements(
 ) -> Section {
     let mut curves = main_curves(measurements, label);
     curves.extend(further_curves(measurements, label));
-    section(curves, measurements, label, models, progress)
+    let mut comparison = Comparison::new(curves, measurements, label);
+    for (index, &model) in models.iter().enumerate() {
+        comparison.add(model);
+        progress((index + 1) as f64 / models.len() as f64);
+    }
+    comparison.into_section()
 }
 
-fn section(
-    curves: Vec<Curve>,
+/// The same without the main curves, for models with their keys and names. It pauses before each.
+pub(in crate::study) fn further_section(
     measurements: &Measurements,
     label: &str,
-    models: &[Compared],
-    progress: Progress,
-) -> Section {
-    let summary = measurements.summary();
-    let mut charts: Vec<Chart> = curves.iter().map(|curve| curve.chart.clone()).collect();
-    let holding = HOLDING_GAPS * summary.mean_gap;
-    let mut cells = vec![Cell::text(label)];
-    cells.extend(moment_cells(
-        summary.mean_gap,
-        summary.scv,
-        measurements.gap_moment(3),
-        summary.lag1,
-    ));
-    cells.extend(plot_cells(&charts, |chart| chart.series.first(), holding));
-    cells.push(Cell::text("measured"));
-    let mut rows = vec![Row::keyed(TRACE, cells)];
-    for (index, &Compared { key, title, model }) in models.iter().enumerate() {
+    models: Vec<(&'static str, &'static str, Model)>,
+) -> Staged<'static, Section> {
+    let curves = further_curves(measurements, label);
+    let mut work = Staged::Finished(Comparison::new(curves, measurements, label));
+    let steps = (models.len() + 1) as f64;
+    for (done, (key, title, model)) in (1..).zip(models) {
+        let add = move |mut comparison: Comparison| {
+            let model = &model;
+            comparison.add(Compared { key, title, model });
+            comparison
+        };
+        work = work.and_then(move |so_far| Staged::pause(so_far, f64::from(done) / steps).map(add));
+    }
+    work.map(|comparison| Section {
+        folded: true,
+        ..comparison.into_section()
+    })
+}
+
+struct Comparison {
+    curves: Vec<Curve>,
+    charts: Vec<Chart>,
+    rows: Vec<Row>,
+    holding: f64,
+}
+
+impl Comparison {
+    fn new(curves: Vec<Curve>, measurements: &Measurements, label: &str) -> Self {
+        let summary = measurements.summary();
+        let charts: Vec<Chart> = curves.iter().map(|curve| curve.chart.clone()).collect();
+        let holding = HOLDING_GAPS * summary.mean_gap;
+        let mut cells = vec![Cell::text(label)];
+        cells.extend(moment_cells(
+            summary.mean_gap,
+            summary.scv,
+            measurements.gap_moment(3),
+            summary.lag1,
+        ));
+        cells.extend(plot_cells(&charts, |chart| chart.series.first(), holding));
+        cells.push(Cell::text("measured"));
+        Self {
+            curves,
+            charts,
+            rows: vec![Row::keyed(TRACE, cells)],
+            holding,
+        }
+    }
+
+    fn add(&mut self, Compared { key, title, model }: Compared) {
         let subject = Subject::new(model);
-        for (chart, curve) in charts.iter_mut().zip(&curves) {
+        for (chart, curve) in self.charts.iter_mut().zip(&self.curves) {
             chart.series.push(curve.series(key, title, &subject));
         }
         let mean = model.mean_gap();
@@ -111,30 +130,37 @@ fn section(
             model.gap_moment(3),
             model.autocorrelation(&[1])[0],
         ));
-        cells.extend(plot_cells(&charts, |chart| chart.series.last(), holding));
+        cells.extend(plot_cells(
+            &self.charts,
+            |chart| chart.series.last(),
+            self.holding,
+        ));
         cells.push(Cell::text(match (model.has_theory(), subject.map()) {
             (true, Some(_)) => "exact",
             (true, None) => "exact; peakedness and Hurst sampled",
             (false, _) => "sampled",
         }));
-        rows.push(Row::keyed(key, cells));
-        progress((index + 1) as f64 / models.len() as f64);
+        self.rows.push(Row::keyed(key, cells));
     }
-    let table = Table::new(
-        "moments",
-        "Moments, peakedness and Hurst parameter",
-        &COLUMNS,
-        rows,
-    );
-    let mut blocks = vec![Block::Table(table)];
-    if !models.is_empty() {
-        blocks.push(Block::Text(format!(
-            "A model's figures are exact unless marked as sampled: those are measured on up to {} of its arrivals, and so have noise of their own.",
-            format_count(SAMPLE_ARRIVALS as u64)
-        )));
+
+    fn into_section(self) -> Section {
+        let has_models = self.rows.len() > 1;
+        let table = Table::new(
+            "moments",
+            "Moments, peakedness and Hurst parameter",
+            &COLUMNS,
+            self.rows,
+        );
+        let mut blocks = vec![Block::Table(table)];
+        if has_models {
+            blocks.push(Block::Text(format!(
+                "A model's figures are exact unless marked as sampled: those are measured on up to {} of its arrivals, and so have noise of their own.",
+                format_count(SAMPLE_ARRIVALS as u64)
+            )));
+        }
+        blocks.extend(self.charts.into_iter().map(Block::Chart));
+        Section::new("measurements", "Further measurements", blocks)
     }
-    blocks.extend(charts.into_iter().map(Block::Chart));
-    Section::new("measurements", "Further measurements", blocks)
 }
 
 fn moment_cells(mean: f64, scv: f64, third: f64, lag1: f64) -> [Cell; 4] {

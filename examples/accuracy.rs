@@ -14,7 +14,7 @@ use burstlab::model::Model;
 use burstlab::numeric::SILENT;
 use burstlab::queue::{Demand, Extras, Queue, QueueResult, Service, Sketch, Solver, replay, solve};
 use burstlab::study::{Goal, Report, Scope, Session, Study, Target, Unknown};
-use burstlab::trace::{ReadOptions, Trace, Unit, read};
+use burstlab::trace::{ReadOptions, Reading, Trace, Unit, read};
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
@@ -74,6 +74,25 @@ fn run(session: &mut Session, target: Option<Target>) -> Outcome<Report> {
     Ok(session.report())
 }
 
+/// The miss of each half, studied as a trace of its own.
+fn halves(Reading { trace, notes }: &Reading) -> Outcome<String> {
+    let (middle, end) = (trace.arrivals() / 2, trace.arrivals());
+    let mut misses = Vec::new();
+    for half in [0..middle, middle..end] {
+        let (trace, mut session) = (trace.slice(half)?, Session::new(Scope::Model));
+        session.set_trace(Reading {
+            trace: trace.clone(),
+            notes: notes.clone(),
+        });
+        let report = run(&mut session, None)?;
+        let model = report
+            .recommended_model()
+            .ok_or("no model was recommended")?;
+        misses.push(miss(model, &trace, SCORED_LOADS.map(Service::Load))?);
+    }
+    Ok(misses.join(", "))
+}
+
 /// For each target: the replay's 99th percentile at the rate that the model chose, over the target.
 fn sizing(session: &mut Session, trace: &Trace) -> Outcome<String> {
     let p99 =
@@ -105,9 +124,9 @@ fn main() -> Outcome {
         .nth(1)
         .ok_or("name the folder that holds the traces")?;
     println!(
-        "| trace | recommended | states | file | miss | at unseen loads | with sizes | Poisson's miss | sized: achieved / target |"
+        "| trace | recommended | states | file | miss | at unseen loads | each half alone | with sizes | Poisson's miss | sized: achieved / target |"
     );
-    println!("|{}", " --- |".repeat(9));
+    println!("|{}", " --- |".repeat(10));
     let mut losses = String::new();
     for (name, unit) in TRACES {
         let reading = read(
@@ -118,7 +137,7 @@ fn main() -> Outcome {
             },
         )?;
         let (trace, mut session) = (reading.trace.clone(), Session::new(Scope::Sizing));
-        session.set_trace(reading);
+        session.set_trace(reading.clone());
         let report = run(&mut session, None)?;
         let (model, demand) = (
             report
@@ -131,12 +150,13 @@ fn main() -> Outcome {
             .as_ref()
             .ok_or("Poisson was not fitted")?;
         println!(
-            "| {name} | {} | {} | {:.0} kB | {} | {} | {} | {} | {} |",
+            "| {name} | {} | {} | {:.0} kB | {} | {} | {} | {} | {} | {} |",
             report.recommended.as_deref().unwrap_or_default(),
             model.state_count(),
             model_file::write(model).len() as f64 / 1e3,
             miss(model, &trace, SCORED_LOADS.map(Service::Load))?,
             miss(model, &trace, UNSEEN_LOADS.map(Service::Load))?,
+            halves(&reading)?,
             miss(
                 model,
                 &trace,

@@ -100,7 +100,7 @@ pub fn fitting<'a>(
             Method::MmppMoments => nogueira::by_moments(measured)?.model()?,
             Method::Cmpp => cmpp::fit(measured, options)?.into(),
             Method::Em => return em::fitting(measurements, options.em_states, seed),
-            Method::Multiscale => return multiscale::fitting(measured, progress),
+            Method::Multiscale => return multiscale::fitting(measurements, progress),
         };
         Ok(Staged::Finished(sizes::with_independent_sizes(
             model,

@@ -207,6 +207,30 @@ fn awkward_traces_get_a_model_that_follows_them() {
 }
 
 #[test]
+fn multiscale_follows_timed_batches_over_steady_traffic() {
+    const SECOND: i64 = 1_000_000_000;
+    let poisson = |mean| Model::from(Ssmp::renewal(Law::Exponential { mean }, None).unwrap());
+    let [steady, busy] =
+        [(1.8, 1), (0.05, 2)].map(|(mean, seed)| poisson(mean).generate(24_000, seed).unwrap());
+    // Every two seconds of the busy stream start a minute.
+    let batches =
+        (busy.times().iter()).map(|time| time / (2 * SECOND) * 60 * SECOND + time % (2 * SECOND));
+    let mut times: Vec<i64> = batches.collect();
+    let end = times[times.len() - 1];
+    times.extend(steady.times().iter().filter(|&&time| time < end));
+    times.sort_unstable();
+    let measurements = Measurements::new(Trace::new(times, None).unwrap());
+    let model = fit(Method::Multiscale, &measurements, SILENT).unwrap();
+    let miss = Yardstick::at_loads(measurements.trace(), &[0.25, 0.58, 0.76, 0.85])
+        .unwrap()
+        .missing(&model)
+        .finish(SILENT)
+        .unwrap();
+    assert!(miss.typical < 1.2 && miss.worst < 1.75, "{miss:?}");
+    assert!(model.state_count() <= 64 && model_file::write(&model).len() < 32_000);
+}
+
+#[test]
 fn the_recommended_model_predicts_public_traces() {
     for (name, unit, [typical, worst]) in [
         ("bellcore-pAug89-100k.TL", None, [1.2, 1.75]),

@@ -1,5 +1,5 @@
 //! The ways of labelling a trace that are tried. Each has about 24 states; 32 with sizes, and 36
-//! for a long trace, which has more time scales to tell apart.
+//! for a long trace, which has more time scales to tell apart. Rich ones have up to 40.
 
 use super::features::Feature::{self, Age, Backlog, Lull, Pace, Size};
 
@@ -12,13 +12,18 @@ const LONG_TRACE: usize = 300_000;
 
 /// Families of designs that differ only in scale. `longest_wait` is in service times at heavy
 /// load: blocks much longer than that hold nothing that a queue feels.
-pub(super) fn families(arrivals: usize, longest_wait: f64, has_sizes: bool) -> Vec<Vec<Design>> {
+pub(super) fn families(
+    arrivals: usize,
+    longest_wait: f64,
+    has_sizes: bool,
+    is_rich: bool,
+) -> Vec<Vec<Design>> {
     let longest = (arrivals / 12).min((2.0 * longest_wait).max(64.0) as usize);
     let lengths = std::iter::successors(Some(4_usize), |length| length.checked_mul(4));
     let lengths: Vec<usize> = lengths.take_while(|&length| length <= longest).collect();
     let scales = &lengths[lengths.len().saturating_sub(SCALES_TRIED)..];
     let parts = |plain: usize, sized: usize| if has_sizes { sized } else { plain };
-    let spare = if arrivals >= LONG_TRACE && !has_sizes {
+    let spare = if (is_rich || arrivals >= LONG_TRACE) && !has_sizes {
         3
     } else {
         2
@@ -71,6 +76,22 @@ pub(super) fn families(arrivals: usize, longest_wait: f64, has_sizes: bool) -> V
         // A trend over the whole trace.
         vec![vec![(Age, parts(6, 4)), (Pace(16), spare), (Pace(1), 2)]],
     ];
+    if is_rich {
+        // Many stages in a row, which make bursts and backlogs alike in size.
+        let backlog = |load, stages, gaps| vec![(Backlog(load), stages), gaps];
+        families.extend([
+            vec![backlog(0.8, parts(20, 10), (Pace(1), 2))],
+            vec![backlog(0.5, parts(20, 10), (Pace(1), 2))],
+            [0.8, 0.5]
+                .map(|load| backlog(load, parts(10, 5), (Lull, 4)))
+                .to_vec(),
+            at_scales(&|block| vec![(Pace(block), 2), (Age, parts(10, 5)), (Pace(1), 2)]),
+            vec![
+                vec![(Lull, 2), (Age, parts(10, 5)), (Pace(1), 2)],
+                vec![(Lull, 2), (Age, parts(20, 10))],
+            ],
+        ]);
+    }
     if has_sizes {
         families
             .iter_mut()

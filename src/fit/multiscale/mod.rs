@@ -4,24 +4,26 @@
 //! are made by labelling arrivals at several scales, and the transitions between them are then
 //! adjusted until the model's queues match the replayed ones.
 
+mod contest;
 mod designs;
 mod features;
 mod labels;
 mod refine;
 mod trial;
 
+use std::ops::Deref;
+
 use super::miss::{Yardstick, sized_service};
 use super::sizes::SizeBins;
 use super::{Fitting, Refusal};
-
 use crate::model::Model;
-use crate::numeric::Progress;
 use crate::numeric::staged::Staged;
+use crate::numeric::{Progress, SILENT};
 use crate::queue::{Queue, QueueError, Service};
 use crate::stats::Measurements;
-use designs::Design;
-use trial::Draft;
+use contest::Contest;
 pub(super) use trial::Trial;
+use trial::{Draft, Refined};
 
 const FEWEST_ARRIVALS: usize = 100;
 
@@ -37,72 +39,40 @@ const LIMITED: [(f64, u32); 6] = [
     (0.8, 160),
 ];
 const SIZED_LOADS: [f64; 4] = [0.15, 0.35, 0.55, 0.75];
-/// Which of `LOADS` the heats are run at.
-const HEAT_LOADS: [usize; 3] = [1, 3, 6];
 
-/// Steps of refinement: for each family of designs, for the best of those, and for the winner.
-const HEAT_STEPS: usize = 2;
-const FINAL_STEPS: usize = 3;
-const MOST_STEPS: usize = 20;
-const FINALISTS: usize = 2;
+/// A cost that the quick contest may leave: errors of about 15%.
+const TOLERABLE_COST: f64 = 0.02;
+/// A shorter trace's replay owes more to chance, so the cost may be higher in proportion.
+const AMPLE_ARRIVALS: f64 = 5000.0;
+/// A rich design is slower to solve, so it must cut the cost to this share.
+const CLEAR_GAIN: f64 = 0.8;
 
 pub(super) fn fitting<'a>(
-    measurements: &Measurements,
+    measurements: impl Deref<Target = Measurements> + Send + 'a,
     progress: Progress,
 ) -> Result<Fitting<'a>, Refusal> {
-    Refusal::unless_enough(measurements, FEWEST_ARRIVALS)?;
-    let (arrivals, sizes) = (
-        measurements.summary().arrivals,
-        SizeBins::of(measurements.trace()),
-    );
+    Refusal::unless_enough(&measurements, FEWEST_ARRIVALS)?;
+    let sizes = SizeBins::of(measurements.trace());
     let yardstick =
-        yardstick(measurements, sizes.as_ref()).map_err(|error| Refusal(error.to_string()))?;
-    let longest_wait = yardstick.replays[LOADS.len() - 1].quantiles[2];
-    let families = designs::families(arrivals, longest_wait, sizes.is_some());
-
-    let heat = |(done, family): (usize, &Vec<Design>)| {
-        progress(0.1 * done as f64 / families.len() as f64);
-        let drafts = family
-            .iter()
-            .filter_map(|design| Draft::new(design, measurements, sizes.as_ref()));
-        Trial {
-            drafts: drafts.collect(),
-            yardstick: yardstick.select(&HEAT_LOADS),
-            arrivals,
-            steps: HEAT_STEPS,
+        yardstick(&measurements, sizes.as_ref()).map_err(|error| Refusal(error.to_string()))?;
+    let quick = Contest::QUICK.run(&measurements, sizes.as_ref(), &yardstick, progress);
+    let best = quick.and_then(move |quick| {
+        let cost = quick.as_ref().map_or(f64::INFINITY, |it| it.0);
+        let shortness = (AMPLE_ARRIVALS / measurements.summary().arrivals as f64).max(1.0);
+        if cost <= TOLERABLE_COST * shortness {
+            return Staged::Finished(quick);
         }
-    };
-    let heats: Vec<Trial> = families.iter().enumerate().map(heat).collect();
-    let best_of = move |results: Vec<Option<(f64, Draft)>>, count: usize, steps: usize| {
-        let mut results: Vec<(f64, Draft)> = results.into_iter().flatten().collect();
-        results.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let trial = |(_, draft)| Trial {
-            drafts: vec![draft],
-            yardstick: yardstick.clone(),
-            arrivals,
-            steps,
-        };
-        results
-            .into_iter()
-            .take(count)
-            .map(trial)
-            .collect::<Vec<_>>()
-    };
-    Ok(Staged::round(heats, 0.1..0.5, move |results| {
-        Staged::round(
-            best_of(results, FINALISTS, FINAL_STEPS),
-            0.5..0.7,
-            move |results| {
-                Staged::round(best_of(results, 1, MOST_STEPS), 0.7..1.0, |results| {
-                    Staged::Finished(winner(results))
-                })
-            },
-        )
-    }))
+        // Sorted again, as keeping them would cost a byte an arrival.
+        let sizes = SizeBins::of(measurements.trace());
+        Contest::THOROUGH
+            .run(&measurements, sizes.as_ref(), &yardstick, SILENT)
+            .map(move |rich| rich.filter(|it| it.0 < CLEAR_GAIN * cost).or(quick))
+    });
+    Ok(best.map(model))
 }
 
-fn winner(results: Vec<Option<(f64, Draft)>>) -> Result<Model, Refusal> {
-    let (_, Draft { tables, flows }) = results.into_iter().flatten().next().ok_or_else(|| {
+fn model(best: Refined) -> Result<Model, Refusal> {
+    let (_, Draft { tables, flows }) = best.ok_or_else(|| {
         Refusal("no labelling of this trace gave a queue that could be solved".to_owned())
     })?;
     Ok(tables.sorted_model(&flows.transitions())?.into())

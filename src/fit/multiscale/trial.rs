@@ -54,6 +54,9 @@ impl Draft {
     }
 }
 
+/// The cost that is left, and the draft that has it.
+pub(super) type Refined = Option<(f64, Draft)>;
+
 /// The draft that starts nearest to the yardstick is refined against it.
 #[derive(Serialize, Deserialize)]
 pub(in crate::fit) struct Trial {
@@ -88,8 +91,7 @@ impl Trial {
 }
 
 impl Part for Trial {
-    /// The cost that is left, and the draft that has it.
-    type Done = Option<(f64, Draft)>;
+    type Done = Refined;
 
     fn run(&self, progress: Progress) -> Self::Done {
         let (draft, probes) = self.nearest()?;

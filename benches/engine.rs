@@ -8,14 +8,14 @@ mod blobs;
 use std::error::Error;
 use std::io::Read;
 
-use burstlab::export::model_file;
-use burstlab::fit::em::pass::Hidden;
-use burstlab::model::Model;
-use burstlab::numeric::SILENT;
-use burstlab::queue::{
-    Extras, Queue, QueueResult, Service, Simulation, Solver, Stop, simulate, solve, sweep,
+use burstlab_export::model_file;
+use burstlab_fit::em::pass::Hidden;
+use burstlab_model::Model;
+use burstlab_queue::{
+    Extras, QueueResult, QueueSpec, Service, Simulation, Solver, Stop, simulate, solve, sweep,
 };
-use burstlab::trace::{ReadOptions, Trace, read_sized};
+use burstlab_trace::{ReadOptions, Trace, read_sized};
+use burstlab_work::SILENT;
 use nalgebra::{DMatrix, DVector};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -37,14 +37,14 @@ enum Work {
         loads: Vec<f64>,
     },
     Solve {
-        queue: Queue,
+        queue: QueueSpec,
         #[serde(default)]
         solver: Solver,
         #[serde(default)]
         waits: Vec<f64>,
     },
     Simulate {
-        queue: Queue,
+        queue: QueueSpec,
         arrivals: u64,
         precision: Option<f64>,
     },
@@ -76,7 +76,7 @@ impl Work {
             }),
             Self::Sweep { loads } => {
                 let trace = trace()?;
-                let queues: Vec<Queue> = loads
+                let queues: Vec<QueueSpec> = loads
                     .iter()
                     .map(|&load| Service::Load(load).into())
                     .collect();

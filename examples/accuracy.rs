@@ -8,13 +8,15 @@ use std::error::Error;
 use std::fs::File;
 use std::path::Path;
 
-use burstlab::export::model_file;
-use burstlab::fit::{Miss, SCORED_LOADS, sized_service};
-use burstlab::model::Model;
-use burstlab::numeric::SILENT;
-use burstlab::queue::{Demand, Extras, Queue, QueueResult, Service, Sketch, Solver, replay, solve};
-use burstlab::study::{Goal, Report, Scope, Session, Study, Target, Unknown};
-use burstlab::trace::{ReadOptions, Reading, Trace, Unit, read};
+use burstlab_export::model_file;
+use burstlab_fit::{ErrorFactor, SCORED_LOADS, sized_service};
+use burstlab_model::Model;
+use burstlab_queue::{
+    CoarseResult, Demand, Extras, QueueResult, QueueSpec, Service, Solver, replay, solve,
+};
+use burstlab_study::{Goal, Report, Scope, Session, Study, Target, Unknown};
+use burstlab_trace::{ReadOptions, Reading, Trace, Unit, read};
+use burstlab_work::SILENT;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
@@ -35,7 +37,7 @@ const SIZED_LOADS: [f64; 3] = [0.25, 0.45, 0.65];
 const TARGET_LOADS: [f64; 3] = [0.4, 0.6, 0.75];
 
 /// The model's result and the trace's.
-fn both(model: &Model, trace: &Trace, queue: &Queue) -> Outcome<[QueueResult; 2]> {
+fn both(model: &Model, trace: &Trace, queue: &QueueSpec) -> Outcome<[QueueResult; 2]> {
     let extras = Extras::default();
     Ok([
         solve(model, queue, &extras, Solver::Auto, 0, SILENT)?,
@@ -48,7 +50,7 @@ fn miss(
     trace: &Trace,
     services: impl IntoIterator<Item = Service>,
 ) -> Outcome<String> {
-    let in_services = |result: QueueResult| Sketch {
+    let in_services = |result: QueueResult| CoarseResult {
         mean: result.mean_wait / result.mean_service,
         quantiles: [result.p99_wait / result.mean_service; 3],
         loss: result.loss,
@@ -56,8 +58,9 @@ fn miss(
     let pairs = services
         .into_iter()
         .map(|service| Ok(both(model, trace, &service.into())?.map(in_services)));
-    let pairs: Vec<[Sketch; 2]> = pairs.collect::<Outcome<_>>()?;
-    let Miss { typical, worst } = Miss::between(pairs.iter().map(|[model, trace]| (model, trace)));
+    let pairs: Vec<[CoarseResult; 2]> = pairs.collect::<Outcome<_>>()?;
+    let ErrorFactor { typical, worst } =
+        ErrorFactor::between(pairs.iter().map(|[model, trace]| (model, trace)));
     Ok(if pairs.is_empty() {
         "no sizes".to_owned()
     } else {
@@ -95,8 +98,9 @@ fn halves(Reading { trace, notes }: &Reading) -> Outcome<String> {
 
 /// For each target: the replay's 99th percentile at the rate that the model chose, over the target.
 fn sizing(session: &mut Session, trace: &Trace) -> Outcome<String> {
-    let p99 =
-        |queue: &Queue| replay(trace, queue, &Extras::default(), 0).map(|result| result.p99_wait);
+    let p99 = |queue: &QueueSpec| {
+        replay(trace, queue, &Extras::default(), 0).map(|result| result.p99_wait)
+    };
     let mut ratios = Vec::new();
     for load in TARGET_LOADS {
         let wait = p99(&Service::Load(load).into())?;
@@ -176,7 +180,7 @@ fn main() -> Outcome {
             let [model, trace] = both(
                 model,
                 &trace,
-                &Queue::from(Service::Load(load)).with_capacity(capacity),
+                &QueueSpec::from(Service::Load(load)).with_capacity(capacity),
             )?
             .map(|result| result.loss);
             losses += &format!(

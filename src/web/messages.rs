@@ -1,11 +1,11 @@
 //! What the page and the worker tell each other: JSON, with an attachment that JSON cannot hold.
 
-use burstlab::model::Model;
-use burstlab::numeric::parameter::{Kind, Parameter};
-use burstlab::queue::Demand;
-use burstlab::study::Study;
-use burstlab::study::view::Section;
-use burstlab::trace::{ReadNotes, ReadOptions};
+use burstlab_model::Model;
+use burstlab_numeric::parameter::{Kind, Parameter};
+use burstlab_queue::Demand;
+use burstlab_study::Study;
+use burstlab_study::view::Section;
+use burstlab_trace::{ReadNotes, ReadOptions};
 use js_sys::Array;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};

@@ -1,12 +1,12 @@
 //! Queues whose answer is a formula.
 
-use burstlab::model::{Law, Map, Model, Ssmp};
-use burstlab::numeric::SILENT;
-use burstlab::queue::{
-    Extras, Figure, How, Obtained, Queue, QueueError, Service, Simulation, Solver, Stop, replay,
-    simulate, solve,
+use burstlab_model::{DistributionSpec, Map, Model, Ssmp};
+use burstlab_queue::{
+    Estimate, Extras, How, Obtained, QueueError, QueueSpec, Service, Simulation, Solver, Stop,
+    replay, simulate, solve,
 };
-use burstlab::trace::Trace;
+use burstlab_trace::Trace;
+use burstlab_work::SILENT;
 
 use crate::common::*;
 
@@ -29,7 +29,7 @@ fn md1_tail(load: f64, x: f64) -> f64 {
 
 /// Within twice the 95% interval, which is itself narrow.
 #[track_caller]
-fn assert_sampled(figure: Figure, truth: f64) {
+fn assert_sampled(figure: Estimate, truth: f64) {
     assert!(
         (figure.value - truth).abs() <= 2.0 * figure.margin() && figure.margin() < 0.05 * truth,
         "{figure:?} against {truth}"
@@ -40,7 +40,7 @@ fn assert_sampled(figure: Figure, truth: f64) {
 fn mm1_by_each_method() {
     let (load, service) = (0.7, Service::Exponential(1.0));
     let tail = |x: f64| load * (-(1.0 - load) * x).exp();
-    let check = |result: burstlab::queue::QueueResult, assert: &dyn Fn(Figure, f64)| {
+    let check = |result: burstlab_queue::QueueResult, assert: &dyn Fn(Estimate, f64)| {
         assert(result.mean_wait_figure(), load / (1.0 - load));
         assert(result.p_wait_figure(), load);
         assert(result.p99_wait_figure(), (100.0 * load).ln() / (1.0 - load));
@@ -84,7 +84,7 @@ fn mm1_by_each_method() {
 fn md1_by_each_method() {
     for load in [0.2, 0.7] {
         let extras = at_waits(&[0.0, 0.5, 2.3]);
-        let check = |result: burstlab::queue::QueueResult, assert: &dyn Fn(Figure, f64)| {
+        let check = |result: burstlab_queue::QueueResult, assert: &dyn Fn(Estimate, f64)| {
             assert(result.mean_wait_figure(), load / (2.0 * (1.0 - load)));
             result
                 .p_wait_over
@@ -148,7 +148,7 @@ fn mm1k_below_at_and_above_saturation() {
             .map(|(weight, jobs)| weight * f64::from(jobs))
             .sum();
         for model in both_poissons(load) {
-            let queue = Queue::from(Service::Exponential(1.0)).with_capacity(capacity as u32);
+            let queue = QueueSpec::from(Service::Exponential(1.0)).with_capacity(capacity as u32);
             let result = solved(&model, queue, &Extras::default(), Solver::Auto);
             assert_holds(
                 result.loss_figure(),
@@ -169,7 +169,7 @@ fn weibull_arrivals_with_exponential_service() {
     // σ of G/M/1 for Adeyemo's single source, and so the mean wait σ / (1 − σ).
     for (rate, sigma, mean_wait) in [(0.4_f64, 0.699311, 2.325701), (0.8, 0.924159, 12.18548)] {
         let model = Ssmp::renewal(
-            Law::Weibull {
+            DistributionSpec::Weibull {
                 shape: 0.5,
                 mean: rate.recip(),
             },
@@ -194,7 +194,7 @@ fn weibull_arrivals_with_exponential_service() {
 
 #[test]
 fn several_servers_are_simulated_and_meet_erlang() {
-    let three = Queue {
+    let three = QueueSpec {
         servers: 3,
         ..Service::Exponential(1.0).into()
     };
@@ -275,7 +275,7 @@ fn lre_stops_sooner_for_a_looser_error() {
 fn a_replay_is_exact_for_a_trace_worked_by_hand() {
     // With a service of 0.3 s the waits are 0, 0.3, 0.5, 0 and 0: the last arrives as one leaves.
     let trace = Trace::from_gaps([0.0, 0.1, 2.0, 0.3]).unwrap();
-    let run = |queue: Queue| replay(&trace, &queue, &at_waits(&[0.3]), 0).unwrap();
+    let run = |queue: QueueSpec| replay(&trace, &queue, &at_waits(&[0.3]), 0).unwrap();
     let unlimited = run(Service::Constant(0.3).into());
     assert_close(unlimited.mean_wait, 0.16, 1e-12);
     assert_eq!(
@@ -287,14 +287,16 @@ fn a_replay_is_exact_for_a_trace_worked_by_hand() {
         [0.4, 0.2, 0.5]
     );
     assert_eq!(
-        run(Queue::from(Service::Constant(0.3)).with_capacity(2)).loss,
+        run(QueueSpec::from(Service::Constant(0.3)).with_capacity(2)).loss,
         0.2
     );
 }
 
 #[test]
 fn evenly_spaced_arrivals_never_wait() {
-    let model = Ssmp::renewal(Law::Constant(1.0), None).unwrap().into();
+    let model = Ssmp::renewal(DistributionSpec::Constant(1.0), None)
+        .unwrap()
+        .into();
     for (solver, load) in [
         (Solver::Auto, 0.5),
         (Solver::Auto, 0.987654),

@@ -1,12 +1,12 @@
 use std::path::{Path, PathBuf};
 
-use burstlab::model::{Law, Model, Ssmp};
-use burstlab::numeric::SILENT;
-use burstlab::queue::{
-    Extras, Figure, Obtained, Queue, QueueResult, Simulation, Solver, simulate, solve,
+use burstlab_model::{DistributionSpec, Model, Ssmp};
+use burstlab_queue::{
+    Estimate, Extras, Obtained, QueueResult, QueueSpec, Simulation, Solver, simulate, solve,
 };
-use burstlab::study::{Report, Scope, Session, Study};
-use burstlab::trace::{Reading, Trace};
+use burstlab_study::{Report, Scope, Session, Study};
+use burstlab_trace::{Reading, Trace};
+use burstlab_work::SILENT;
 
 #[track_caller]
 pub fn assert_close(actual: f64, expected: f64, tolerance: f64) {
@@ -18,7 +18,7 @@ pub fn assert_close(actual: f64, expected: f64, tolerance: f64) {
 
 /// The truth lies in the figure's range, and the range is no wider than `tolerance` either way.
 #[track_caller]
-pub fn assert_holds(figure: Figure, truth: f64, tolerance: f64) {
+pub fn assert_holds(figure: Estimate, truth: f64, tolerance: f64) {
     assert!(figure.contains(truth), "{truth} is outside {figure:?}");
     assert!(
         figure.margin() <= tolerance * truth,
@@ -36,7 +36,7 @@ pub fn at_waits(waits: &[f64]) -> Extras {
 #[track_caller]
 pub fn solved(
     model: &Model,
-    queue: impl Into<Queue>,
+    queue: impl Into<QueueSpec>,
     extras: &Extras,
     solver: Solver,
 ) -> QueueResult {
@@ -47,7 +47,7 @@ pub fn solved(
 
 pub fn simulated(
     model: &Model,
-    queue: impl Into<Queue>,
+    queue: impl Into<QueueSpec>,
     extras: &Extras,
     arrivals: u64,
 ) -> QueueResult {
@@ -62,7 +62,7 @@ pub fn simulated(
 }
 
 pub fn poisson(rate: f64) -> Model {
-    Ssmp::renewal(Law::Exponential { mean: rate.recip() }, None)
+    Ssmp::renewal(DistributionSpec::Exponential { mean: rate.recip() }, None)
         .unwrap()
         .into()
 }
@@ -75,10 +75,10 @@ pub fn ding_decker(load: f64, correlation: f64) -> Model {
         binomial.push(binomial[k] * (32 - k) as f64 / (k + 1) as f64 * success / (1.0 - success));
     }
     let gaps = [
-        Law::Geometric {
+        DistributionSpec::Geometric {
             mean: 1.0 / (2.0 * load * 0.9),
         },
-        Law::Pmf(binomial),
+        DistributionSpec::Pmf(binomial),
     ];
     Ssmp::two_state(0.9, correlation, gaps, Some(1.0))
         .unwrap()

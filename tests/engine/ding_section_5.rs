@@ -1,16 +1,16 @@
 //! Section 5 of Ding: three slotted sources superposed, and four fits to their sum.
 
-use burstlab::fit::{Method, fit};
-use burstlab::model::{Law, Model, Ssmp};
-use burstlab::numeric::SILENT;
-use burstlab::queue::{QueueResult, Service, Solver, replay};
-use burstlab::stats::Measurements;
-use burstlab::trace::Trace;
+use burstlab_fit::{Method, fit};
+use burstlab_model::{DistributionSpec, Model, Ssmp};
+use burstlab_queue::{QueueResult, Service, Solver, replay};
+use burstlab_stats::Measurements;
+use burstlab_trace::Trace;
+use burstlab_work::SILENT;
 
 use crate::common::*;
 
 fn superposition(seconds: i64) -> Trace {
-    let geometric = |q: f64| Law::Geometric {
+    let geometric = |q: f64| DistributionSpec::Geometric {
         mean: q / (1.0 - q),
     };
     let bursty = Ssmp::two_state(0.4, 0.7, [geometric(0.8), geometric(0.5)], Some(1.0)).unwrap();

@@ -1,27 +1,29 @@
 //! Queues where rounding, a cut-off or a short run could give a plausible wrong number.
 
-use burstlab::model::{JobSpec, Law, Map, Model, Ssmp, SsmpSpec, StateSpec};
-use burstlab::numeric::SILENT;
-use burstlab::queue::{
-    Buffer, Extras, Obtained, Queue, QueueResult, Service, Simulation, Solver, replay, simulate,
-    solve,
+use burstlab_model::{DistributionSpec, JobSpec, Map, Model, Ssmp, SsmpSpec, StateSpec};
+use burstlab_queue::{
+    Buffer, Extras, Obtained, QueueResult, QueueSpec, Service, Simulation, Solver, replay,
+    simulate, solve,
 };
-use burstlab::study::{Goal, Scope, Study, Target, Unknown};
-use burstlab::trace::{SizeKind, Trace};
+use burstlab_study::{Goal, Scope, Study, Target, Unknown};
+use burstlab_trace::{SizeKind, Trace};
+use burstlab_work::SILENT;
 
 use crate::common::*;
 
 #[test]
 fn a_service_just_longer_than_a_constant_gap_loses_every_other_job() {
-    let model = Ssmp::renewal(Law::Constant(1.0), None).unwrap().into();
-    let queue = Queue::from(Service::Constant(1.00001)).with_capacity(1);
+    let model = Ssmp::renewal(DistributionSpec::Constant(1.0), None)
+        .unwrap()
+        .into();
+    let queue = QueueSpec::from(Service::Constant(1.00001)).with_capacity(1);
     let result = solve(&model, &queue, &Extras::default(), Solver::Auto, 0, SILENT).unwrap();
     assert_eq!((result.loss, result.method), (0.5, Obtained::Simulated));
 }
 
 #[test]
 fn the_margin_of_a_tail_covers_its_steps() {
-    let gaps = Law::Table {
+    let gaps = DistributionSpec::Table {
         values: vec![0.0, 1.0, 2.0, 5.0],
         probabilities: vec![0.2, 0.4, 0.2, 0.2],
     };
@@ -46,13 +48,13 @@ fn the_margin_of_a_tail_covers_its_steps() {
 
 #[test]
 fn the_margin_of_a_loss_covers_steps_near_the_end_of_a_large_room() {
-    let gaps = Law::Table {
+    let gaps = DistributionSpec::Table {
         values: vec![0.0, 1.0, 2.0, 5.0],
         probabilities: vec![0.2, 0.4, 0.2, 0.2],
     };
     let model = Ssmp::renewal(gaps, None).unwrap().into();
     for service in [1.4999, 1.5001, 2.001] {
-        let queue = Queue::from(Service::Constant(service)).with_capacity(12);
+        let queue = QueueSpec::from(Service::Constant(service)).with_capacity(12);
         let (solved, sampled) = (
             solved(&model, queue.clone(), &Extras::default(), Solver::Auto),
             simulated(&model, queue, &Extras::default(), 2_000_000),
@@ -74,7 +76,7 @@ fn the_margin_of_a_loss_covers_steps_near_the_end_of_a_large_room() {
 
 #[test]
 fn jobs_found_are_not_guessed_for_room_that_is_no_whole_number_of_them() {
-    let queue = Queue {
+    let queue = QueueSpec {
         buffer: Some(Buffer::Seconds(2.5)),
         ..Service::Constant(1.0).into()
     };
@@ -100,7 +102,7 @@ fn a_recorded_duration_that_equals_the_gap_makes_nobody_wait() {
     assert_eq!(
         replay(
             &trace,
-            &Queue::from(Service::Speed(1.0)).with_capacity(1),
+            &QueueSpec::from(Service::Speed(1.0)).with_capacity(1),
             &Extras::default(),
             0
         )
@@ -113,8 +115,8 @@ fn a_recorded_duration_that_equals_the_gap_makes_nobody_wait() {
 #[test]
 fn sizes_that_barely_have_a_variance_meet_pollaczek_khinchine() {
     let job = JobSpec {
-        gap: Law::Exponential { mean: 1.0 },
-        size: Some(Law::Pareto {
+        gap: DistributionSpec::Exponential { mean: 1.0 },
+        size: Some(DistributionSpec::Pareto {
             shape: 2.2,
             mean: 0.5,
         }),
@@ -167,7 +169,7 @@ fn the_iteration_bounds_a_percentile_beyond_its_cut_off() {
 
 #[test]
 fn an_overloaded_queue_has_the_tail_of_its_erlang_mixture() {
-    let queue = Queue::from(Service::Exponential(2.0)).with_capacity(1000);
+    let queue = QueueSpec::from(Service::Exponential(2.0)).with_capacity(1000);
     assert_close(
         solved(&poisson(1.0), queue, &at_waits(&[2200.0]), Solver::Auto).p_wait_over[0]
             .figure
@@ -194,7 +196,7 @@ fn a_simulation_does_not_stop_while_its_queue_is_still_growing() {
     .unwrap();
     assert!(matches!(
         result.how,
-        burstlab::queue::How::Simulation {
+        burstlab_queue::How::Simulation {
             arrivals: 4_000_000,
             ..
         }
@@ -230,12 +232,12 @@ fn independent_copies_of_a_fit_do_not_share_the_clock_of_its_trace() {
 
 #[test]
 fn a_rare_gap_as_long_as_the_service_leaves_the_truth_in_range() {
-    let gaps = Law::Mixture {
+    let gaps = DistributionSpec::Mixture {
         probabilities: vec![0.1, 0.1, 0.8],
         of: vec![
-            Law::Constant(1.0),
-            Law::Constant(0.0),
-            Law::Exponential { mean: 3.5 },
+            DistributionSpec::Constant(1.0),
+            DistributionSpec::Constant(0.0),
+            DistributionSpec::Exponential { mean: 3.5 },
         ],
     };
     let (model, extras) = (
@@ -244,7 +246,7 @@ fn a_rare_gap_as_long_as_the_service_leaves_the_truth_in_range() {
     );
     for service in [0.99999, 1.000001, 1.005, 1.1, 2.00001] {
         for capacity in [None, Some(1), Some(2), Some(4)] {
-            let queue = Queue {
+            let queue = QueueSpec {
                 capacity,
                 ..Service::Constant(service).into()
             };
@@ -273,8 +275,8 @@ fn a_rare_gap_as_long_as_the_service_leaves_the_truth_in_range() {
 #[test]
 fn merged_sources_whose_sizes_have_no_variance_get_no_mean_wait() {
     let job = JobSpec {
-        gap: Law::Exponential { mean: 1.0 },
-        size: Some(Law::Pareto {
+        gap: DistributionSpec::Exponential { mean: 1.0 },
+        size: Some(DistributionSpec::Pareto {
             shape: 1.8,
             mean: 0.2,
         }),
@@ -294,5 +296,5 @@ fn merged_sources_whose_sizes_have_no_variance_get_no_mean_wait() {
         0,
         SILENT,
     );
-    assert_eq!(result, Err(burstlab::queue::QueueError::InfiniteMeanWait));
+    assert_eq!(result, Err(burstlab_queue::QueueError::InfiniteMeanWait));
 }

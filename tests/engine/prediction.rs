@@ -1,23 +1,23 @@
 //! The fits that are judged by their queue: likelihood, multiscale, and the choice among all.
 
-use burstlab::export::model_file;
-use burstlab::fit::{Method, SCORED_LOADS, Yardstick, fit, sized_service};
-use burstlab::model::{Law, Map, Model, Ssmp};
-use burstlab::numeric::SILENT;
-use burstlab::queue::{Demand, Extras, Queue, Service, Solver, replay, sketch, sweep};
-use burstlab::stats::Measurements;
-use burstlab::study::{Scope, Study};
-use burstlab::trace::{ReadOptions, SizeKind, Trace, Unit, read};
+use burstlab_export::model_file;
+use burstlab_fit::{Method, ReplayBaseline, SCORED_LOADS, fit, sized_service};
+use burstlab_model::{DistributionSpec, Map, Model, Ssmp};
+use burstlab_queue::{Demand, Extras, QueueSpec, Service, Solver, replay, sketch, sweep};
+use burstlab_stats::Measurements;
+use burstlab_study::{Scope, Study};
+use burstlab_trace::{ReadOptions, SizeKind, Trace, Unit, read};
+use burstlab_work::SILENT;
 
 use crate::common::*;
 
 fn two_state() -> Model {
     let gaps = [
-        Law::Gamma {
+        DistributionSpec::Gamma {
             shape: 2.0,
             mean: 0.4,
         },
-        Law::Weibull {
+        DistributionSpec::Weibull {
             shape: 0.8,
             mean: 2.0,
         },
@@ -51,11 +51,11 @@ fn sized_trace() -> Trace {
 #[test]
 fn a_sweep_and_a_sketch_agree_with_the_replay_and_the_solver() {
     let (trace, extras) = (sized_trace(), Extras::default());
-    let mut queues: Vec<Queue> = (1..=8)
+    let mut queues: Vec<QueueSpec> = (1..=8)
         .map(|tenth| Service::Load(f64::from(tenth) / 10.0).into())
         .collect();
     queues.extend([
-        Queue::from(Service::Load(1.2)).with_capacity(7),
+        QueueSpec::from(Service::Load(1.2)).with_capacity(7),
         Service::Rate(12e3).into(),
     ]);
     for (queue, swept) in queues.iter().zip(sweep(&trace, &queues).unwrap()) {
@@ -154,7 +154,7 @@ fn multiscale_keeps_the_gaps_and_follows_the_sizes() {
             .unwrap()
             .into()
     });
-    let miss = Yardstick::new(trace, rates.into())
+    let miss = ReplayBaseline::new(trace, rates.into())
         .unwrap()
         .missing(&model)
         .finish(SILENT)
@@ -176,7 +176,7 @@ fn awkward_traces_get_a_model_that_follows_them() {
         .collect();
     let smooth = Model::from(
         Ssmp::renewal(
-            Law::Gamma {
+            DistributionSpec::Gamma {
                 shape: 8.0,
                 mean: 0.01,
             },
@@ -193,7 +193,7 @@ fn awkward_traces_get_a_model_that_follows_them() {
     ];
     for trace in traces.map(Result::unwrap) {
         let report = studied(trace.clone(), Study::default(), Scope::Model);
-        let miss = Yardstick::at_loads(&trace, &SCORED_LOADS)
+        let miss = ReplayBaseline::at_loads(&trace, &SCORED_LOADS)
             .unwrap()
             .missing(report.recommended_model().unwrap())
             .finish(SILENT)
@@ -209,7 +209,8 @@ fn awkward_traces_get_a_model_that_follows_them() {
 #[test]
 fn multiscale_follows_timed_batches_over_steady_traffic() {
     const SECOND: i64 = 1_000_000_000;
-    let poisson = |mean| Model::from(Ssmp::renewal(Law::Exponential { mean }, None).unwrap());
+    let poisson =
+        |mean| Model::from(Ssmp::renewal(DistributionSpec::Exponential { mean }, None).unwrap());
     let [steady, busy] =
         [(1.8, 1), (0.05, 2)].map(|(mean, seed)| poisson(mean).generate(24_000, seed).unwrap());
     // Every two seconds of the busy stream start a minute.
@@ -221,7 +222,7 @@ fn multiscale_follows_timed_batches_over_steady_traffic() {
     times.sort_unstable();
     let measurements = Measurements::new(Trace::new(times, None).unwrap());
     let model = fit(Method::Multiscale, &measurements, SILENT).unwrap();
-    let miss = Yardstick::at_loads(measurements.trace(), &[0.25, 0.58, 0.76, 0.85])
+    let miss = ReplayBaseline::at_loads(measurements.trace(), &[0.25, 0.58, 0.76, 0.85])
         .unwrap()
         .missing(&model)
         .finish(SILENT)
@@ -260,7 +261,7 @@ fn the_recommended_model_predicts_public_traces() {
         let report = studied(trace.clone(), Study::default(), Scope::Model);
         let model = report.recommended_model().unwrap();
         for loads in [&SCORED_LOADS[..], &[0.25, 0.35, 0.58, 0.67, 0.76, 0.85]] {
-            let miss = Yardstick::at_loads(&trace, loads)
+            let miss = ReplayBaseline::at_loads(&trace, loads)
                 .unwrap()
                 .missing(model)
                 .finish(SILENT)
@@ -279,7 +280,7 @@ fn the_recommended_model_predicts_public_traces() {
         .into_iter()
         .filter(|_| trace.arrivals() > 900_000)
         {
-            let queue = Queue::from(Service::Load(load)).with_capacity(capacity);
+            let queue = QueueSpec::from(Service::Load(load)).with_capacity(capacity);
             assert_close(
                 replay(&trace, &queue, &Extras::default(), 0).unwrap().loss,
                 loss,

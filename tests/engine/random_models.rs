@@ -1,9 +1,9 @@
 //! The direct solver on random models, against a plain dense solve and against simulation.
 
-use burstlab::model::{JobSpec, Law, Map, MapSpec, Model, Ssmp, SsmpSpec, StateSpec};
-use burstlab::numeric::markov::stationary;
-use burstlab::queue::{Buffer, Extras, Figure, Queue, QueueResult, Service, Solver};
-use burstlab::trace::SizeKind;
+use burstlab_model::{DistributionSpec, JobSpec, Map, MapSpec, Model, Ssmp, SsmpSpec, StateSpec};
+use burstlab_numeric::markov::stationary;
+use burstlab_queue::{Buffer, Estimate, Extras, QueueResult, QueueSpec, Service, Solver};
+use burstlab_trace::SizeKind;
 use nalgebra::DMatrix;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -125,20 +125,20 @@ fn dense_solve(transitions: &[Vec<f64>], jobs: &Jobs, room: usize) -> Option<[f6
     ])
 }
 
-fn continuous_law() -> impl Strategy<Value = Law> {
+fn continuous_law() -> impl Strategy<Value = DistributionSpec> {
     (0..6, 0.2..3.0_f64, 0.5..3.0_f64).prop_map(|(kind, mean, shape)| match kind {
-        0 => Law::Exponential { mean },
-        1 => Law::Weibull { shape, mean },
-        2 => Law::Pareto {
+        0 => DistributionSpec::Exponential { mean },
+        1 => DistributionSpec::Weibull { shape, mean },
+        2 => DistributionSpec::Pareto {
             shape: 2.0 + shape,
             mean,
         },
-        3 => Law::Constant(mean),
-        4 => Law::Table {
+        3 => DistributionSpec::Constant(mean),
+        4 => DistributionSpec::Table {
             values: vec![0.0, mean * shape],
             probabilities: vec![0.6, 0.4],
         },
-        _ => Law::Quantiles {
+        _ => DistributionSpec::Quantiles {
             p: vec![0.0, 0.3, 0.9, 1.0],
             x: vec![0.0, 0.0, mean, mean * (1.0 + shape)],
         },
@@ -150,7 +150,7 @@ fn continuous_model() -> impl Strategy<Value = Model> {
         let job = (continuous_law(), 0.3..2.0_f64).prop_map(|(gap, size)| {
             StateSpec::Single(JobSpec {
                 gap,
-                size: Some(Law::Quantiles {
+                size: Some(DistributionSpec::Quantiles {
                     p: vec![0.0, 0.5, 1.0],
                     x: vec![0.2 * size, size, size],
                 }),
@@ -186,9 +186,9 @@ fn continuous_model() -> impl Strategy<Value = Model> {
     prop_oneof![3 => (1..=5_usize).prop_flat_map(ssmp), 1 => (20..=30_usize).prop_flat_map(ssmp), 1 => (1..=4_usize).prop_flat_map(map)]
 }
 
-fn queue_for(model: &Model, service: u8, limit: u8, load: f64) -> Queue {
+fn queue_for(model: &Model, service: u8, limit: u8, load: f64) -> QueueSpec {
     let mean = model.mean_gap() * load * if limit == 0 { 1.0 } else { 1.5 };
-    let mut queue = Queue::from(match (service, model.mean_size()) {
+    let mut queue = QueueSpec::from(match (service, model.mean_size()) {
         (0, Some((_, size))) => Service::Speed(size / mean),
         (1, _) => Service::Exponential(mean),
         (2, _) => Service::Table(vec![(0.5 * mean, 0.75), (2.5 * mean, 0.25)]),
@@ -202,7 +202,7 @@ fn queue_for(model: &Model, service: u8, limit: u8, load: f64) -> Queue {
     queue
 }
 
-fn figures(result: &QueueResult) -> [Figure; 6] {
+fn figures(result: &QueueResult) -> [Estimate; 6] {
     let [p99_wait, p99_sojourn] = [result.p99_wait_figure(), result.p99_sojourn_figure()];
     [
         result.mean_wait_figure(),
@@ -219,12 +219,12 @@ proptest! {
 
     #[test]
     fn slotted_models_agree_with_a_dense_solve((transitions, jobs) in slotted_parts(), room in 3..90_usize) {
-        let job = |(size, gap): &(Vec<f64>, Vec<f64>)| JobSpec { gap: Law::Pmf(gap.clone()), size: Some(Law::Pmf(size.clone())) };
+        let job = |(size, gap): &(Vec<f64>, Vec<f64>)| JobSpec { gap: DistributionSpec::Pmf(gap.clone()), size: Some(DistributionSpec::Pmf(size.clone())) };
         let states = jobs.iter().map(|pair| StateSpec::Joint { probabilities: vec![0.5; 2], jobs: pair.iter().map(job).collect() });
         let model = sized_model(&transitions, states.collect(), Some(1.0));
         let truths = dense_solve(&transitions, &jobs, room);
         prop_assume!(truths.is_some());
-        let queue = Queue { buffer: Some(Buffer::Seconds(room as f64)), ..Service::Speed(1.0).into() };
+        let queue = QueueSpec { buffer: Some(Buffer::Seconds(room as f64)), ..Service::Speed(1.0).into() };
         for (figure, truth) in figures(&solved(&model, queue, &Extras::default(), Solver::Auto)).into_iter().zip(truths.unwrap()) {
             prop_assert!(figure.contains(truth) && figure.margin() <= 1e-4 * truth + 1e-11, "{figure:?} against {truth}");
         }
@@ -261,9 +261,9 @@ proptest! {
             gaps[0] += 1.0 - 1.0 / (0.99 * mean);
             *pair = [(vec![0.0, 1.0], gaps.clone()), (vec![0.0, 1.0], gaps)];
         }
-        let laws = jobs.iter().map(|pair| Law::Pmf(pair[0].1.clone())).collect();
+        let laws = jobs.iter().map(|pair| DistributionSpec::Pmf(pair[0].1.clone())).collect();
         let model = Ssmp::from_gaps(transitions.clone(), laws, Some(1.0)).unwrap().into();
-        let queue = Queue::from(Service::Constant(1.0)).with_capacity(400);
+        let queue = QueueSpec::from(Service::Constant(1.0)).with_capacity(400);
         let result = solved(&model, queue, &Extras::default(), Solver::Auto);
         assert_close(result.load, 0.99, 1e-12);
         for (figure, truth) in figures(&result).into_iter().zip(dense_solve(&transitions, &jobs, 400).unwrap()) {

@@ -1,8 +1,8 @@
 //! Values found independently, by direct sparse solves and matrix-analytic methods.
 
-use burstlab::export::model_file;
-use burstlab::model::{Law, Map, Model, Ssmp, SsmpSpec};
-use burstlab::queue::{ErrorKind, Extras, Figure, Queue, QueueResult, Service, Solver};
+use burstlab_export::model_file;
+use burstlab_model::{DistributionSpec, Map, Model, Ssmp, SsmpSpec};
+use burstlab_queue::{ErrorKind, Estimate, Extras, QueueResult, QueueSpec, Service, Solver};
 
 use crate::common::*;
 
@@ -17,7 +17,7 @@ const FIGURE_5: [(f64, f64, [f64; 3]); 7] = [
     (0.9, 0.99, [1529.78491, 0.975249427, 0.962836789]),
 ];
 
-fn three_figures(result: &QueueResult) -> [Figure; 3] {
+fn three_figures(result: &QueueResult) -> [Estimate; 3] {
     [
         result.mean_wait_figure(),
         result.p_wait_figure(),
@@ -27,7 +27,7 @@ fn three_figures(result: &QueueResult) -> [Figure; 3] {
 
 /// As [`assert_holds`], for a truth that is known only to a share `rounding` of itself.
 #[track_caller]
-fn assert_holds_rounded(figure: Figure, truth: f64, rounding: f64, tolerance: f64) {
+fn assert_holds_rounded(figure: Estimate, truth: f64, rounding: f64, tolerance: f64) {
     assert!(
         figure.margin() <= tolerance * truth,
         "{figure:?} is wider than {tolerance:e}"
@@ -77,8 +77,8 @@ fn the_direct_solver_meets_figure_5() {
 #[test]
 fn both_solvers_meet_an_ssmp_with_random_service() {
     let gaps = vec![
-        Law::Pmf(vec![0.0, 0.6, 0.3, 0.1]),
-        Law::Pmf(vec![0.0, 0.0, 0.0, 0.1, 0.2, 0.3, 0.4]),
+        DistributionSpec::Pmf(vec![0.0, 0.6, 0.3, 0.1]),
+        DistributionSpec::Pmf(vec![0.0, 0.0, 0.0, 0.1, 0.2, 0.3, 0.4]),
     ];
     let model = Ssmp::from_gaps(vec![vec![0.9, 0.1], vec![0.2, 0.8]], gaps, Some(1.0))
         .unwrap()
@@ -151,14 +151,14 @@ fn many_states_that_lump_into_two_give_the_same_queue_out_to_the_far_tail() {
 #[test]
 fn an_mmpp_meets_its_waits_and_losses() {
     let model: Model = Map::two_state([2.0, 0.25], [0.1, 0.05]).unwrap().into();
-    let solve = |queue: Queue| solved(&model, queue, &Extras::default(), Solver::Auto);
+    let solve = |queue: QueueSpec| solved(&model, queue, &Extras::default(), Solver::Auto);
     assert_holds_rounded(
         solve(Service::Exponential(0.8).into()).mean_wait_figure(),
         10.7959717,
         1e-8,
         1e-6,
     );
-    let constant = Queue::from(Service::Constant(0.8));
+    let constant = QueueSpec::from(Service::Constant(0.8));
     assert_holds_rounded(
         solve(constant.clone()).mean_wait_figure(),
         9.72708,
@@ -188,7 +188,7 @@ fn the_published_map_of_the_bellcore_trace_meets_its_losses() {
         (0.8, 20, 0.157),
         (0.8, 100, 0.0520),
     ] {
-        let queue = Queue::from(Service::Load(load)).with_capacity(capacity);
+        let queue = QueueSpec::from(Service::Load(load)).with_capacity(capacity);
         let result = solved(&model, queue, &Extras::default(), Solver::Auto);
         assert_close(result.loss, loss, 0.004);
         assert!(result.loss_figure().margin() < 0.01 * loss);

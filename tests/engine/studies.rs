@@ -1,14 +1,14 @@
 //! Whole studies: sizing against closed forms, warnings, and what a change redoes.
 
-use burstlab::fit::{FitOptions, Method};
-use burstlab::model::{Law, Model, Ssmp};
-use burstlab::numeric::SILENT;
-use burstlab::queue::{Obtained, Queue, Service};
-use burstlab::study::view::{Block, Style};
-use burstlab::study::{
+use burstlab_fit::{FitOptions, Method};
+use burstlab_model::{DistributionSpec, Model, Ssmp};
+use burstlab_queue::{Obtained, QueueSpec, Service};
+use burstlab_study::view::{Block, Style};
+use burstlab_study::{
     Errand, Goal, Place, Report, Scope, Session, SizingReport, Source, Study, Target, Unknown,
 };
-use burstlab::trace::Trace;
+use burstlab_trace::Trace;
+use burstlab_work::SILENT;
 
 use crate::common::*;
 
@@ -24,7 +24,7 @@ fn run(session: &mut Session, study: &Study) -> Vec<String> {
 
 fn sized(
     source: Source,
-    queue: Queue,
+    queue: QueueSpec,
     goal: Goal,
     find: Unknown,
     growth: Option<f64>,
@@ -43,19 +43,19 @@ fn sized(
     session.report().sizing.unwrap()
 }
 
-fn mm1(rate: f64, queue: Queue, goal: Goal, find: Unknown) -> burstlab::study::Sized {
+fn mm1(rate: f64, queue: QueueSpec, goal: Goal, find: Unknown) -> burstlab_study::SizedQueue {
     sized(Source::Model(poisson(rate)), queue, goal, find, None)
         .answers
         .model
         .unwrap()
 }
 
-fn exponential(mean: f64) -> Queue {
+fn exponential(mean: f64) -> QueueSpec {
     Service::Exponential(mean).into()
 }
 
 fn bursty_sample(arrivals: usize) -> Source {
-    let gaps = [0.002, 0.02].map(|mean| Law::Exponential { mean });
+    let gaps = [0.002, 0.02].map(|mean| DistributionSpec::Exponential { mean });
     Source::Sample {
         model: Ssmp::two_state(0.6, 0.9, gaps, None).unwrap().into(),
         arrivals,
@@ -142,12 +142,12 @@ fn bursts_need_more_than_poisson_says_and_independent_sources_less_than_one_sped
     };
     let report = sized(
         bursty_sample(30_000),
-        Queue::default(),
+        QueueSpec::default(),
         goal,
         Unknown::Service,
         Some(3.0),
     );
-    let rates = |answers: burstlab::study::SizingAnswers| {
+    let rates = |answers: burstlab_study::SizingAnswers| {
         [answers.model, answers.replay, answers.poisson].map(|sized| sized.unwrap().service_rate)
     };
     let [now, faster, independent] = [
@@ -279,7 +279,7 @@ fn the_smallest_and_oddest_traces_give_a_report_of_finite_numbers() {
     let giant_gap = [vec![1e-6; 150], vec![1e6], vec![0.0; 150]].concat();
     let heavy = Model::from(
         Ssmp::renewal(
-            Law::Pareto {
+            DistributionSpec::Pareto {
                 shape: 1.05,
                 mean: 1.0,
             },
@@ -341,7 +341,7 @@ fn packed_errands_give_the_report_of_one_thread() {
     };
     let simulated = Study {
         source: Source::Model(poisson(1.0)),
-        queue: Queue {
+        queue: QueueSpec {
             servers: 2,
             ..exponential(1.2)
         },
@@ -388,7 +388,7 @@ fn a_fit_option_refits_only_its_method_and_gives_a_fresh_studys_report() {
 fn an_answer_to_an_earlier_queue_is_not_wanted_and_changes_nothing() {
     let with_service = |mean| Study {
         source: Source::Model(poisson(1.0)),
-        queue: Queue {
+        queue: QueueSpec {
             servers: 2,
             ..exponential(mean)
         },

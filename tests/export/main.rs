@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use burstlab::export::chart::{Palette, Plot, Theme, View};
-use burstlab::export::link::{Link, LinkError};
-use burstlab::export::matrices::{self, Language};
-use burstlab::export::{anatomy, chart_csv, html, model_file};
-use burstlab::model::{Law, Map, MapSpec, Model, Ssmp, rows_of};
-use burstlab::queue::{Queue, Service};
-use burstlab::study::view::{Axis, Block, Cell, Chart, Row, Section, Series, Table};
-use burstlab::study::{Report, Source, Study};
+use burstlab_export::chart::{Palette, Plot, Theme, View};
+use burstlab_export::link::{Link, LinkError};
+use burstlab_export::matrices::{self, Language};
+use burstlab_export::{anatomy, chart_csv, html, model_file};
+use burstlab_model::{DistributionSpec, Map, MapSpec, Model, Ssmp, rows_of};
+use burstlab_queue::{QueueSpec, Service};
+use burstlab_study::view::{Axis, Block, Cell, Chart, Row, Section, Series, Table};
+use burstlab_study::{Report, Source, Study};
 
 const LINK: &str = include_str!("../fixtures/link-v1.txt");
 
@@ -40,7 +40,7 @@ fn a_link_of_version_1_opens() {
     let link = Link::read(LINK).unwrap();
     let study = Study {
         source: Source::Model(fixture("mmpp")),
-        queue: Queue::from(Service::Exponential(0.005)).with_capacity(20),
+        queue: QueueSpec::from(Service::Exponential(0.005)).with_capacity(20),
         seed: 7,
         ..Study::default()
     };
@@ -92,7 +92,7 @@ fn matrices_keep_every_digit_in_every_language() {
 
 #[test]
 fn only_an_ssmp_with_exponential_gaps_has_matrices() {
-    let gaps = [0.5, 4.0].map(|mean| Law::Exponential { mean });
+    let gaps = [0.5, 4.0].map(|mean| DistributionSpec::Exponential { mean });
     let ssmp: Model = Ssmp::two_state(0.7, 0.9, gaps, None).unwrap().into();
     let [d0, d1] = matrices::of(&ssmp).unwrap().map(|it| rows_of(&it));
     let map: Model = Map::new(MapSpec::General { d0, d1 }).unwrap().into();

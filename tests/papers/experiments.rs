@@ -1,11 +1,11 @@
 use std::cell::Cell;
 
-use burstlab::model::Model;
-use burstlab::numeric::SILENT;
-use burstlab::numeric::parameter::settings;
-use burstlab::queue::{Extras, Queue, Service, Simulation, simulate};
-use burstlab::study::experiments::Experiment;
-use burstlab::study::view::Section;
+use burstlab_model::Model;
+use burstlab_numeric::parameter::settings;
+use burstlab_queue::{Extras, QueueSpec, Service, Simulation, simulate};
+use burstlab_study::experiments::Experiment;
+use burstlab_study::view::Section;
+use burstlab_work::SILENT;
 
 use crate::{assert_close, assert_presentable, built, table, value};
 
@@ -138,7 +138,7 @@ fn the_buffers_of_like_sources_agree_with_their_simulation_and_their_fits() {
     let sections = run("nogueira-buffers", &[("simulated", 1e6), ("buffer", 200.0)]);
     let (losses, waits) = (table(&sections, "loss-2"), table(&sections, "wait-2"));
     let merged = Model::superposition(vec![(120, built("ipp", &[]))]).unwrap();
-    let queue = Queue::from(Service::Constant(424.0 / 1.5e6)).with_capacity(100);
+    let queue = QueueSpec::from(Service::Constant(424.0 / 1.5e6)).with_capacity(100);
     let plan = Simulation::of_length(10_000_000, 1);
     let simulated = simulate(&merged, &queue, &Extras::default(), plan, SILENT).unwrap();
     assert!(simulated.loss_figure().contains(value(losses, 3, 1)));

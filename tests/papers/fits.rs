@@ -1,9 +1,9 @@
-use burstlab::fit::{FitOptions, Method, fit, fit_with};
-use burstlab::model::{Law, Map, Model, Ssmp};
-use burstlab::numeric::SILENT;
-use burstlab::queue::{Extras, Service, Solver, solve};
-use burstlab::stats::Measurements;
-use burstlab::trace::Trace;
+use burstlab_fit::{FitOptions, Method, fit, fit_with};
+use burstlab_model::{DistributionSpec, Map, Model, Ssmp};
+use burstlab_queue::{Extras, Service, Solver, solve};
+use burstlab_stats::Measurements;
+use burstlab_trace::Trace;
+use burstlab_work::SILENT;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -124,14 +124,18 @@ fn refusals_name_the_statistic_and_its_value() {
     let refusal =
         |method, measurements: &Measurements| fit(method, measurements, SILENT).unwrap_err().0;
     let smooth = sample(
-        &renewal(Law::Gamma {
+        &renewal(DistributionSpec::Gamma {
             shape: 4.0,
             mean: 1.0,
         }),
         50_000,
         1,
     );
-    let poisson = sample(&renewal(Law::Exponential { mean: 1.0 }), 50_000, 1);
+    let poisson = sample(
+        &renewal(DistributionSpec::Exponential { mean: 1.0 }),
+        50_000,
+        1,
+    );
     let tiny = sample(&two_state(), 20, 1);
     for method in METHODS {
         let reason = refusal(method, &smooth);
@@ -143,7 +147,7 @@ fn refusals_name_the_statistic_and_its_value() {
         assert!(refusal(method, &tiny).contains("the trace has 20"));
     }
     let independent = sample(
-        &renewal(Law::Weibull {
+        &renewal(DistributionSpec::Weibull {
             shape: 0.5,
             mean: 1.0,
         }),

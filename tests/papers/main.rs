@@ -6,9 +6,9 @@ mod fits;
 mod measurements;
 mod sources;
 
-use burstlab::model::{Model, source};
-use burstlab::numeric::parameter::settings;
-use burstlab::study::view::{Block, Chart, Section, Table};
+use burstlab_model::{Model, source};
+use burstlab_numeric::parameter::settings;
+use burstlab_study::view::{Block, Chart, Section, Table};
 
 fn built(kind: &str, changes: &[(&str, f64)]) -> Model {
     source(kind).unwrap().build(&settings(changes)).unwrap()

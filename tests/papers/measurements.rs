@@ -1,8 +1,8 @@
-use burstlab::model::{Map, Model};
-use burstlab::numeric::SILENT;
-use burstlab::stats::{HurstEstimator, LocalCorrelation, Measurements, peakedness};
-use burstlab::study::view::Section;
-use burstlab::study::{Compared, all_measurements};
+use burstlab_model::{Map, Model};
+use burstlab_stats::{HurstEstimator, LocalCorrelation, Measurements, peakedness};
+use burstlab_study::view::Section;
+use burstlab_study::{Compared, all_measurements};
+use burstlab_work::SILENT;
 use proptest::prelude::*;
 
 use crate::fits::{awkward_traces, seeded};
@@ -48,7 +48,7 @@ fn a_maps_counts_have_the_closed_form_moments() {
 
 #[test]
 fn regular_arrivals_have_a_peakedness_near_a_half() {
-    let trace = burstlab::trace::Trace::from_gaps(vec![1.0; 5000]).unwrap();
+    let trace = burstlab_trace::Trace::from_gaps(vec![1.0; 5000]).unwrap();
     let points = peakedness(&trace, 0.5, 20);
     assert_eq!(points.len(), 8);
     for [holding, found] in points {

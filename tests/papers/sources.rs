@@ -1,8 +1,8 @@
-use burstlab::export::model_file;
-use burstlab::model::{Distribution, Mmpp2, Model, Ssmp2, sources};
-use burstlab::numeric::parameter::{Settings, settings};
-use burstlab::numeric::random::stream;
-use burstlab::stats::counts_per_interval;
+use burstlab_export::model_file;
+use burstlab_model::{Distribution, Mmpp2, Model, Ssmp2, sources};
+use burstlab_numeric::parameter::{Settings, settings};
+use burstlab_numeric::random::stream;
+use burstlab_stats::counts_per_interval;
 use proptest::prelude::*;
 use statrs::distribution::{ContinuousCDF, Normal};
 

@@ -4,13 +4,13 @@ use std::error::Error;
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
-use burstlab::export::{matrices, text, trace_csv};
-use burstlab::model::Model;
-use burstlab::numeric::units::parse_number;
-use burstlab::queue::{QueueResult, Simulation, Solver, Stop, replay, simulate, solve};
-use burstlab::stats::Summary;
-use burstlab::study::{TraceReport, result_table, trace_table};
-use burstlab::trace::Reading;
+use burstlab_export::{matrices, text, trace_csv};
+use burstlab_model::Model;
+use burstlab_numeric::units::parse_number;
+use burstlab_queue::{QueueResult, Simulation, Solver, Stop, replay, simulate, solve};
+use burstlab_stats::Summary;
+use burstlab_study::{TraceReport, result_table, trace_table};
+use burstlab_trace::Reading;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::files::read_model;

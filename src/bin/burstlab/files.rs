@@ -4,8 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use burstlab::export::model_file;
-use burstlab::model::Model;
+use burstlab_export::model_file;
+use burstlab_model::Model;
 
 use crate::commands::Outcome;
 
@@ -37,7 +37,7 @@ pub fn save(path: &Path, contents: &str) -> Outcome {
 /// From a file, or from standard input for `-`.
 pub fn read_model(path: &Path) -> Outcome<Model> {
     let read = || -> Outcome<Model> {
-        let (mut bytes, most) = (Vec::new(), model_file::MOST_BYTES as u64 + 1);
+        let (mut bytes, most) = (Vec::new(), model_file::MAX_BYTES as u64 + 1);
         match is_standard_stream(path) {
             true => io::stdin().take(most).read_to_end(&mut bytes)?,
             false => File::open(path)?.take(most).read_to_end(&mut bytes)?,

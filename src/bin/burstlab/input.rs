@@ -5,9 +5,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use burstlab::numeric::units::parse_time;
-use burstlab::trace::{
-    self, Cause, Choice, DateOrder, DecimalMark, Filter, Format, Placement, ReadError, ReadOptions,
+use burstlab_numeric::units::parse_time;
+use burstlab_trace::{
+    Cause, Choice, DateOrder, DecimalMark, Filter, Format, Placement, ReadError, ReadOptions,
     Reading, Separator, Unit, Values,
 };
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -132,7 +132,7 @@ impl TraceArgs {
         bar.set_style(ProgressStyle::with_template(template)?);
         // Each file is opened in its turn: there may be more than a process can hold open.
         let inputs = self.paths.iter().map(|path| bar.wrap_read(open(path)));
-        let reading = trace::read(inputs, &self.options());
+        let reading = burstlab_trace::read(inputs, &self.options());
         bar.finish_and_clear();
         Ok(reading.map_err(|error| self.explain(&error))?)
     }

@@ -47,7 +47,7 @@ fn main() -> ExitCode {
     }
     eprintln!(
         "burstlab: {}",
-        burstlab::export::text::printable(&error.to_string())
+        burstlab_export::text::printable(&error.to_string())
     );
     ExitCode::FAILURE
 }

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use burstlab::export::text;
-use burstlab::numeric::Progress;
+use burstlab_export::text;
+use burstlab_work::Progress;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 

@@ -1,7 +1,7 @@
 //! The QUEUE options, and the figures that can be asked of a queue.
 
-use burstlab::numeric::units::{parse_bit_rate, parse_number, parse_time};
-use burstlab::queue::{Buffer, Extras, Queue, Service};
+use burstlab_numeric::units::{parse_bit_rate, parse_number, parse_time};
+use burstlab_queue::{Buffer, Extras, QueueSpec, Service};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Queue")]
@@ -42,16 +42,16 @@ impl QueueArgs {
     }
 
     /// With the default service if none was given.
-    pub fn or_default(&self) -> Queue {
-        Queue {
-            service: self.service().unwrap_or(Queue::default().service),
+    pub fn or_default(&self) -> QueueSpec {
+        QueueSpec {
+            service: self.service().unwrap_or(QueueSpec::default().service),
             capacity: self.capacity,
             buffer: self.buffer,
             servers: self.servers,
         }
     }
 
-    pub fn required(&self) -> Result<Queue, &'static str> {
+    pub fn required(&self) -> Result<QueueSpec, &'static str> {
         self.service()
             .map(|_| self.or_default())
             .ok_or("no service time was given: use --load, --service or --rate")

@@ -1,10 +1,10 @@
 //! The options that make up a study of a trace, and running it.
 
-use burstlab::numeric::threads::cores;
+use burstlab_work::threads::cores;
 
-use burstlab::numeric::units::{parse_number, parse_time};
-use burstlab::study::{Goal, Report, Scope, Session, Study, Target, Unknown, most_workers};
-use burstlab::trace::Reading;
+use burstlab_numeric::units::{parse_number, parse_time};
+use burstlab_study::{Goal, Report, Scope, Session, Study, Target, Unknown, most_workers};
+use burstlab_trace::Reading;
 
 use crate::commands::Outcome;
 use crate::output::with_stages;

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use burstlab::export::{html, text};
-use burstlab::fit::Method;
-use burstlab::stats::Measurements;
-use burstlab::study::view::Block;
-use burstlab::study::{Report, Scope, SizingReport, Study};
+use burstlab_export::{html, text};
+use burstlab_fit::Method;
+use burstlab_stats::Measurements;
+use burstlab_study::view::Block;
+use burstlab_study::{Report, Scope, SizingReport, Study};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use serde::Serialize;
 

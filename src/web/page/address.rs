@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use burstlab::export::chart::View;
-use burstlab::export::link::{Link, LinkError};
+use burstlab_export::chart::View;
+use burstlab_export::link::{Link, LinkError};
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 

@@ -1,8 +1,8 @@
 //! Saving the report, a model, its matrices and traces generated from it.
 
-use burstlab::export::matrices::{self, Language};
-use burstlab::export::{html, model_file};
-use burstlab::model::Model;
+use burstlab_export::matrices::{self, Language};
+use burstlab_export::{html, model_file};
+use burstlab_model::Model;
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 
@@ -81,7 +81,7 @@ fn ModelFiles(model: Memo<Option<Model>>) -> impl IntoView {
 /// A worker of its own writes the trace, so the study goes on meanwhile.
 #[component]
 fn SyntheticTrace(model: Memo<Option<Model>>) -> impl IntoView {
-    const MOST_ARRIVALS: u64 = 1_000_000_000_000;
+    const MAX_ARRIVALS: u64 = 1_000_000_000_000;
     let app = App::get();
     let count = RwSignal::new(100_000);
     let stage = RwSignal::new(None);
@@ -118,7 +118,7 @@ fn SyntheticTrace(model: Memo<Option<Model>>) -> impl IntoView {
         <Field
             label="Arrivals to generate"
             text=move || count.get().to_string()
-            apply=move |text| parse_whole(text, 1..=MOST_ARRIVALS).map(|whole| count.set(whole))
+            apply=move |text| parse_whole(text, 1..=MAX_ARRIVALS).map(|whole| count.set(whole))
         />
         <Show
             when=move || stage.read().is_some()

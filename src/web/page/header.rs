@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use burstlab::export::chart::Theme;
-use burstlab::study::Study;
+use burstlab_export::chart::Theme;
+use burstlab_study::Study;
 use leptos::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 

@@ -1,8 +1,8 @@
 //! The results from top to bottom: the answer, then whatever sections the report has.
 
-use burstlab::export::chart::Palette;
-use burstlab::study::view::{Block, Section};
-use burstlab::study::{Source, examples};
+use burstlab_export::chart::Palette;
+use burstlab_study::view::{Block, Section};
+use burstlab_study::{Source, examples};
 use leptos::prelude::*;
 
 use super::app::{App, Job};

@@ -1,6 +1,6 @@
 //! Light or dark: the system's choice, unless the user has made another.
 
-use burstlab::export::chart::Theme;
+use burstlab_export::chart::Theme;
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
 

@@ -1,7 +1,7 @@
 //! The first screen: what this is for, and every way to begin.
 
-use burstlab::study::experiments::Experiment;
-use burstlab::study::{Source, Study, examples};
+use burstlab_study::experiments::Experiment;
+use burstlab_study::{Source, Study, examples};
 use leptos::prelude::*;
 
 use super::app::App;

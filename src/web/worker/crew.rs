@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use burstlab::numeric::SILENT;
-use burstlab::study::{Errand, Session, most_workers};
+use burstlab_study::{Errand, Session, most_workers};
+use burstlab_work::SILENT;
 use js_sys::Uint8Array;
 use wasm_bindgen::prelude::*;
 use web_sys::{Event, MessageEvent, Worker};
@@ -13,7 +13,7 @@ use super::bell::Bell;
 use super::scope;
 
 /// A study seldom has more long errands at once, and each helper has its own memory.
-const MOST_HELPERS: f64 = 4.0;
+const MAX_HELPERS: f64 = 4.0;
 
 #[wasm_bindgen]
 extern "C" {
@@ -43,7 +43,7 @@ impl Crew {
         let cores = scope()
             .navigator()
             .hardware_concurrency()
-            .clamp(1.0, MOST_HELPERS);
+            .clamp(1.0, MAX_HELPERS);
         let count = (cores as usize).min(most_workers(arrivals) - 1);
         self.helpers.truncate(count);
         let more = (self.helpers.len()..count).filter_map(|_| Helper::start(&self.bell));

@@ -11,10 +11,10 @@ use std::cell::{Cell, RefCell};
 use std::io::BufWriter;
 use std::rc::Rc;
 
-use burstlab::export::trace_csv;
-use burstlab::model::Model;
-use burstlab::study::Errand;
-use burstlab::study::experiments::{Preset, presets};
+use burstlab_export::trace_csv;
+use burstlab_model::Model;
+use burstlab_study::Errand;
+use burstlab_study::experiments::{Preset, presets};
 use js_sys::{Array, Date, Uint8Array};
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
@@ -104,9 +104,9 @@ struct Throttle(Cell<f64>);
 
 impl Throttle {
     fn lets(&self, share: f64) -> bool {
-        const LEAST_INTERVAL_MS: f64 = 150.0;
+        const MIN_INTERVAL_MS: f64 = 150.0;
         let now = Date::now();
-        let is_due = now - self.0.get() >= LEAST_INTERVAL_MS && share.is_finite();
+        let is_due = now - self.0.get() >= MIN_INTERVAL_MS && share.is_finite();
         if is_due {
             self.0.set(now);
         }

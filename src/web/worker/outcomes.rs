@@ -1,10 +1,10 @@
 //! A session's reports, as the page is told them.
 
-use burstlab::export::model_file;
-use burstlab::model::Model;
-use burstlab::queue::{Demand, Service};
-use burstlab::study::view::{Block, Section};
-use burstlab::study::{Report, Source, Study};
+use burstlab_export::model_file;
+use burstlab_model::Model;
+use burstlab_queue::{Demand, Service};
+use burstlab_study::view::{Block, Section};
+use burstlab_study::{Report, Source, Study};
 
 use super::{send, send_with};
 use crate::messages::{NamedModel, Outcome, Reply};

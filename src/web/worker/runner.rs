@@ -4,10 +4,10 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::io::Read;
 
-use burstlab::export::model_file;
-use burstlab::queue::Demand;
-use burstlab::study::{Place, Session, Study};
-use burstlab::trace::{self, ReadOptions};
+use burstlab_export::model_file;
+use burstlab_queue::Demand;
+use burstlab_study::{Place, Session, Study};
+use burstlab_trace::ReadOptions;
 use js_sys::Date;
 use web_sys::File;
 
@@ -140,7 +140,7 @@ impl Runner {
             };
             let inputs = (order.files.iter())
                 .map(|file| (BlobReader::new(file, &on_read), file.size() as u64));
-            let reading = trace::read_sized(inputs, &options).map_err(|error| {
+            let reading = burstlab_trace::read_sized(inputs, &options).map_err(|error| {
                 let name = (error.input).map_or(names.join(", "), |index| names[index].clone());
                 refusal(format!("Could not read {name}: {error}"), Some(error.notes))
             })?;
@@ -179,10 +179,10 @@ impl Runner {
 
 fn model_file_among(files: &[File]) -> Option<Vec<u8>> {
     let [file] = files else { return None };
-    let mut reader = BlobReader::new(file, &|_| {}).take(model_file::MOST_BYTES as u64);
+    let mut reader = BlobReader::new(file, &|_| {}).take(model_file::MAX_BYTES as u64);
     let mut bytes = Vec::new();
     reader.by_ref().take(64).read_to_end(&mut bytes).ok()?;
-    if !bytes.contains(&b'{') || file.size() > model_file::MOST_BYTES as f64 {
+    if !bytes.contains(&b'{') || file.size() > model_file::MAX_BYTES as f64 {
         return None;
     }
     reader.read_to_end(&mut bytes).ok()?;

@@ -1,9 +1,9 @@
 //! Fitting by a named method, and the flags for the choices that the fits leave open.
 
-use burstlab::fit::{FitOptions, Method, fit_with};
-use burstlab::model::Model;
-use burstlab::numeric::units::parse_time;
-use burstlab::stats::Measurements;
+use burstlab_fit::{FitOptions, Method, fit_with};
+use burstlab_model::Model;
+use burstlab_numeric::units::parse_time;
+use burstlab_stats::Measurements;
 
 use crate::output::with_progress;
 

@@ -1,6 +1,6 @@
 //! Parameters on the command line: reading KEY=VALUE, and listing what can be set.
 
-use burstlab::numeric::parameter::{Parameter, Settings, find};
+use burstlab_numeric::parameter::{Parameter, Settings, find};
 
 use crate::commands::Outcome;
 

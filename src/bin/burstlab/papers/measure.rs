@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use burstlab::export::text;
-use burstlab::fit::Method;
-use burstlab::stats::Measurements;
-use burstlab::study::{Compared, all_measurements};
-use burstlab::trace::Reading;
+use burstlab_export::text;
+use burstlab_fit::Method;
+use burstlab_stats::Measurements;
+use burstlab_study::{Compared, all_measurements};
+use burstlab_trace::Reading;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde_json::json;
 

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use burstlab::model::{Model, source, sources};
+use burstlab_model::{Model, source, sources};
 
 use super::forms;
 use crate::commands::Outcome;

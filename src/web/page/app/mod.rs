@@ -4,13 +4,13 @@ mod work;
 
 use std::collections::BTreeMap;
 
-use burstlab::export::chart::View;
-use burstlab::export::link::MixPart;
-use burstlab::export::model_file;
-use burstlab::model::Model;
-use burstlab::study::view::sentence;
-use burstlab::study::{Source, Study};
-use burstlab::trace::{ReadNotes, ReadOptions};
+use burstlab_export::chart::View;
+use burstlab_export::link::MixPart;
+use burstlab_export::model_file;
+use burstlab_model::Model;
+use burstlab_study::view::sentence;
+use burstlab_study::{Source, Study};
+use burstlab_trace::{ReadNotes, ReadOptions};
 use leptos::prelude::*;
 use web_sys::File;
 

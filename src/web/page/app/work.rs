@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use burstlab::study::Source;
-use burstlab::study::view::sentence;
+use burstlab_study::Source;
+use burstlab_study::view::sentence;
 use js_sys::{Array, Date};
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;

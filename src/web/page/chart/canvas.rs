@@ -1,18 +1,18 @@
 //! Puts a plot on a canvas, at the screen's own density.
 
-use burstlab::export::chart::{Pen, Plot, SUBPIXELS};
+use burstlab_export::chart::{Pen, Plot, SUBPIXELS};
 use leptos::html::Canvas;
 use leptos::prelude::*;
 use plotters_canvas::CanvasBackend;
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, CanvasRenderingContext2d, HtmlCanvasElement, ResizeObserver};
 
-use super::Figure;
+use super::Estimate;
 use crate::page::browser::download;
 use crate::page::turns::in_turn;
 
 /// Draws again whenever the chart, its view, the theme, the size or the density changes.
-pub(super) fn keep_drawn(surface: NodeRef<Canvas>, figure: Figure) {
+pub(super) fn keep_drawn(surface: NodeRef<Canvas>, figure: Estimate) {
     let density = RwSignal::new(window().device_pixel_ratio());
     let measure = move || {
         let Some(Some(canvas)) = surface.try_get_untracked() else {

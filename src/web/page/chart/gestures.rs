@@ -1,19 +1,19 @@
 //! What the pointer and the keyboard do on a plot.
 
-use burstlab::export::chart::Frame;
-use burstlab::numeric::units::round_to_digits;
+use burstlab_export::chart::Frame;
+use burstlab_numeric::units::round_to_digits;
 use leptos::html::Canvas;
 use leptos::prelude::*;
 use web_sys::{KeyboardEvent, MouseEvent, PointerEvent, WheelEvent};
 
-use super::Figure;
+use super::Estimate;
 
 /// In pixels. A shorter drag is a click, and a flatter one leaves y alone.
-const LEAST_DRAG: [f64; 2] = [8.0, 30.0];
+const MIN_DRAG: [f64; 2] = [8.0, 30.0];
 
 #[derive(Clone, Copy)]
 pub struct Gestures {
-    figure: Figure,
+    figure: Estimate,
     frame: Memo<Frame>,
     surface: NodeRef<Canvas>,
     /// The pixel whose values are read out.
@@ -23,7 +23,7 @@ pub struct Gestures {
 }
 
 impl Gestures {
-    pub fn new(figure: Figure, frame: Memo<Frame>, surface: NodeRef<Canvas>) -> Self {
+    pub fn new(figure: Estimate, frame: Memo<Frame>, surface: NodeRef<Canvas>) -> Self {
         Self {
             figure,
             frame,
@@ -38,7 +38,7 @@ impl Gestures {
         let (from, to) = (self.anchor.get()?, self.cursor.get()?);
         let span = |axis: usize| {
             let ends = [from[axis].min(to[axis]), from[axis].max(to[axis])];
-            (ends[1] - ends[0] >= LEAST_DRAG[axis]).then_some(ends)
+            (ends[1] - ends[0] >= MIN_DRAG[axis]).then_some(ends)
         };
         Some((
             span(0)?,

@@ -5,8 +5,8 @@ mod gestures;
 mod overlay;
 mod tools;
 
-use burstlab::export::chart::{Frame, Palette, Plot, View, format_value, legend};
-use burstlab::study::view::{Chart, Series};
+use burstlab_export::chart::{Frame, Palette, Plot, View, format_value, legend};
+use burstlab_study::view::{Chart, Series};
 use leptos::html::Canvas;
 use leptos::prelude::*;
 
@@ -19,7 +19,7 @@ const TIMELINE: &str = "rate";
 
 /// What the parts of one chart share.
 #[derive(Clone, Copy)]
-struct Figure {
+struct Estimate {
     app: App,
     chart: Memo<Chart>,
     view: Memo<View>,
@@ -30,7 +30,7 @@ struct Figure {
     selects_range: Memo<bool>,
 }
 
-impl Figure {
+impl Estimate {
     fn with_plot<T>(self, read: impl FnOnce(Plot) -> T) -> T {
         read(Plot {
             chart: &self.chart.read(),
@@ -77,7 +77,7 @@ pub fn ChartView(
     let app = App::get();
     let id = chart.read_untracked().id.clone();
     let is_timeline = id == TIMELINE;
-    let figure = Figure {
+    let figure = Estimate {
         app,
         chart,
         view: Memo::new(move |_| {
@@ -134,7 +134,7 @@ pub fn ChartView(
     }
 }
 
-fn legend_of(figure: Figure, is_timeline: bool) -> impl IntoView {
+fn legend_of(figure: Estimate, is_timeline: bool) -> impl IntoView {
     let entries = Memo::new(move |_| {
         let bare = |series: &Series| Series {
             points: Vec::new(),

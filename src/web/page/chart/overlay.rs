@@ -1,14 +1,14 @@
 //! What lies over a plot: the read-out, the box being dragged, and the range that is studied.
 
-use burstlab::export::chart::{Frame, format_value};
-use burstlab::study::view::Series;
+use burstlab_export::chart::{Frame, format_value};
+use burstlab_study::view::Series;
 use leptos::prelude::*;
 
-use super::Figure;
+use super::Estimate;
 use super::gestures::Gestures;
 use crate::page::table::mark;
 
-pub fn overlay(figure: Figure, frame: Memo<Frame>, gestures: Gestures) -> impl IntoView {
+pub fn overlay(figure: Estimate, frame: Memo<Frame>, gestures: Gestures) -> impl IntoView {
     let range = figure.app.setting(|study| study.range);
     let studied = move || {
         let range = range.get().filter(|_| figure.selects_range.get())?;
@@ -47,7 +47,7 @@ fn area(class: &'static str, frame: &Frame, x: [f64; 2], y: Option<[f64; 2]>) ->
 }
 
 /// Each series' own point nearest to the cursor. Nothing is interpolated.
-fn read_out(figure: Figure, frame: &Frame, cursor: f64) -> Option<AnyView> {
+fn read_out(figure: Estimate, frame: &Frame, cursor: f64) -> Option<AnyView> {
     let (chart, view, stale) = (figure.chart.read(), figure.view.read(), figure.stale.read());
     let shown = (chart.series.iter()).filter(|it| view.shows(it) && !stale.contains(&it.key));
     let nearest = shown.filter_map(|series| Some((series, frame.nearest(series, cursor)?)));

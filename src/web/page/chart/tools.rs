@@ -1,11 +1,11 @@
 //! The buttons under a plot: scales, zoom, data and files.
 
-use burstlab::export::chart::Plot;
-use burstlab::export::chart_csv;
+use burstlab_export::chart::Plot;
+use burstlab_export::chart_csv;
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 
-use super::{Figure, canvas};
+use super::{Estimate, canvas};
 use crate::page::browser::download_text;
 
 type Saver = fn(&Plot, String) -> Result<(), JsValue>;
@@ -20,7 +20,7 @@ const FILES: [(&str, Saver); 3] = [
     }),
 ];
 
-pub fn tools(figure: Figure, shows_data: RwSignal<bool>) -> impl IntoView {
+pub fn tools(figure: Estimate, shows_data: RwSignal<bool>) -> impl IntoView {
     let scale = move |(axis, name): (usize, &'static str)| {
         let is_log = move || figure.view.read().is_log(&figure.chart.read(), axis);
         let switch = move |_| {

@@ -1,8 +1,8 @@
 //! The parameters of one of the papers' experiments.
 
-use burstlab::numeric::parameter::Settings;
-use burstlab::study::experiments::Experiment;
-use burstlab::study::{Source, Study};
+use burstlab_numeric::parameter::Settings;
+use burstlab_study::experiments::Experiment;
+use burstlab_study::{Source, Study};
 use leptos::prelude::*;
 
 use super::panel::Seed;

@@ -1,6 +1,6 @@
 //! The choices that the fits leave open.
 
-use burstlab::fit::FitOptions;
+use burstlab_fit::FitOptions;
 use leptos::prelude::*;
 
 use super::quantity::optional;

@@ -13,7 +13,7 @@ mod service;
 mod sizing;
 mod widgets;
 
-use burstlab::study::{Source, Study};
+use burstlab_study::{Source, Study};
 use leptos::prelude::*;
 
 pub use experiment::experiment_of;

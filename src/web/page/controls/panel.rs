@@ -1,6 +1,6 @@
 //! The settings that stay in view: beside the story, or as a sheet at the foot of a phone.
 
-use burstlab::numeric::units::format_number;
+use burstlab_numeric::units::format_number;
 use leptos::prelude::*;
 
 use super::experiment::{ExperimentControls, experiment_of};

@@ -1,6 +1,6 @@
 //! A field for a parameter that the engine describes.
 
-use burstlab::numeric::parameter::{Kind, Parameter, Settings};
+use burstlab_numeric::parameter::{Kind, Parameter, Settings};
 use leptos::prelude::*;
 
 use super::{Field, Quantity};

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use burstlab::numeric::units::{
+use burstlab_numeric::units::{
     format_count, format_digits, parse_bit_rate, parse_bytes, parse_number, parse_time, prefix_of,
     time_unit,
 };

@@ -1,7 +1,7 @@
 //! The queue: its service, its room and its servers.
 
-use burstlab::numeric::units::round_to_digits;
-use burstlab::queue::{Buffer, Demand, Queue, QueueError, Service, Solver};
+use burstlab_numeric::units::round_to_digits;
+use burstlab_queue::{Buffer, Demand, QueueError, QueueSpec, Service, Solver};
 use leptos::prelude::*;
 
 use super::panel::Seed;
@@ -10,10 +10,10 @@ use super::service::ServiceControls;
 use super::{Check, Field, Fold, Quantity, Slider, parse_whole};
 use crate::page::app::App;
 
-const MOST_SERVERS: u64 = 100_000;
+const MAX_SERVERS: u64 = 100_000;
 
 #[component]
-pub fn QueueControls(queue: Memo<Queue>, demand: Memo<Option<Demand>>) -> impl IntoView {
+pub fn QueueControls(queue: Memo<QueueSpec>, demand: Memo<Option<Demand>>) -> impl IntoView {
     let app = App::get();
     let set_servers = move |servers: u64| {
         app.edit(|study| {
@@ -38,7 +38,7 @@ pub fn QueueControls(queue: Memo<Queue>, demand: Memo<Option<Demand>>) -> impl I
             label="Servers"
             help="They share one waiting line."
             text=move || queue.read().servers.to_string()
-            apply=move |text| parse_whole(text, 1..=MOST_SERVERS).map(set_servers)
+            apply=move |text| parse_whole(text, 1..=MAX_SERVERS).map(set_servers)
         />
         <Fold title="Solver and seed">
             <Check label="Iterate from below and above, as Ding and Decker do" is_on=iterates set=iterate />
@@ -48,7 +48,7 @@ pub fn QueueControls(queue: Memo<Queue>, demand: Memo<Option<Demand>>) -> impl I
 }
 
 #[component]
-fn Room(queue: Memo<Queue>) -> impl IntoView {
+fn Room(queue: Memo<QueueSpec>) -> impl IntoView {
     /// The slider is logarithmic, and its last step is no limit.
     const STEPS_A_DECADE: f64 = 12.0;
     const LAST_STEP: u32 = 49;

@@ -1,6 +1,6 @@
 //! The first rows of a file, and every decision about how to read it.
 
-use burstlab::trace::{Choice, Filter, Format, NO_COLUMN, ReadNotes, ReadOptions, Values};
+use burstlab_trace::{Choice, Filter, Format, NO_COLUMN, ReadNotes, ReadOptions, Values};
 use leptos::prelude::*;
 
 use super::quantity::optional;

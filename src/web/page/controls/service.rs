@@ -1,8 +1,8 @@
 //! The service time, which the user can set directly or through the load.
 
-use burstlab::numeric::units::round_to_digits;
-use burstlab::queue::{Buffer, Demand, Queue, Service};
-use burstlab::trace::SizeKind;
+use burstlab_numeric::units::round_to_digits;
+use burstlab_queue::{Buffer, Demand, QueueSpec, Service};
+use burstlab_trace::SizeKind;
 use leptos::prelude::*;
 
 use super::{Field, Quantity, Select, Slider};
@@ -76,12 +76,12 @@ fn gaps_taken(service: &Service, demand: Demand) -> Option<f64> {
     Some(mean / demand.mean_gap)
 }
 
-pub fn load_of(queue: &Queue, demand: Option<Demand>) -> Option<f64> {
+pub fn load_of(queue: &QueueSpec, demand: Option<Demand>) -> Option<f64> {
     Some(gaps_taken(&queue.service, demand?)? / f64::from(queue.servers))
 }
 
 #[component]
-pub fn ServiceControls(queue: Memo<Queue>, demand: Memo<Option<Demand>>) -> impl IntoView {
+pub fn ServiceControls(queue: Memo<QueueSpec>, demand: Memo<Option<Demand>>) -> impl IntoView {
     const USUAL_LOAD: f64 = 0.7;
     let app = App::get();
     let kind = Memo::new(move |_| Kind::of(&queue.read().service));
@@ -149,7 +149,7 @@ pub fn ServiceControls(queue: Memo<Queue>, demand: Memo<Option<Demand>>) -> impl
 }
 
 /// The field that sets a service of this kind in its own terms.
-fn own_field(kind: Kind, queue: Memo<Queue>, demand: Memo<Option<Demand>>) -> AnyView {
+fn own_field(kind: Kind, queue: Memo<QueueSpec>, demand: Memo<Option<Demand>>) -> AnyView {
     let app = App::get();
     let set = move |service| app.edit(|study| study.queue.service = service);
     let (label, help, quantity, service): (_, _, _, fn(f64) -> Service) = match kind {
@@ -189,11 +189,11 @@ fn own_field(kind: Kind, queue: Memo<Queue>, demand: Memo<Option<Demand>>) -> An
                 let service = Service::parse_table(text).map_err(|error| error.to_string())?;
                 if let Service::Table(rows) = &service {
                     let (values, probabilities) = rows.iter().copied().unzip();
-                    let law = burstlab::model::Law::Table {
+                    let law = burstlab_model::DistributionSpec::Table {
                         values,
                         probabilities,
                     };
-                    burstlab::model::Distribution::new(&law, None)
+                    burstlab_model::Distribution::new(&law, None)
                         .map_err(|error| error.to_string())?;
                 }
                 set(service);

@@ -1,6 +1,6 @@
 //! The target to size the queue for, and the growth of traffic to try.
 
-use burstlab::study::{Goal, Study, Target, Unknown};
+use burstlab_study::{Goal, Study, Target, Unknown};
 use leptos::prelude::*;
 
 use super::quantity::optional;

@@ -1,7 +1,7 @@
 //! A form for a chain of states: what happens in each, and the moves between them.
 
-use burstlab::model::{Law, Model, ModelSpec};
-use burstlab::numeric::units::round_to_digits;
+use burstlab_model::{DistributionSpec, Model, ModelSpec};
+use burstlab_numeric::units::round_to_digits;
 use leptos::prelude::*;
 
 use super::editor::set_model;
@@ -12,7 +12,7 @@ use crate::page::controls::{Field, Quantity, Select};
 use crate::page::table::scrolling;
 
 /// A larger model is edited as JSON.
-const MOST_FORM_STATES: usize = 12;
+const MAX_FORM_STATES: usize = 12;
 
 #[derive(Clone, Copy)]
 struct Form {
@@ -28,7 +28,7 @@ pub fn ChainForm(model: Memo<Option<Model>>) -> impl IntoView {
     };
     let outline = Memo::new(move |_| {
         let model = model.get()?;
-        Some((Kind::of(&model)?, model.state_count())).filter(|it| it.1 <= MOST_FORM_STATES)
+        Some((Kind::of(&model)?, model.state_count())).filter(|it| it.1 <= MAX_FORM_STATES)
     });
     let kinds = || Vec::from(Kind::ALL.map(|it| (it.title().to_owned(), it.title().to_owned())));
     let kind = Signal::derive(move || outline.get().map_or("", |it| it.0.title()).to_owned());
@@ -40,7 +40,7 @@ pub fn ChainForm(model: Memo<Option<Model>>) -> impl IntoView {
             form.press(|spec| *spec = kind.fresh(mean_gap));
         }
     };
-    let is_full = move || outline.get().is_none_or(|it| it.1 == MOST_FORM_STATES);
+    let is_full = move || outline.get().is_none_or(|it| it.1 == MAX_FORM_STATES);
     let parameters = move || {
         let (kind, states) = outline.get()?;
         let matrices = (kind.captions().iter().enumerate())
@@ -93,7 +93,7 @@ impl Form {
         };
         let law = Memo::new(
             move |_| match &edits::gaps(&mut self.model.get()?.spec(), state)[..] {
-                [only] => Some(Law::clone(only)),
+                [only] => Some(DistributionSpec::clone(only)),
                 _ => None,
             },
         );
@@ -129,7 +129,7 @@ impl Form {
                 for law in edits::gaps(spec, state) {
                     match old > 0.0 {
                         true => laws::stretch(law, wanted / old, slot),
-                        false => *law = Law::Constant(wanted),
+                        false => *law = DistributionSpec::Constant(wanted),
                     }
                 }
             })

@@ -1,8 +1,8 @@
 //! Editing the model that is studied, or that a trace is generated from.
 
-use burstlab::export::model_file;
-use burstlab::model::Model;
-use burstlab::study::{Source, Study};
+use burstlab_export::model_file;
+use burstlab_model::Model;
+use burstlab_study::{Source, Study};
 use leptos::prelude::*;
 
 use super::chain::ChainForm;

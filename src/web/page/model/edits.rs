@@ -1,6 +1,6 @@
 //! Changes to a model that keep its rows summing as they must, so each can be made on its own.
 
-use burstlab::model::{Law, Model, ModelSpec, Ssmp, SsmpSpec, StateSpec, rows_of};
+use burstlab_model::{DistributionSpec, Model, ModelSpec, Ssmp, SsmpSpec, StateSpec, rows_of};
 
 type Matrix = Vec<Vec<f64>>;
 
@@ -86,7 +86,7 @@ pub fn starting_point() -> Model {
 
 fn two_states(mean_gap: f64) -> SsmpSpec {
     let state = |share: f64| {
-        Law::Exponential {
+        DistributionSpec::Exponential {
             mean: share * mean_gap,
         }
         .into()
@@ -172,7 +172,7 @@ pub fn remove_state(spec: &mut ModelSpec, state: usize) {
 }
 
 /// The law of the gap after each kind of job in an SSMP's state.
-pub fn gaps(spec: &mut ModelSpec, state: usize) -> Vec<&mut Law> {
+pub fn gaps(spec: &mut ModelSpec, state: usize) -> Vec<&mut DistributionSpec> {
     let ModelSpec::Ssmp(ssmp) = spec else {
         return Vec::new();
     };

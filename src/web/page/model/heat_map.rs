@@ -1,6 +1,6 @@
 //! A matrix whose cells are darker the larger they are.
 
-use burstlab::numeric::units::format_number;
+use burstlab_numeric::units::format_number;
 use leptos::html::Canvas;
 use leptos::prelude::*;
 
@@ -8,12 +8,12 @@ use crate::page::chart::canvas::context;
 use crate::page::table::scrolling;
 
 /// Beyond this the numbers do not fit, and the pointer or the model file gives them.
-const MOST_NUMBERED_STATES: usize = 12;
+const MAX_NUMBERED_STATES: usize = 12;
 
 pub fn heat_map(caption: &'static str, rows: Vec<Vec<f64>>) -> AnyView {
     let heats = heats(&rows);
     let picture = match rows.len() {
-        ..=MOST_NUMBERED_STATES => numbered(caption, &rows, &heats),
+        ..=MAX_NUMBERED_STATES => numbered(caption, &rows, &heats),
         _ => painted(caption, rows, heats),
     };
     view! { <div class="card heat-map">{picture}</div> }.into_any()

@@ -1,8 +1,8 @@
 //! A fitted model's transitions and states.
 
-use burstlab::export::anatomy;
-use burstlab::export::chart::Palette;
-use burstlab::study::Source;
+use burstlab_export::anatomy;
+use burstlab_export::chart::Palette;
+use burstlab_study::Source;
 use leptos::prelude::*;
 
 use super::ModelChoice;

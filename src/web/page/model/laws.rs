@@ -1,55 +1,63 @@
 //! The distributions that the editor has fields for.
 
-use burstlab::model::Law;
+use burstlab_model::DistributionSpec;
 
 pub const MEASURED: &str = "As given";
 
 /// Makes a law of this mean.
-type Maker = fn(f64) -> Law;
+type Maker = fn(f64) -> DistributionSpec;
 
 pub const NAMED: [(&str, Maker); 5] = [
-    ("Exponential", |mean| Law::Exponential { mean }),
-    ("Constant", Law::Constant),
-    ("Gamma", |mean| Law::Gamma { shape: 2.0, mean }),
-    ("Weibull", |mean| Law::Weibull { shape: 0.7, mean }),
-    ("Pareto", |mean| Law::Pareto { shape: 2.5, mean }),
+    ("Exponential", |mean| DistributionSpec::Exponential { mean }),
+    ("Constant", DistributionSpec::Constant),
+    ("Gamma", |mean| DistributionSpec::Gamma { shape: 2.0, mean }),
+    ("Weibull", |mean| DistributionSpec::Weibull {
+        shape: 0.7,
+        mean,
+    }),
+    ("Pareto", |mean| DistributionSpec::Pareto {
+        shape: 2.5,
+        mean,
+    }),
 ];
 
-pub fn title(law: &Law) -> &'static str {
-    let kind = std::mem::discriminant::<Law>;
+pub fn title(law: &DistributionSpec) -> &'static str {
+    let kind = std::mem::discriminant::<DistributionSpec>;
     let named = NAMED.iter().find(|(_, make)| kind(&make(1.0)) == kind(law));
     named.map_or(MEASURED, |(title, _)| title)
 }
 
-pub fn shape(law: &mut Law) -> Option<&mut f64> {
+pub fn shape(law: &mut DistributionSpec) -> Option<&mut f64> {
     match law {
-        Law::Gamma { shape, .. } | Law::Weibull { shape, .. } | Law::Pareto { shape, .. } => {
-            Some(shape)
-        }
+        DistributionSpec::Gamma { shape, .. }
+        | DistributionSpec::Weibull { shape, .. }
+        | DistributionSpec::Pareto { shape, .. } => Some(shape),
         _ => None,
     }
 }
 
 /// Multiplies every value by a factor. `slot` is the length that a pmf counts.
-pub fn stretch(law: &mut Law, factor: f64, slot: Option<f64>) {
+pub fn stretch(law: &mut DistributionSpec, factor: f64, slot: Option<f64>) {
     match law {
-        Law::Constant(mean)
-        | Law::Geometric { mean }
-        | Law::Exponential { mean }
-        | Law::Gamma { mean, .. }
-        | Law::Weibull { mean, .. }
-        | Law::Pareto { mean, .. } => *mean *= factor,
-        Law::Table { values, .. } | Law::Quantiles { x: values, .. } => {
+        DistributionSpec::Constant(mean)
+        | DistributionSpec::Geometric { mean }
+        | DistributionSpec::Exponential { mean }
+        | DistributionSpec::Gamma { mean, .. }
+        | DistributionSpec::Weibull { mean, .. }
+        | DistributionSpec::Pareto { mean, .. } => *mean *= factor,
+        DistributionSpec::Table { values, .. } | DistributionSpec::Quantiles { x: values, .. } => {
             values.iter_mut().for_each(|value| *value *= factor);
         }
-        Law::Mixture { of, .. } => of.iter_mut().for_each(|part| stretch(part, factor, slot)),
-        Law::Shifted { by, of } => {
+        DistributionSpec::Mixture { of, .. } => {
+            of.iter_mut().for_each(|part| stretch(part, factor, slot))
+        }
+        DistributionSpec::Shifted { by, of } => {
             *by *= factor;
             stretch(of, factor, slot);
         }
-        Law::Pmf(probabilities) => {
+        DistributionSpec::Pmf(probabilities) => {
             let step = factor * slot.unwrap_or(1.0);
-            *law = Law::Table {
+            *law = DistributionSpec::Table {
                 values: (0..probabilities.len())
                     .map(|slots| slots as f64 * step)
                     .collect(),

@@ -1,9 +1,9 @@
 //! Traffic put together from the catalogue of sources: so many of these, and so many of those.
 
-use burstlab::export::link::MixPart;
-use burstlab::model::{Model, ModelError, source, sources};
-use burstlab::numeric::parameter::Settings;
-use burstlab::study::{Source, Study};
+use burstlab_export::link::MixPart;
+use burstlab_model::{Model, ModelError, source, sources};
+use burstlab_numeric::parameter::Settings;
+use burstlab_study::{Source, Study};
 use leptos::prelude::*;
 
 use super::editor::model_in;

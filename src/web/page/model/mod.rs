@@ -8,7 +8,7 @@ mod inspector;
 mod laws;
 mod mix;
 
-use burstlab::model::Model;
+use burstlab_model::Model;
 use leptos::prelude::*;
 
 pub use editor::Editor;

@@ -1,0 +1,72 @@
+//! Exact fractional Gaussian noise, by Davies and Harte's circulant embedding.
+
+use std::sync::Arc;
+
+use rand::RngExt;
+use rand_distr::StandardNormal;
+use rustfft::num_complex::Complex64;
+use rustfft::{Fft, FftPlannerScalar};
+
+use super::random::Random;
+
+/// Draws runs of a fixed length, with mean 0 and variance 1.
+pub struct FractionalNoise {
+    amplitudes: Vec<f64>,
+    transform: Arc<dyn Fft<f64>>,
+}
+
+/// The noise's correlation at a lag.
+pub fn correlation(hurst: f64, lag: usize) -> f64 {
+    let power = |lag: usize| libm::pow(lag as f64, 2.0 * hurst);
+    0.5 * (power(lag + 1) + power(lag.abs_diff(1))) - power(lag)
+}
+
+impl FractionalNoise {
+    pub fn new(hurst: f64, length: usize) -> Self {
+        let size = 2 * length;
+        // Without SIMD the last bits are the same on every machine.
+        let transform = FftPlannerScalar::new().plan_fft_forward(size);
+        let ring = (0..size).map(|lag| correlation(hurst, lag.min(size - lag)).into());
+        let mut spectrum: Vec<Complex64> = ring.collect();
+        transform.process(&mut spectrum);
+        let amplitude = |power: &Complex64| (power.re.max(0.0) / size as f64).sqrt();
+        Self {
+            amplitudes: spectrum.iter().map(amplitude).collect(),
+            transform,
+        }
+    }
+
+    pub fn draw(&self, random: &mut Random) -> Vec<f32> {
+        let mut normal = || random.sample::<f64, _>(StandardNormal);
+        let terms = self
+            .amplitudes
+            .iter()
+            .map(|amplitude| Complex64::new(normal(), normal()) * amplitude);
+        let mut terms: Vec<Complex64> = terms.collect();
+        self.transform.process(&mut terms);
+        terms[..terms.len() / 2]
+            .iter()
+            .map(|term| term.re as f32)
+            .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::stream;
+
+    #[test]
+    fn has_the_covariance_of_fractional_noise() {
+        let (noise, mut random) = (FractionalNoise::new(0.8, 64), stream(1, 0));
+        let runs: Vec<Vec<f32>> = (0..20_000).map(|_| noise.draw(&mut random)).collect();
+        // 2^0.6 − 1 at lag 1, and H (2H − 1) k^(2H − 2) far out.
+        for (lag, expected) in [(0, 1.0), (1, 0.5157), (10, 0.1911), (63, 0.0915)] {
+            let sum: f32 = runs.iter().map(|run| run[0] * run[lag]).sum();
+            assert!(
+                (sum / 20_000.0 - expected).abs() < 0.025,
+                "lag {lag}: {sum}"
+            );
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! Confidence intervals from independent replications.
+
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+/// Turns a fixed number of replications into a mean and its 95% interval, by Student's t.
+#[derive(Clone, Copy, Debug)]
+pub struct Confidence {
+    t_quantile: f64,
+}
+
+impl Confidence {
+    pub fn for_replications(count: usize) -> Self {
+        let freedom = count.saturating_sub(1) as f64;
+        let t_quantile = StudentsT::new(0.0, 1.0, freedom).map_or(0.0, |t| t.inverse_cdf(0.975));
+        Self { t_quantile }
+    }
+
+    /// The mean of the values and the half-width of its interval, which is 0 for a single value.
+    pub fn mean_and_margin(self, values: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
+        let count = values.clone().count() as f64;
+        let mean = values.clone().sum::<f64>() / count;
+        let squares: f64 = values.map(|value| (value - mean).powi(2)).sum();
+        let standard_error = (squares / (count - 1.0).max(1.0) / count).sqrt();
+        (mean, self.t_quantile * standard_error)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::assert_close;
+
+    #[test]
+    fn margin_matches_the_t_table() {
+        let values = [1.0, 2.0, 3.0, 4.0, 5.0];
+        let (mean, margin) = Confidence::for_replications(5).mean_and_margin(values.into_iter());
+        assert_eq!(mean, 3.0);
+        assert_close(margin, 2.776445 * 0.5_f64.sqrt(), 1e-5);
+    }
+}

@@ -1,0 +1,188 @@
+//! The one result type that replaying, solving and simulating all give.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Estimate, Point};
+
+/// Figures wanted beyond the usual ones.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Extras {
+    /// P(wait > x) at each of these times.
+    pub waits: Vec<f64>,
+    /// The wait at each of these percentiles, such as 99.9.
+    pub percentiles: Vec<f64>,
+    /// The probability that an arrival finds this many jobs or more in the system.
+    pub jobs_found: Vec<u32>,
+}
+
+/// Waits are in seconds, from arrival to the start of service, over the jobs that are admitted.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct QueueResult {
+    pub load: f64,
+    pub mean_service: f64,
+    pub mean_wait: f64,
+    pub p_wait: f64,
+    pub p99_wait: f64,
+    /// The share of arrivals that find no room.
+    pub loss: f64,
+    /// A sojourn is a wait and the service after it.
+    pub mean_sojourn: f64,
+    pub p99_sojourn: f64,
+    pub method: Obtained,
+    pub error: Uncertainty,
+    pub how: How,
+    /// P(wait > x) at rising times x, as far out as the method can see.
+    pub tail: Vec<Point>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub p_wait_over: Vec<Point>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub percentiles: Vec<Point>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub p_found: Vec<Point>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Obtained {
+    Solved,
+    Simulated,
+    Replayed,
+}
+
+/// The range, low to high, in which each figure lies.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Uncertainty {
+    pub kind: ErrorKind,
+    pub mean_wait: [f64; 2],
+    pub p_wait: [f64; 2],
+    pub p99_wait: [f64; 2],
+    pub loss: [f64; 2],
+    pub mean_sojourn: [f64; 2],
+    pub p99_sojourn: [f64; 2],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ErrorKind {
+    /// What this very trace does, which says nothing of the next one.
+    Exact,
+    Bounds,
+    Estimate,
+    /// At 95%.
+    ConfidenceInterval,
+}
+
+/// The algorithm behind a result. Lengths are in seconds.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "algorithm", rename_all = "snake_case")]
+pub enum How {
+    Replay {
+        arrivals: u64,
+        replications: usize,
+    },
+    Simulation {
+        arrivals: u64,
+        replications: usize,
+        /// The largest relative error by Schreiber's LRE, where that was the stopping rule.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        lre: Option<f64>,
+    },
+    Iteration {
+        slot: f64,
+        cut_off: f64,
+        /// The probability that the upper iterate leaves at the cut-off.
+        edge_mass: f64,
+        steps: u64,
+        /// Δ of Ding and Decker's eq. 29.
+        delta: f64,
+        /// The mean wait of the iterates from below and from above.
+        iterates: [f64; 2],
+    },
+    Galerkin {
+        slot: f64,
+        cut_off: f64,
+        unknowns: usize,
+    },
+}
+
+impl QueueResult {
+    /// The same result on a clock on which everything lasts `factor` times as long. What
+    /// [`Self::how`] says of slots stays as it was solved.
+    pub fn with_times_scaled(mut self, factor: f64) -> Self {
+        let error = &mut self.error;
+        let figures = [
+            &mut self.mean_service,
+            &mut self.mean_wait,
+            &mut self.p99_wait,
+            &mut self.mean_sojourn,
+            &mut self.p99_sojourn,
+        ];
+        let ranges = [
+            &mut error.mean_wait,
+            &mut error.p99_wait,
+            &mut error.mean_sojourn,
+            &mut error.p99_sojourn,
+        ];
+        let times = self
+            .tail
+            .iter_mut()
+            .chain(&mut self.p_wait_over)
+            .map(|point| &mut point.at);
+        let percentiles = self
+            .percentiles
+            .iter_mut()
+            .flat_map(|Point { figure, .. }| {
+                [&mut figure.value, &mut figure.low, &mut figure.high]
+            });
+        for time in figures
+            .into_iter()
+            .chain(ranges.into_iter().flatten())
+            .chain(times)
+            .chain(percentiles)
+        {
+            *time *= factor;
+        }
+        self
+    }
+
+    pub fn mean_wait_figure(&self) -> Estimate {
+        Estimate::new(self.mean_wait, self.error.mean_wait)
+    }
+
+    pub fn p_wait_figure(&self) -> Estimate {
+        Estimate::new(self.p_wait, self.error.p_wait)
+    }
+
+    pub fn p99_wait_figure(&self) -> Estimate {
+        Estimate::new(self.p99_wait, self.error.p99_wait)
+    }
+
+    pub fn loss_figure(&self) -> Estimate {
+        Estimate::new(self.loss, self.error.loss)
+    }
+
+    pub fn mean_sojourn_figure(&self) -> Estimate {
+        Estimate::new(self.mean_sojourn, self.error.mean_sojourn)
+    }
+
+    pub fn p99_sojourn_figure(&self) -> Estimate {
+        Estimate::new(self.p99_sojourn, self.error.p99_sojourn)
+    }
+
+    /// How the result was obtained and what its ranges are, in a few words.
+    pub fn provenance(&self) -> String {
+        let method = match self.method {
+            Obtained::Solved => "solved",
+            Obtained::Simulated => "simulated",
+            Obtained::Replayed => "replayed",
+        };
+        let error = match self.error.kind {
+            ErrorKind::Exact => "exact for this trace",
+            ErrorKind::Bounds => "with bounds",
+            ErrorKind::Estimate => "estimated error",
+            ErrorKind::ConfidenceInterval => "95% interval",
+        };
+        format!("{method}, {error}")
+    }
+}

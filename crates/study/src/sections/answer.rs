@@ -1,0 +1,57 @@
+//! The whole study in one sentence.
+
+use super::{sentence, sizing};
+use crate::findings::Findings;
+use crate::{Study, trust};
+use burstlab_fit::Method;
+use burstlab_numeric::units::{format_digits, format_number, format_time};
+
+pub(crate) fn answer(study: &Study, findings: &Findings) -> Option<String> {
+    sizing::answer(study, findings)
+        .or_else(|| findings.queue_refusal().map(sentence))
+        .or_else(|| waits(findings))
+}
+
+fn waits(findings: &Findings) -> Option<String> {
+    let (subject, result) = match findings.has_trace() {
+        true => ("this trace's jobs", findings.replayed()?),
+        false => ("this model's jobs", findings.candidates[0].solved()?),
+    };
+    let mut text = format!(
+        "At load {}, {subject} wait {} on average and one in a hundred waits over {}",
+        format_number(result.load),
+        format_time(result.mean_wait),
+        format_time(result.p99_wait)
+    );
+    let poisson = findings
+        .candidates
+        .iter()
+        .find(|candidate| candidate.method == Some(Method::Poisson))
+        .and_then(|candidate| candidate.solved());
+    match poisson
+        .map(|poisson| result.p99_wait / poisson.p99_wait)
+        .filter(|ratio| ratio.is_finite())
+    {
+        Some(ratio @ 1.25..) => {
+            text += &format!(", {} times what Poisson predicts", format_digits(ratio, 2))
+        }
+        Some(0.8..) => text += ", about what Poisson predicts",
+        Some(_) => text += ", less than Poisson predicts",
+        None => {}
+    }
+    if result.loss > 0.0 {
+        text += &format!(
+            ", while {}% of arrivals are lost",
+            format_digits(100.0 * result.loss, 2)
+        );
+    }
+    match findings
+        .trusted()
+        .and_then(|trusted| Some((trusted.title(), trusted.assessed()?.miss)))
+    {
+        Some((_, miss)) if trust::is_poor(miss) => text += "; no model describes it well",
+        Some((title, _)) => text += &format!("; the model to trust is “{title}”"),
+        None => {}
+    }
+    Some(text + ".")
+}

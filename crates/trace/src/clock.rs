@@ -1,0 +1,108 @@
+//! The tick of the clock that stamped a trace, and the ties that it causes.
+
+use rand::RngExt;
+
+use super::part::Part;
+use super::text::positive_nanoseconds;
+use super::{Cause, ReadOptions};
+use burstlab_numeric::random::stream;
+use burstlab_numeric::units::{format_number, format_time};
+
+/// A share of ties that visibly raises waiting times.
+const MANY_TIES: f64 = 0.05;
+const SAMPLED_GAPS: usize = 10_000;
+const MIN_GAPS: usize = 10;
+/// Far from the streams that place each input's counts.
+const SPREADING_STREAM: u64 = 1 << 32;
+
+/// Notes the tick and the ties of sorted times, and spreads them if asked to.
+pub fn examine(whole: &mut Part, options: &ReadOptions) -> Result<(), Cause> {
+    let Part { times, notes, .. } = whole;
+    let gaps = || times.windows(2).map(|pair| pair[1].abs_diff(pair[0]));
+    let resolution = common_divisor(gaps());
+    if resolution == 0 {
+        return Ok(());
+    }
+    notes.tie_share = gaps().filter(|&gap| gap == 0).count() as f64 / gaps().len() as f64;
+    let many_ties = notes.tie_share >= MANY_TIES;
+    let tick = match options.tick {
+        Some(seconds) => positive_nanoseconds("tick", seconds)? as u64,
+        // Without ties, a pattern in the gaps is the traffic's and not the clock's.
+        None if many_ties => uneven_tick(gaps(), resolution).unwrap_or(resolution),
+        None => resolution,
+    };
+    let seconds = tick as f64 / 1e9;
+    let (length, share) = (format_time(seconds), format_number(100.0 * notes.tie_share));
+    notes.resolved.tick = Some(seconds);
+    notes.decide("Clock tick", &length, false);
+    if options.spread_ties {
+        spread(times, tick, options.seed);
+        let ties = format!(
+            "{share}% of gaps, spread over the tick (seed {})",
+            options.seed
+        );
+        notes.decide("Ties", ties, false);
+        return Ok(());
+    }
+    notes.decide("Ties", format!("{share}% of gaps"), false);
+    if many_ties && times.len() > MIN_GAPS {
+        notes.warn(format!(
+            "{share}% of gaps are 0 and the clock ticks every {length}. \
+             Unless these ties are real batches, spread them over the tick."
+        ));
+    }
+    Ok(())
+}
+
+/// The greatest, or 0 if all are 0.
+pub fn common_divisor(numbers: impl Iterator<Item = u64>) -> u64 {
+    let mut divisor = 0;
+    for mut number in numbers {
+        while divisor != 1 && divisor != 0 && number % divisor != 0 {
+            (divisor, number) = (number % divisor, divisor);
+        }
+        match divisor {
+            0 => divisor = number,
+            1 => break,
+            _ => {}
+        }
+    }
+    divisor
+}
+
+/// A tick much longer than the written resolution, of which nearly all gaps are near multiples:
+/// 2999, 3000 and 6001 ms, or the 15, 16 and 31 ms of Windows.
+fn uneven_tick(gaps: impl Iterator<Item = u64>, resolution: u64) -> Option<u64> {
+    let positive = gaps.filter(|&gap| gap > 0).take(SAMPLED_GAPS);
+    let mut gaps: Vec<u64> = positive.collect();
+    gaps.sort_unstable();
+    let short = gaps[gaps.len() / 20] as f64;
+    let gaps = gaps.iter().map(|&gap| gap as f64);
+    let single = gaps.clone().filter(|gap| (gap / short - 1.0).abs() < 0.2);
+    let tick = single.clone().sum::<f64>() / single.count() as f64;
+    let slack = (resolution as f64).max(0.01 * tick);
+    // The estimate's own error adds up over a long gap.
+    let near = gaps.filter(|&gap| gap < 8.5 * tick);
+    let on_tick = near
+        .clone()
+        .filter(|gap| (gap - (gap / tick).round() * tick).abs() <= slack);
+    let (near, on_tick) = (near.count(), on_tick.count());
+    (near >= MIN_GAPS && tick >= 8.0 * resolution as f64 && on_tick * 100 >= near * 95)
+        .then_some(tick.round() as u64)
+}
+
+/// Moves every arrival to a random point in its tick, keeping their order.
+fn spread(times: &mut [i64], tick: u64, seed: u64) {
+    let mut random = stream(seed, SPREADING_STREAM);
+    let mut rest = times;
+    while let Some(&start) = rest.first() {
+        let tied = rest.iter().take_while(|&&time| time == start).count();
+        let (group, later) = rest.split_at_mut(tied);
+        let room = later
+            .first()
+            .map_or(tick, |next| next.abs_diff(start).min(tick));
+        group.fill_with(|| start.saturating_add_unsigned(random.random_range(0..room)));
+        group.sort_unstable();
+        rest = later;
+    }
+}

@@ -1,0 +1,136 @@
+//! One JSON value, walked without building it.
+//!
+//! Numbers stay text, since serde_json would round `1700000000.123456789` to a float. Commas before
+//! a closing bracket and bare words such as `NaN` are let through.
+
+use std::borrow::Cow;
+
+use crate::limits;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fault {
+    /// The text ends inside the value.
+    Incomplete,
+    Invalid,
+    TooDeep,
+}
+
+/// Receives each value that is no object: the keys that lead to it joined by dots, its offset and
+/// its text. An array comes whole, or as far as the text goes.
+pub type Visitor<'v> = dyn FnMut(&[u8], usize, &[u8]) + 'v;
+
+pub struct Walker<'a> {
+    text: &'a [u8],
+    pub at: usize,
+    path: &'a mut Vec<u8>,
+}
+
+impl<'a> Walker<'a> {
+    /// `path` is scratch space.
+    pub fn new(text: &'a [u8], path: &'a mut Vec<u8>) -> Self {
+        path.clear();
+        Self { text, at: 0, path }
+    }
+
+    /// Walks one value. The items of an outermost array come one by one, with an empty path.
+    pub fn record(&mut self, visitor: &mut Visitor) -> Result<(), Fault> {
+        if self.peek()? != b'[' {
+            return self.value(0, visitor);
+        }
+        self.items(b']', |walker| walker.value(1, visitor))
+    }
+
+    pub fn value(&mut self, depth: usize, visitor: &mut Visitor) -> Result<(), Fault> {
+        if depth >= limits::NESTING {
+            return Err(Fault::TooDeep);
+        }
+        let first = self.peek()?;
+        let start = self.at;
+        match first {
+            b'{' => self.items(b'}', |walker| walker.member(depth, visitor)),
+            b'[' => {
+                let mut ignore = |_: &[u8], _, _: &[u8]| {};
+                let result = self.items(b']', |walker| walker.value(depth + 1, &mut ignore));
+                visitor(self.path, start, &self.text[start..self.at]);
+                result
+            }
+            b'"' => self.string().map(|text| visitor(self.path, start, &text)),
+            _ => {
+                let is_bare = |byte: &u8| byte.is_ascii_alphanumeric() || b"+-.".contains(byte);
+                self.at += self.text[start..]
+                    .iter()
+                    .take_while(|byte| is_bare(byte))
+                    .count();
+                match &self.text[start..self.at] {
+                    [] => return Err(Fault::Invalid),
+                    _ if self.at == self.text.len() => return Err(Fault::Incomplete),
+                    b"null" => visitor(self.path, start, &[]),
+                    word => visitor(self.path, start, word),
+                }
+                Ok(())
+            }
+        }
+    }
+
+    /// The next byte that is not blank.
+    pub fn peek(&mut self) -> Result<u8, Fault> {
+        self.at = self.text.len() - self.text[self.at..].trim_ascii_start().len();
+        self.text.get(self.at).copied().ok_or(Fault::Incomplete)
+    }
+
+    fn items(
+        &mut self,
+        close: u8,
+        mut item: impl FnMut(&mut Self) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        self.at += 1;
+        while self.peek()? != close {
+            item(self)?;
+            match self.peek()? {
+                b',' => self.at += 1,
+                next if next == close => {}
+                _ => return Err(Fault::Invalid),
+            }
+        }
+        self.at += 1;
+        Ok(())
+    }
+
+    fn member(&mut self, depth: usize, visitor: &mut Visitor) -> Result<(), Fault> {
+        if self.peek()? != b'"' {
+            return Err(Fault::Invalid);
+        }
+        let (outer, key) = (self.path.len(), self.string()?);
+        if self.peek()? != b':' {
+            return Err(Fault::Invalid);
+        }
+        self.at += 1;
+        self.path.extend((outer > 0).then_some(b'.'));
+        // A cut keeps a huge key from being compared again for each value below it.
+        self.path.extend_from_slice(&key[..key.len().min(256)]);
+        let result = self.value(depth + 1, visitor);
+        self.path.truncate(outer);
+        result
+    }
+
+    fn string(&mut self) -> Result<Cow<'a, [u8]>, Fault> {
+        let (text, start) = (self.text, self.at);
+        let (mut end, mut escaped) = (start + 1, false);
+        loop {
+            let rest = text.get(end..).ok_or(Fault::Incomplete)?;
+            end += memchr::memchr3(b'"', b'\\', b'\n', rest).ok_or(Fault::Incomplete)?;
+            match text[end] {
+                b'"' => break,
+                b'\\' => (end, escaped) = (end + 2, true),
+                _ => return Err(Fault::Invalid),
+            }
+        }
+        self.at = end + 1;
+        let unescaped = escaped.then(|| serde_json::from_slice::<String>(&text[start..=end]).ok());
+        Ok(unescaped
+            .flatten()
+            .map_or(Cow::Borrowed(&text[start + 1..end]), |text| {
+                text.into_bytes().into()
+            }))
+    }
+}

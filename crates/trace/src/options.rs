@@ -1,0 +1,176 @@
+//! What a user can decide about a file. Whatever is left unset is found from the content.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::choice::{Choice, choice};
+use crate::format::Format;
+
+/// Columns are given by name, or by number from 1.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct ReadOptions {
+    pub format: Option<Format>,
+    /// A label of the WHATWG Encoding Standard, such as `windows-1251`.
+    pub encoding: Option<String>,
+    pub separator: Option<Separator>,
+    /// A workbook's sheet: a name, or a number from 1.
+    pub sheet: Option<String>,
+    /// The line that names the columns, or 0 if none does.
+    pub header_line: Option<u64>,
+    pub decimal_mark: Option<DecimalMark>,
+
+    pub values: Option<Values>,
+    /// The unit of bare numbers in the time column.
+    pub unit: Option<Unit>,
+    pub time_column: Option<String>,
+    /// The dates that go with times of day, or [`NO_COLUMN`].
+    pub date_column: Option<String>,
+    pub date_order: Option<DateOrder>,
+
+    /// Bytes or durations, or [`NO_COLUMN`].
+    pub size_column: Option<String>,
+    /// Makes the size column a duration in this unit.
+    pub size_unit: Option<Unit>,
+    /// A column of durations to take off the times, for logs that stamp a request's end.
+    pub move_back_by: Option<String>,
+    pub move_back_unit: Option<Unit>,
+
+    pub count_column: Option<String>,
+    /// Seconds.
+    pub bin_width: Option<f64>,
+    pub placement: Option<Placement>,
+
+    /// A row must pass all of these, but of several `=` or `~` on one column, any one.
+    pub filters: Vec<Filter>,
+    /// A capture's interface: a name, or a number from 0.
+    pub interface: Option<String>,
+    /// Where packets come from: an address, a network, `:port`, `address:port` or a MAC address.
+    pub source: Option<String>,
+    pub destination: Option<String>,
+    /// As `source`, for either end.
+    pub endpoint: Option<String>,
+
+    pub keep_wild: bool,
+    pub spread_ties: bool,
+    /// The clock's tick in seconds.
+    pub tick: Option<f64>,
+    /// For spreading ties and placing arrivals in bins.
+    pub seed: u64,
+}
+
+/// Turns off a column that would otherwise be taken.
+pub const NO_COLUMN: &str = "none";
+
+choice!(Separator {
+    Comma: "comma", "comma";
+    Semicolon: "semicolon", "semicolon";
+    Tab: "tab", "tab";
+    Pipe: "pipe", "pipe";
+    Blanks: "blanks", "blanks";
+    None: "none", "none (one column)";
+});
+
+impl Separator {
+    /// The one byte that it is, if it is one.
+    #[inline]
+    pub(super) fn byte(self) -> Option<u8> {
+        match self {
+            Self::Comma => Some(b','),
+            Self::Semicolon => Some(b';'),
+            Self::Tab => Some(b'\t'),
+            Self::Pipe => Some(b'|'),
+            Self::Blanks | Self::None => None,
+        }
+    }
+}
+
+choice!(DecimalMark {
+    Point: "point", "point (1,234.5)";
+    Comma: "comma", "comma (1.234,5)";
+});
+
+impl DecimalMark {
+    #[inline]
+    pub(super) fn byte(self) -> u8 {
+        match self {
+            Self::Point => b'.',
+            Self::Comma => b',',
+        }
+    }
+}
+
+choice!(
+    /// What each row stands for.
+    Values {
+        Times: "times", "arrival times";
+        Gaps: "gaps", "gaps between arrivals";
+        Counts: "counts", "counts per bin";
+    }
+);
+
+choice!(Unit {
+    S: "s", "seconds";
+    Ms: "ms", "milliseconds";
+    Us: "us", "microseconds";
+    Ns: "ns", "nanoseconds";
+    Min: "min", "minutes";
+    H: "h", "hours";
+    D: "d", "days";
+});
+
+choice!(DateOrder {
+    DayFirst: "dmy", "day first";
+    MonthFirst: "mdy", "month first";
+    YearFirst: "ymd", "year first";
+});
+
+choice!(
+    /// Where in its bin each counted arrival goes.
+    Placement {
+        Random: "random", "at random within each bin";
+        Even: "even", "evenly within each bin";
+        Start: "start", "together at the start of each bin";
+    }
+);
+
+choice!(Comparison {
+    Is: "=", "is";
+    IsNot: "!=", "is not";
+    Contains: "~", "contains";
+});
+
+/// A test on one cell of each row, written `status=200`, `status!=404` or `path~/api/`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Filter {
+    pub column: String,
+    pub comparison: Comparison,
+    pub value: String,
+}
+
+impl FromStr for Filter {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let splits = Comparison::ALL
+            .iter()
+            .filter_map(|&comparison| Some((text.split_once(comparison.name())?, comparison)));
+        let ((column, value), comparison) = splits
+            .min_by_key(|((column, _), _)| column.len())
+            .ok_or_else(|| format!("\"{text}\" is not a filter, such as status=200"))?;
+        Ok(Self {
+            column: column.trim().to_owned(),
+            comparison,
+            value: value.trim().to_owned(),
+        })
+    }
+}
+
+impl fmt::Display for Filter {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let comparison = self.comparison.name();
+        write!(formatter, "{}{comparison}{}", self.column, self.value)
+    }
+}

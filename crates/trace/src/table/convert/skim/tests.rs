@@ -1,0 +1,168 @@
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+use crate::formats::textual::delimited::{Delimited, Splitter};
+use crate::part::Part;
+use crate::table::row::{Row, Rows, SAMPLE_ROWS, Skim};
+use crate::window::Window;
+use crate::{Cause, Limit, ReadNotes, ReadOptions, Separator, seeded, table};
+
+/// A separator, a header, and a row in which each `@` is a digit.
+type Layout = (Separator, &'static str, &'static str);
+
+const LAYOUTS: &[Layout] = &[
+    (
+        Separator::Comma,
+        "time,bytes,id",
+        "2023-11-16 18:1@:4@.68@@@@,1@@,@",
+    ),
+    (
+        Separator::Comma,
+        "bytes,time",
+        "@@,2023-11-16T18:15:@@.@@@@@@@@@Z",
+    ),
+    (
+        Separator::Comma,
+        "host,time,note,elapsed_ms",
+        "a@,\"2023-11-16T1@:15:46+01:00\",\"x,y\",@.@",
+    ),
+    (Separator::Comma, "time_ms,a,b", "17000000@@@@@, \"@\" ,b"),
+    (Separator::Semicolon, "time;size_kb", "@@,@@@@;@,@"),
+    (
+        Separator::Tab,
+        "id\ttime\tnote",
+        "@\t1700000000.@@@@@@@@@\ta b",
+    ),
+    (Separator::Pipe, "gap_us | bytes", "@@@.@@@@ | @@"),
+    (
+        Separator::Blanks,
+        "time bytes note",
+        "   @.@@@@@@ \t 1@@ a ",
+    ),
+    (Separator::None, "gap", "   @.@@@@@@@e-0@"),
+];
+const INSERTIONS: &[&str] = &[
+    "",
+    "\"",
+    "\"\"",
+    "\\",
+    ",",
+    ";",
+    "\t",
+    "|",
+    " ",
+    "\r",
+    "\n",
+    "\r\n",
+    "\0",
+    "\u{a0}",
+    "#",
+    ".",
+    "-",
+    "0",
+    "99999999999",
+    "e+99",
+    " ms",
+    " (ms)",
+    " PM",
+    "Z",
+    "\nTotal",
+    "\n\"sum\"",
+    "\n//",
+];
+
+/// Counts the rows that are not skimmed.
+struct Source<R> {
+    rows: R,
+    skims: bool,
+    split: usize,
+}
+
+impl<R: Rows> Rows for Source<R> {
+    fn next(&mut self, row: &mut Row) -> Result<bool, Cause> {
+        self.split += 1;
+        self.rows.next(row)
+    }
+
+    fn skim(&mut self, skim: &mut Skim) -> Result<(), Limit> {
+        if self.skims {
+            self.rows.skim(skim)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+#[derive(Debug, PartialEq)]
+struct Outcome {
+    result: Result<(), String>,
+    times: Vec<i64>,
+    sizes: Vec<f32>,
+    extremes: Option<[String; 2]>,
+    notes: ReadNotes,
+}
+
+/// Also gives the number of rows that were not skimmed.
+fn read(text: &[u8], separator: Separator, skims: bool) -> (Outcome, usize) {
+    let (mut window, mut part) = (Window::new(text), Part::default());
+    let splitter = Splitter {
+        separator,
+        joins_dates: false,
+    };
+    let rows = Delimited::new(&mut window, splitter);
+    let mut source = Source {
+        rows,
+        skims,
+        split: 0,
+    };
+    let result = table::read(&mut source, 0, &ReadOptions::default(), &mut part);
+    let outcome = Outcome {
+        result: (result.and_then(|()| part.close())).map_err(|cause| cause.to_string()),
+        times: part.times,
+        sizes: part.sizes,
+        extremes: (part.extremes).map(|ends| ends.map(|end| end.place.to_string())),
+        notes: part.notes,
+    };
+    (outcome, source.split)
+}
+
+/// Enough rows for the sample, and as many again.
+fn table(&(_, header, row): &Layout, line_end: &str) -> Vec<u8> {
+    let rows = format!("{row}{line_end}").repeat(2 * SAMPLE_ROWS);
+    let mut text = format!("{header}{line_end}{rows}").into_bytes();
+    for (count, byte) in text.iter_mut().filter(|byte| **byte == b'@').enumerate() {
+        *byte = b'0' + (count * count % 1009 % 6) as u8;
+    }
+    text
+}
+
+#[test]
+fn plain_rows_are_skimmed() {
+    for layout in LAYOUTS {
+        for line_end in ["\n", "\r\n", "\r"] {
+            let (outcome, split) = read(&table(layout, line_end), layout.0, true);
+            assert!(outcome.times.len() >= 2 * SAMPLE_ROWS, "{layout:?}");
+            assert!(split < SAMPLE_ROWS + 20, "{split} rows of {layout:?}");
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn skimming_changes_nothing(
+        layout in select(LAYOUTS),
+        line_end in select(&["\n", "\r\n", "\r"][..]),
+        edits in vec((any::<Index>(), 0..3_usize, select(INSERTIONS)), 0..400),
+    ) {
+        let mut text = table(&layout, line_end);
+        let sampled = text.len() / 2;
+        for (place, removed, insertion) in edits {
+            let start = sampled + place.index(text.len() - sampled);
+            text.splice(start..text.len().min(start + removed), insertion.bytes());
+        }
+        prop_assert_eq!(read(&text, layout.0, true).0, read(&text, layout.0, false).0);
+    }
+}

@@ -1,0 +1,88 @@
+//! Text in any encoding to UTF-8.
+
+use std::io::{self, BufRead, ErrorKind, Read};
+
+use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::notes::quoted;
+use crate::window::Window;
+use crate::{Cause, ReadNotes};
+
+const HEAD: usize = 1 << 16;
+
+/// UTF-8 passes through unchecked: parsers work on bytes, and only text that is shown is mended.
+pub fn decode<'a>(
+    mut window: Window<'a>,
+    label: Option<&str>,
+    notes: &mut ReadNotes,
+) -> Result<Window<'a>, Cause> {
+    let head = window.peek(HEAD)?;
+    let (encoding, mark) = match (Encoding::for_bom(head), label) {
+        (Some(marked), _) => marked,
+        (None, Some(label)) => {
+            let named = Encoding::for_label_no_replacement(label.as_bytes());
+            let unknown = || format!("{} is not an encoding, such as windows-1251", quoted(label));
+            (named.ok_or_else(|| Cause::BadOption(unknown()))?, 0)
+        }
+        (None, None) => (guess(head), 0),
+    };
+    window.consume(mark);
+    notes.resolved.encoding = Some(encoding.name().to_owned());
+    if encoding == UTF_8 {
+        return Ok(window);
+    }
+    let assumed = label.is_none() && encoding == WINDOWS_1252;
+    notes.decide("Encoding", encoding.name(), assumed);
+    Ok(Window::new(Transcoder {
+        window,
+        decoder: encoding.new_decoder_without_bom_handling(),
+        pending: io::Cursor::default(),
+    }))
+}
+
+fn guess(head: &[u8]) -> &'static Encoding {
+    let zeros = |parity| {
+        head.iter()
+            .skip(parity)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
+    let (even, odd) = (zeros(0), zeros(1));
+    if even.max(odd) > head.len() / 4 && even.min(odd) <= head.len() / 32 {
+        return if odd > even { UTF_16LE } else { UTF_16BE };
+    }
+    let (mut valid, mut invalid) = (0, 0);
+    for chunk in head.utf8_chunks() {
+        valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        invalid += usize::from(!chunk.invalid().is_empty());
+    }
+    if invalid > valid { WINDOWS_1252 } else { UTF_8 }
+}
+
+struct Transcoder<'a> {
+    window: Window<'a>,
+    decoder: Decoder,
+    pending: io::Cursor<Vec<u8>>,
+}
+
+impl Read for Transcoder<'_> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        while self.pending.fill_buf()?.is_empty() {
+            let source = self.window.peek(HEAD)?;
+            if source.is_empty() {
+                return match self.window.is_cut_off() {
+                    true => Err(ErrorKind::UnexpectedEof.into()),
+                    false => Ok(0),
+                };
+            }
+            let text = self.pending.get_mut();
+            text.resize(4 * source.len() + 16, 0);
+            let (_, read, written, _) = self.decoder.decode_to_utf8(source, text, false);
+            text.truncate(written);
+            self.pending.set_position(0);
+            self.window.consume(read);
+        }
+        self.pending.read(into)
+    }
+}

@@ -1,0 +1,39 @@
+//! Units of time: their names in a file, and their lengths.
+
+use crate::Unit;
+
+impl Unit {
+    pub(crate) fn from_word(word: &str) -> Option<Self> {
+        Some(match word {
+            "s" | "sec" | "secs" | "second" | "seconds" => Self::S,
+            "ms" | "msec" | "msecs" | "milli" | "millis" | "millisec" => Self::Ms,
+            "millisecond" | "milliseconds" => Self::Ms,
+            "us" | "µs" | "μs" | "usec" | "usecs" | "µsec" | "micro" | "micros" => Self::Us,
+            "microsec" | "microsecond" | "microseconds" => Self::Us,
+            "ns" | "nsec" | "nsecs" | "nano" | "nanos" | "nanosecond" | "nanoseconds" => Self::Ns,
+            "min" | "mins" | "minute" | "minutes" => Self::Min,
+            "h" | "hr" | "hrs" | "hour" | "hours" => Self::H,
+            "day" | "days" => Self::D,
+            _ => return None,
+        })
+    }
+
+    /// Its length as a multiple and a power of ten.
+    #[inline]
+    pub(super) fn nanoseconds(self) -> (u32, i32) {
+        match self {
+            Self::Ns => (1, 0),
+            Self::Us => (1, 3),
+            Self::Ms => (1, 6),
+            Self::S => (1, 9),
+            Self::Min => (60, 9),
+            Self::H => (3600, 9),
+            Self::D => (86_400, 9),
+        }
+    }
+
+    pub(crate) fn seconds(self) -> f64 {
+        let (multiple, power) = self.nanoseconds();
+        f64::from(multiple) / 10_u32.pow((9 - power) as u32) as f64
+    }
+}

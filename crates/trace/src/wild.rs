@@ -1,0 +1,94 @@
+//! Timestamps that lie far from all the others, as a clock that was not yet set writes them.
+
+use super::notes::counted;
+use super::part::{Origin, Part};
+use super::text::{DAY, format_instant};
+use burstlab_numeric::units::format_time;
+
+/// A time is wild if it is over a day, and this many times the bulk's duration, from the bulk.
+const WILD_DISTANCE: i64 = 100;
+/// One gap that takes this share of the duration decides every figure.
+const DOMINANT_SHARE: f64 = 0.9;
+const MIN_FOR_DOMINANCE: usize = 10;
+
+/// Names wild times among sorted ones, and leaves them out unless they are to be kept.
+pub fn examine(whole: &mut Part, keep: bool) {
+    let count = whole.times.len();
+    let margin = (count / 100).max((count / 5).min(3));
+    if margin > 0 && whole.origin != Origin::Derived {
+        let (first, last) = (whole.times[margin], whole.times[count - 1 - margin]);
+        let reach = last
+            .saturating_sub(first)
+            .saturating_mul(WILD_DISTANCE)
+            .max(DAY);
+        let start = whole
+            .times
+            .partition_point(|&time| time < first.saturating_sub(reach));
+        let end = whole
+            .times
+            .partition_point(|&time| time <= last.saturating_add(reach));
+        let verb = if keep { "Kept" } else { "Left out" };
+        for (wild, index, side) in [(start, 0, "before"), (count - end, count - 1, "after")] {
+            if wild > 0 {
+                let warning = format!(
+                    "{verb} {} long {side} the rest, as far as {}.",
+                    counted(wild as u64, "wild timestamp"),
+                    name(whole, whole.times[index])
+                );
+                whole.notes.warn(warning);
+            }
+        }
+        if end - start < count {
+            whole
+                .notes
+                .decide("Wild timestamps", verb.to_lowercase(), !keep);
+            if keep {
+                return;
+            }
+            whole.times.truncate(end);
+            whole.times.drain(..start);
+            whole.sizes.truncate(end);
+            whole.sizes.drain(..start.min(whole.sizes.len()));
+        }
+    }
+    name_dominant_gap(whole);
+}
+
+fn name_dominant_gap(whole: &mut Part) {
+    let times = &whole.times;
+    let longest = times
+        .windows(2)
+        .max_by_key(|pair| pair[1].abs_diff(pair[0]));
+    let Some(&[from, to]) = longest.filter(|_| times.len() >= MIN_FOR_DOMINANCE) else {
+        return;
+    };
+    let gap = to.abs_diff(from) as f64;
+    if gap > DOMINANT_SHARE * times[times.len() - 1].abs_diff(times[0]) as f64 {
+        let warning = format!(
+            "One gap of {} is nearly the whole trace, from {} to {}. Check for a wild timestamp.",
+            format_time(gap / 1e9),
+            name(whole, from),
+            name(whole, to)
+        );
+        whole.notes.warn(warning);
+    }
+}
+
+fn name(whole: &Part, time: i64) -> String {
+    let instant = match whole.origin {
+        Origin::Epoch => format_instant(time),
+        _ => format!("{} s", time as f64 / 1e9),
+    };
+    match whole
+        .extremes
+        .iter()
+        .flatten()
+        .find(|extreme| extreme.time == time)
+    {
+        Some(extreme) if extreme.input > 0 => {
+            format!("{instant} (file {}, {})", extreme.input + 1, extreme.place)
+        }
+        Some(extreme) => format!("{instant} ({})", extreme.place),
+        None => instant,
+    }
+}

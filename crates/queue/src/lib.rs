@@ -11,19 +11,22 @@ mod sketch;
 mod solve;
 mod spec;
 mod station;
+mod utilization;
 
 pub use error::QueueError;
 pub use estimate::{Estimate, Point};
 pub use result::{ErrorKind, Extras, How, Obtained, QueueResult, Uncertainty};
-pub use run::replay::replay;
+pub use run::replay::{replay, replay_each};
 pub use run::simulate::{Simulation, Stop, simulate};
 pub use run::sweep::sweep;
 pub use sketch::{COARSE_TAILS, CoarseResult};
 pub use solve::{
-    Gradient, Iteration, Sensitivity, Solver, is_quick_to_solve, sketch, sketching, solve, solving,
+    Gradient, Iteration, Sensitivity, Solver, can_solve_coarsely, is_quick_to_solve, sketch,
+    sketching, solve, solve_or_simulate, solving,
 };
-pub use spec::{Buffer, QueueSpec, Service};
-pub use station::{Demand, Queue};
+pub use spec::{Buffer, DEFAULT_LOAD, QueueSpec, Service};
+pub use station::{Demand, MAX_SERVERS, Queue};
+pub use utilization::{SERVICE_DIGITS, ServiceKind};
 
 use question::Question;
 

@@ -5,15 +5,19 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use super::error::positive;
 use super::{Demand, QueueError};
 use burstlab_numeric::units::{
     format_bit_rate, format_bytes, format_count, format_number, format_time, parse_bytes,
     parse_number, parse_time,
 };
 
+/// The load of the queue that is studied when none is given.
+pub const DEFAULT_LOAD: f64 = 0.7;
+
 /// First come, first served, with one waiting line.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(default, deny_unknown_fields)]
 pub struct QueueSpec {
     pub service: Service,
     /// Room in jobs, counting those in service.
@@ -53,7 +57,7 @@ pub enum Buffer {
 
 impl Default for QueueSpec {
     fn default() -> Self {
-        Service::Load(0.7).into()
+        Service::Load(DEFAULT_LOAD).into()
     }
 }
 
@@ -72,6 +76,23 @@ impl From<Service> for QueueSpec {
 impl QueueSpec {
     pub fn is_limited(&self) -> bool {
         self.capacity.is_some() || self.buffer.is_some()
+    }
+
+    /// Refuses a buffer that is not positive, or that is in bytes without a link rate.
+    pub fn check_buffer(&self) -> Result<(), QueueError> {
+        self.work_limit().map(drop)
+    }
+
+    /// The buffer in seconds of work.
+    pub(crate) fn work_limit(&self) -> Result<Option<f64>, QueueError> {
+        match (self.buffer, &self.service) {
+            (None, _) => Ok(None),
+            (Some(Buffer::Seconds(time)), _) => Ok(Some(positive("the buffer", time)?)),
+            (Some(Buffer::Bytes(bytes)), Service::Rate(rate)) => {
+                Ok(Some(8.0 * positive("the buffer", bytes)? / rate))
+            }
+            (Some(Buffer::Bytes(_)), _) => Err(QueueError::BytesWithoutRate),
+        }
     }
 
     /// With a service that no longer depends on the traffic's mean gap or slot.
@@ -111,6 +132,22 @@ impl QueueSpec {
             service,
             buffer,
             ..self.clone()
+        }
+    }
+
+    /// The same queue with no capacity and no buffer, so that it admits every job.
+    pub fn without_limits(&self) -> Self {
+        let Self {
+            service,
+            capacity: _,
+            buffer: _,
+            servers,
+        } = self;
+        Self {
+            service: service.clone(),
+            capacity: None,
+            buffer: None,
+            servers: *servers,
         }
     }
 

@@ -3,12 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use super::error::positive;
-use super::{Buffer, QueueError, QueueSpec, Service};
+use super::{QueueError, QueueSpec, Service};
 use burstlab_model::{Distribution, DistributionSpec, Model};
 use burstlab_numeric::random::Random;
 use burstlab_trace::{SizeKind, Trace};
 
-const MAX_SERVERS: u32 = 100_000;
+/// The most servers that a queue may have.
+pub const MAX_SERVERS: u32 = 100_000;
 
 /// Times that differ by less than this share of a service time are one instant: a job that
 /// arrives just as another leaves does not wait, whatever rounding does.
@@ -86,18 +87,8 @@ impl Queue {
             });
         }
         let timing = Timing::new(&queue.service, demand)?;
-        let mean_service = match &timing {
-            Timing::Drawn(times) => times.mean(),
-            Timing::PerSize(seconds) => seconds * demand.mean_size.map_or(0.0, |(_, mean)| mean),
-        };
-        let work_limit = match (queue.buffer, &queue.service) {
-            (None, _) => None,
-            (Some(Buffer::Seconds(time)), _) => Some(positive("the buffer", time)?),
-            (Some(Buffer::Bytes(bytes)), Service::Rate(rate)) => {
-                Some(8.0 * positive("the buffer", bytes)? / rate)
-            }
-            (Some(Buffer::Bytes(_)), _) => return Err(QueueError::BytesWithoutRate),
-        };
+        let mean_service = timing.mean(demand);
+        let work_limit = queue.work_limit()?;
         let mut station = Self {
             timing,
             servers: queue.servers as usize,
@@ -158,6 +149,16 @@ impl Queue {
                 .any(|size| size.moment(order + 1).is_infinite())
     }
 
+    /// The mean service time in seconds.
+    pub fn mean_service(&self) -> f64 {
+        self.mean_service
+    }
+
+    /// The work offered to each server in a second.
+    pub fn load(&self) -> f64 {
+        self.load
+    }
+
     pub fn is_limited(&self) -> bool {
         self.job_limit.is_some() || self.work_limit.is_some()
     }
@@ -186,7 +187,14 @@ impl Queue {
 }
 
 impl Timing {
-    fn new(service: &Service, demand: Demand) -> Result<Self, QueueError> {
+    pub(super) fn mean(&self, demand: Demand) -> f64 {
+        match self {
+            Self::Drawn(times) => times.mean(),
+            Self::PerSize(seconds) => seconds * demand.mean_size.map_or(0.0, |(_, mean)| mean),
+        }
+    }
+
+    pub(super) fn new(service: &Service, demand: Demand) -> Result<Self, QueueError> {
         let size_kind = demand.mean_size.map(|(kind, _)| kind);
         let law = match service {
             Service::Load(load) => {

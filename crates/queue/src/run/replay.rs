@@ -63,6 +63,32 @@ pub fn replay(
     })
 }
 
+/// The coarse figures of each queue: from one sweep where it takes them all, and otherwise from
+/// single replays, each made only when the iterator reaches it.
+pub fn replay_each<'a>(
+    trace: &'a Trace,
+    queues: &'a [QueueSpec],
+    seed: u64,
+) -> impl Iterator<Item = Result<crate::CoarseResult, QueueError>> + 'a {
+    let swept = super::sweep::sweep(trace, queues).ok();
+    let extras = Extras {
+        percentiles: crate::COARSE_TAILS.map(|tail| 100.0 - 100.0 * tail).into(),
+        ..Extras::default()
+    };
+    queues.iter().enumerate().map(move |(index, queue)| {
+        if let Some(swept) = &swept {
+            return Ok(swept[index]);
+        }
+        let result = replay(trace, queue, &extras, seed)?;
+        Ok(crate::CoarseResult {
+            mean: result.mean_wait / result.mean_service,
+            quantiles: [0, 1, 2]
+                .map(|at| result.percentiles[at].figure.value / result.mean_service),
+            loss: result.loss,
+        })
+    })
+}
+
 fn arrivals(trace: &Trace) -> impl Iterator<Item = Arrival> + '_ {
     let sizes = trace.sizes().map_or(&[][..], |(_, sizes)| sizes);
     let arrival = |(index, gap)| Arrival {

@@ -76,6 +76,25 @@ pub fn solving(
     })
 }
 
+/// Solves the queue where a solver takes it, and otherwise simulates it by the `fallback` plan.
+pub fn solve_or_simulate(
+    model: &Model,
+    queue: &QueueSpec,
+    extras: &Extras,
+    fallback: Simulation,
+    progress: Progress,
+) -> Result<QueueResult, QueueError> {
+    match model.has_theory() && can_solve_coarsely(queue) {
+        true => solve(model, queue, extras, Solver::Auto, fallback.seed, progress),
+        false => simulating(Question::new(model, queue, extras), fallback).finish(progress),
+    }
+}
+
+/// Whether the coarse solver takes queues of this kind.
+pub fn can_solve_coarsely(queue: &QueueSpec) -> bool {
+    queue.servers == 1
+}
+
 /// A [`sketch`] of each queue.
 pub fn sketching(
     model: &Model,

@@ -1,13 +1,15 @@
-//! The arrivals of a trace, whatever file they came from.
+//! The jobs of a trace, whatever file they came from.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::jobs::Jobs;
+
 const NANOSECOND: f64 = 1e-9;
 
-/// What the number that comes with each arrival measures.
+/// Which of a job's fields is its size, from which its service time follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum SizeKind {
@@ -17,6 +19,7 @@ pub enum SizeKind {
     Seconds,
 }
 
+/// Why some arrivals make no trace.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum TraceError {
     #[error("a trace needs at least 2 arrivals, and this has {0}")]
@@ -25,31 +28,71 @@ pub enum TraceError {
     NoDuration(usize),
 }
 
-/// At least two arrivals in order of time, spanning a positive duration.
+/// The local clock of a trace whose times count from 1970.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct WallClock {
+    /// Seconds to add to a time to get the local time, at the start of the trace.
+    pub utc_offset: i32,
+    /// The time zone that the user named, in which the offset may change.
+    pub zone: Option<String>,
+}
+
+/// At least two jobs in order of arrival, spanning a positive duration.
 /// Copies and slices share their memory.
 #[derive(Clone, Debug)]
 pub struct Trace {
-    all_times: Arc<Vec<i64>>,
-    all_sizes: Option<(SizeKind, Arc<Vec<f32>>)>,
+    all: Arc<Jobs>,
     range: Range<usize>,
-    mean_size: Option<(SizeKind, f64)>,
+    size_kind: Option<SizeKind>,
+    wall_clock: Option<WallClock>,
+    mean_bytes: Option<f64>,
+    /// Over all jobs, also those that gave up.
+    mean_seconds: Option<f64>,
 }
 
 impl PartialEq for Trace {
     fn eq(&self, other: &Self) -> bool {
-        (self.times(), self.sizes()) == (other.times(), other.sizes())
+        (self.times(), self.size_kind) == (other.times(), other.size_kind)
+            && (self.bytes(), self.durations()) == (other.bytes(), other.durations())
+            && (self.recorded_waits(), self.gave_up()) == (other.recorded_waits(), other.gave_up())
     }
 }
 
 impl Trace {
     /// `times` are sorted nanoseconds from any origin; `sizes` has one entry for each.
     pub fn new(times: Vec<i64>, sizes: Option<(SizeKind, Vec<f32>)>) -> Result<Self, TraceError> {
-        debug_assert!(times.is_sorted());
+        let mut jobs = Jobs {
+            times,
+            ..Jobs::default()
+        };
+        let size_kind = sizes.as_ref().map(|(kind, _)| *kind);
+        match sizes {
+            Some((SizeKind::Bytes, bytes)) => jobs.bytes = Some(bytes),
+            Some((SizeKind::Seconds, durations)) => jobs.durations = Some(durations),
+            None => {}
+        }
+        Self::described(jobs, size_kind, None)
+    }
+
+    /// Jobs in order of arrival, sized by their bytes if they have any.
+    pub fn from_jobs(jobs: Jobs) -> Result<Self, TraceError> {
+        let size_kind = jobs.bytes.is_some().then_some(SizeKind::Bytes);
+        Self::described(jobs, size_kind, None)
+    }
+
+    pub(crate) fn described(
+        jobs: Jobs,
+        size_kind: Option<SizeKind>,
+        wall_clock: Option<WallClock>,
+    ) -> Result<Self, TraceError> {
+        debug_assert!(jobs.times.is_sorted());
         let whole = Self {
-            range: 0..times.len(),
-            all_times: times.into(),
-            all_sizes: sizes.map(|(kind, sizes)| (kind, sizes.into())),
-            mean_size: None,
+            range: 0..jobs.times.len(),
+            all: jobs.into(),
+            size_kind,
+            wall_clock,
+            mean_bytes: None,
+            mean_seconds: None,
         };
         whole.slice(0..whole.arrivals())
     }
@@ -71,17 +114,82 @@ impl Trace {
 
     /// Arrival times in nanoseconds.
     pub fn times(&self) -> &[i64] {
-        &self.all_times[self.range.clone()]
+        &self.all.times[self.range.clone()]
     }
 
+    /// `None` unless the times are dates.
+    pub fn wall_clock(&self) -> Option<&WallClock> {
+        self.wall_clock.as_ref()
+    }
+
+    fn field<'a, T>(&self, list: &'a Option<Vec<T>>) -> Option<&'a [T]> {
+        list.as_ref().map(|list| &list[self.range.clone()])
+    }
+
+    pub fn bytes(&self) -> Option<&[f32]> {
+        self.field(&self.all.bytes)
+    }
+
+    /// Service times in seconds.
+    pub fn durations(&self) -> Option<&[f32]> {
+        self.field(&self.all.durations)
+    }
+
+    /// Seconds that each job waited in the recorded system, until it was served or gave up.
+    pub fn recorded_waits(&self) -> Option<&[f32]> {
+        self.field(&self.all.waits)
+    }
+
+    pub fn gave_up(&self) -> Option<&[bool]> {
+        self.field(&self.all.gave_up)
+    }
+
+    pub fn mean_bytes(&self) -> Option<f64> {
+        self.mean_bytes
+    }
+
+    /// Over the jobs that did not give up.
+    pub fn mean_duration(&self) -> Option<f64> {
+        self.mean_of_served(self.durations()?)
+    }
+
+    /// Over the jobs that did not give up.
+    pub fn mean_recorded_wait(&self) -> Option<f64> {
+        self.mean_of_served(self.recorded_waits()?)
+    }
+
+    fn mean_of_served(&self, values: &[f32]) -> Option<f64> {
+        let Some(gave_up) = self.gave_up() else {
+            return mean(values.iter());
+        };
+        let served = values.iter().zip(gave_up).filter(|(_, gave_up)| !**gave_up);
+        mean(served.map(|(value, _)| value))
+    }
+
+    /// The field that fits and queues take as each job's size: bytes, unless durations were asked
+    /// for.
     pub fn sizes(&self) -> Option<(SizeKind, &[f32])> {
-        self.all_sizes
-            .as_ref()
-            .map(|(kind, sizes)| (*kind, &sizes[self.range.clone()]))
+        self.size_kind.zip(match self.size_kind? {
+            SizeKind::Bytes => self.bytes(),
+            SizeKind::Seconds => self.durations(),
+        })
     }
 
+    /// The mean of [`sizes`](Self::sizes).
     pub fn mean_size(&self) -> Option<(SizeKind, f64)> {
-        self.mean_size
+        self.size_kind.zip(match self.size_kind? {
+            SizeKind::Bytes => self.mean_bytes,
+            SizeKind::Seconds => self.mean_seconds,
+        })
+    }
+
+    /// The same jobs with this field as their size, if they have it. Nothing is copied.
+    pub fn sized_by(&self, kind: SizeKind) -> Option<Self> {
+        let view = Self {
+            size_kind: Some(kind),
+            ..self.clone()
+        };
+        view.sizes().is_some().then_some(view)
     }
 
     /// Seconds from the first arrival to the last.
@@ -109,16 +217,21 @@ impl Trace {
         if times.first() == times.last() {
             return Err(TraceError::NoDuration(times.len()));
         }
-        let mean =
-            |sizes: &[f32]| sizes.iter().copied().map(f64::from).sum::<f64>() / sizes.len() as f64;
+        let mean_in_range = |values: &[f32]| mean(values[range.clone()].iter());
         Ok(Self {
-            mean_size: self
-                .sizes()
-                .map(|(kind, sizes)| (kind, mean(&sizes[range.clone()]))),
+            mean_bytes: self.bytes().and_then(mean_in_range),
+            mean_seconds: self.durations().and_then(mean_in_range),
             range: self.range.start + range.start..self.range.start + range.end,
             ..self.clone()
         })
     }
+}
+
+fn mean<'a>(values: impl Iterator<Item = &'a f32>) -> Option<f64> {
+    let (sum, count) = values.fold((0.0, 0_usize), |(sum, count), &value| {
+        (sum + f64::from(value), count + 1)
+    });
+    (count > 0).then(|| sum / count as f64)
 }
 
 fn seconds_between(earlier: i64, later: i64) -> f64 {

@@ -1,12 +1,13 @@
 //! The tick of the clock that stamped a trace, and the ties that it causes.
 
-use rand::RngExt;
-
-use super::part::Part;
-use super::text::positive_nanoseconds;
-use super::{Cause, ReadOptions};
 use burstlab_numeric::random::stream;
 use burstlab_numeric::units::{format_number, format_time};
+use rand::RngExt;
+
+use crate::error::Cause;
+use crate::options::ReadOptions;
+use crate::part::Part;
+use crate::text::instant::positive_nanoseconds;
 
 /// A share of ties that visibly raises waiting times.
 const MANY_TIES: f64 = 0.05;
@@ -17,7 +18,7 @@ const SPREADING_STREAM: u64 = 1 << 32;
 
 /// Notes the tick and the ties of sorted times, and spreads them if asked to.
 pub fn examine(whole: &mut Part, options: &ReadOptions) -> Result<(), Cause> {
-    let Part { times, notes, .. } = whole;
+    let (times, notes) = (&mut whole.jobs.times, &mut whole.notes);
     let gaps = || times.windows(2).map(|pair| pair[1].abs_diff(pair[0]));
     let resolution = common_divisor(gaps());
     if resolution == 0 {
@@ -35,13 +36,13 @@ pub fn examine(whole: &mut Part, options: &ReadOptions) -> Result<(), Cause> {
     let (length, share) = (format_time(seconds), format_number(100.0 * notes.tie_share));
     notes.resolved.tick = Some(seconds);
     notes.decide("Clock tick", &length, false);
-    if options.spread_ties {
+    if options.spread_ties || (whole.spreads_ties && many_ties) {
         spread(times, tick, options.seed);
         let ties = format!(
             "{share}% of gaps, spread over the tick (seed {})",
             options.seed
         );
-        notes.decide("Ties", ties, false);
+        notes.decide("Ties", ties, !options.spread_ties);
         return Ok(());
     }
     notes.decide("Ties", format!("{share}% of gaps"), false);

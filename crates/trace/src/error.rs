@@ -2,18 +2,10 @@
 
 use std::io;
 
-use super::{Limit, ReadNotes, TraceError};
+use crate::arrivals::TraceError;
+use crate::limits::Limit;
 
-#[derive(Debug, thiserror::Error)]
-#[error("{cause}")]
-pub struct ReadError {
-    pub cause: Cause,
-    /// The index of the input at fault, unless it is all of them together.
-    pub input: Option<usize>,
-    /// The preview and decisions up to the refusal, from which a user can choose other options.
-    pub notes: Box<ReadNotes>,
-}
-
+/// Each message completes "FILE: …".
 #[derive(Debug, thiserror::Error)]
 pub enum Cause {
     #[error("it could not be read: {0}")]
@@ -34,6 +26,21 @@ pub enum Cause {
     WhichColumn(String),
     #[error("{0} goes past the limit of 292 years when read as {1}; choose a smaller unit")]
     WhichUnit(String, &'static str),
+    #[error(
+        "column {column} looks like dates, but {cell} is in no layout that Burstlab reads; \
+             write them like 2024-01-31 16:04:05, or choose the time column"
+    )]
+    UnreadableDates { column: String, cell: String },
+    #[error(
+        "the times in column {column} have lost their last digits, as in {cell}; a spreadsheet \
+             does that when it saves long numbers, so use the original file"
+    )]
+    LostDigits { column: String, cell: String },
+    #[error("{0}; choose which to read")]
+    WhichMember(String),
+    /// The question that the notes' `readings` answer.
+    #[error("{0}")]
+    Ambiguous(String),
     #[error("there is no {kind} {name}; there are: {known}")]
     NotFound {
         kind: &'static str,

@@ -11,32 +11,42 @@ mod error;
 mod format;
 mod formats;
 mod gauge;
+mod jobs;
 pub mod limits;
 mod merge;
 mod notes;
 mod options;
 mod part;
+mod read_error;
 mod table;
 mod tally;
+#[cfg(test)]
+mod testing;
 mod text;
 mod wild;
 mod window;
 
 use std::io::Read;
 
-pub use arrivals::{SizeKind, Trace, TraceError};
+pub use arrivals::{SizeKind, Trace, TraceError, WallClock};
 pub use choice::Choice;
-pub use error::{Cause, ReadError};
+pub use error::Cause;
 pub use format::Format;
 use gauge::{Gauge, Gauged};
+pub use jobs::Jobs;
 pub use limits::Limit;
-pub use notes::{Decision, ReadNotes};
+pub use notes::{Decision, PossibleReading, ReadNotes};
 pub use options::{
-    Comparison, DateOrder, DecimalMark, Filter, NO_COLUMN, Placement, ReadOptions, Separator, Unit,
-    Values,
+    Comparison, DateOrder, DecimalMark, DurationKind, Filter, Moment, NO_COLUMN, Placement,
+    ReadOptions, Separator, Unit, Values,
 };
 use part::Part;
+pub use read_error::ReadError;
+#[cfg(test)]
+use testing::seeded;
+use text::zone::Zone;
 
+/// A trace, and how it was read.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reading {
     pub trace: Trace,
@@ -87,16 +97,18 @@ fn finish(whole: &mut Part, options: &ReadOptions) -> Result<Trace, Cause> {
     merge::sort(whole);
     wild::examine(whole, options.keep_wild);
     clock::examine(whole, options)?;
-    let sizes = whole.size_kind.zip(Some(std::mem::take(&mut whole.sizes)));
-    Ok(Trace::new(std::mem::take(&mut whole.times), sizes)?)
-}
-
-#[cfg(test)]
-fn seeded(cases: u32) -> proptest::test_runner::Config {
-    proptest::test_runner::Config {
-        cases,
-        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Default::default()
+    if let Some(lags) = whole.lags.take() {
+        for (time, lag) in whole.jobs.times.iter_mut().zip(lags) {
+            *time = time.saturating_sub(lag);
+        }
+        merge::sort(whole);
     }
+    let zone = options.zone.as_deref().map(Zone::named).transpose()?;
+    let start = whole.jobs.times.first().filter(|_| whole.origin.is_dated());
+    let wall_clock = start.map(|&start| WallClock {
+        utc_offset: zone.map_or(whole.utc_offset, |zone| zone.offset_at(start)),
+        zone: options.zone.clone(),
+    });
+    let jobs = std::mem::take(&mut whole.jobs);
+    Ok(Trace::described(jobs, whole.size_kind, wall_clock)?)
 }

@@ -1,7 +1,9 @@
 //! Several inputs to one stream in order of time.
 
-use super::part::{Extreme, Origin, Part};
-use super::{Decision, Limit, ReadNotes, ReadOptions, limits};
+use crate::limits::{self, Limit};
+use crate::notes::{Decision, ReadNotes};
+use crate::options::ReadOptions;
+use crate::part::{Extreme, Origin, Part};
 
 /// Adds input number `input` (from 0) to those before it.
 pub fn append(
@@ -14,7 +16,7 @@ pub fn append(
         *whole = part;
         return Ok(());
     }
-    if whole.times.len() + part.times.len() > limits::ARRIVALS {
+    if whole.jobs.times.len() + part.jobs.times.len() > limits::ARRIVALS {
         return Err(Limit::Arrivals);
     }
     let number = input + 1;
@@ -23,17 +25,30 @@ pub fn append(
             warning.insert_str(0, "File 1: ");
         }
     }
-    whole.times.reserve_exact(part.times.len());
-    whole.times.extend(part.times);
-    if whole.size_kind == part.size_kind {
-        whole.sizes.reserve_exact(part.sizes.len());
-        whole.sizes.extend(part.sizes);
-    } else {
-        (whole.size_kind, whole.sizes) = (None, Vec::new());
-        whole.notes.warn(format!(
-            "Sizes are left out: file {number} and those before it do not have the same kind."
-        ));
+    let (all, jobs) = (&mut whole.jobs, part.jobs);
+    let lengths = [all.times.len(), jobs.times.len()];
+    all.times.reserve_exact(jobs.times.len());
+    all.times.extend(jobs.times);
+    for (name, all, more) in [
+        ("Sizes", &mut all.bytes, jobs.bytes),
+        ("Durations", &mut all.durations, jobs.durations),
+        ("Recorded waits", &mut all.waits, jobs.waits),
+    ] {
+        if all.is_some() == more.is_some() {
+            append_field(all, more, lengths);
+        } else {
+            *all = None;
+            whole.notes.warn(format!(
+                "{name} are left out: file {number} and those before it do not all have them."
+            ));
+        }
     }
+    append_field(&mut all.gave_up, jobs.gave_up, lengths);
+    append_field(&mut whole.lags, part.lags, lengths);
+    whole.size_kind = whole
+        .size_kind
+        .filter(|_| whole.size_kind == part.size_kind);
+    whole.spreads_ties |= part.spreads_ties;
     if whole.origin != part.origin {
         whole.notes.warn(format!(
             "The times of file {number} may not be on the same clock as those before it."
@@ -46,6 +61,20 @@ pub fn append(
     }
     append_notes(&mut whole.notes, part.notes, number, options);
     Ok(())
+}
+
+/// Jobs on a side that lacks the field get its default. `lengths` counts the jobs on each side.
+fn append_field<T: Copy + Default>(
+    all: &mut Option<Vec<T>>,
+    more: Option<Vec<T>>,
+    lengths: [usize; 2],
+) {
+    if all.is_some() || more.is_some() {
+        let all = all.get_or_insert_with(|| vec![T::default(); lengths[0]]);
+        all.reserve_exact(lengths[1]);
+        all.extend(more.into_iter().flatten());
+        all.resize(lengths[0] + lengths[1], T::default());
+    }
 }
 
 fn append_notes(all: &mut ReadNotes, notes: ReadNotes, number: usize, options: &ReadOptions) {
@@ -68,18 +97,17 @@ fn append_notes(all: &mut ReadNotes, notes: ReadNotes, number: usize, options: &
     all.out_of_order += notes.out_of_order;
 }
 
-/// Sorts by time, with ties in their order of reading, in 4 extra bytes an arrival at most.
+/// Sorts by time, with ties in their order of reading.
 pub fn sort(whole: &mut Part) {
-    let Part { times, sizes, .. } = whole;
+    let (times, fields) = whole.lists();
     if times.is_sorted() {
         return;
     }
-    let mut order: Vec<u32> = (0..sizes.len() as u32).collect();
-    order.sort_unstable_by_key(|&index| (times[index as usize], index));
-    // Collecting reuses the memory of `order`.
-    *sizes = order
-        .into_iter()
-        .map(|index| sizes[index as usize])
-        .collect();
+    let mut fields: Vec<_> = fields.collect();
+    if !fields.is_empty() {
+        let mut order: Vec<u32> = (0..times.len() as u32).collect();
+        order.sort_unstable_by_key(|&index| (times[index as usize], index));
+        fields.iter_mut().for_each(|field| field.reorder(&order));
+    }
     times.sort_unstable();
 }

@@ -1,12 +1,16 @@
 //! What was decided while reading, for the user to check.
 
-use crate::{Choice, Format};
+use burstlab_numeric::units::format_count;
 use serde::{Deserialize, Serialize};
 
-use super::{Cause, ReadOptions};
-use burstlab_numeric::units::format_count;
+use crate::choice::Choice;
+use crate::error::Cause;
+use crate::format::Format;
+use crate::options::ReadOptions;
 
 pub const PREVIEW_ROWS: usize = 8;
+/// Rows shown for each possible reading.
+pub const EXAMPLE_ROWS: usize = 3;
 const SHOWN_CHARACTERS: usize = 80;
 const LISTED_NAMES: usize = 30;
 
@@ -23,8 +27,12 @@ pub struct ReadNotes {
     pub warnings: Vec<String>,
     /// The decisions as options: reading again with these gives the same trace.
     pub resolved: ReadOptions,
+    /// After a refusal to guess, the readings among which the user must choose.
+    pub readings: Vec<PossibleReading>,
     /// What `ReadOptions::sheet` can be.
     pub sheets: Vec<String>,
+    /// What `ReadOptions::member` can be.
+    pub members: Vec<String>,
     /// What `ReadOptions::interface` can be.
     pub interfaces: Vec<String>,
     pub skipped_rows: u64,
@@ -34,6 +42,17 @@ pub struct ReadNotes {
     pub tie_share: f64,
 }
 
+/// One of several ways to read a file that does not settle which is right.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PossibleReading {
+    pub label: String,
+    /// Only the options that select this reading, to be set on top of the user's.
+    pub options: ReadOptions,
+    /// A few cells as they are written, each with what it means in this reading.
+    pub examples: Vec<[String; 2]>,
+}
+
+/// One thing that was found or chosen, such as the time column.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Decision {
     pub topic: String,
@@ -58,6 +77,12 @@ impl ReadNotes {
 
     pub(super) fn warn(&mut self, warning: impl Into<String>) {
         self.warnings.push(warning.into());
+    }
+
+    /// The refusal that leaves the choice among `readings` to the user.
+    pub(crate) fn ask(&mut self, question: String, readings: Vec<PossibleReading>) -> Cause {
+        self.readings = readings;
+        Cause::Ambiguous(question)
     }
 }
 

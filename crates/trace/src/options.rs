@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 
 use crate::choice::{Choice, choice};
 use crate::format::Format;
@@ -18,6 +19,11 @@ pub struct ReadOptions {
     pub separator: Option<Separator>,
     /// A workbook's sheet: a name, or a number from 1.
     pub sheet: Option<String>,
+    /// An archive's members, or the arrays of a .mat or .npz file: names, or patterns with `*`,
+    /// separated by commas.
+    pub member: Option<String>,
+    /// The path of keys to the records in nested JSON.
+    pub records: Option<String>,
     /// The line that names the columns, or 0 if none does.
     pub header_line: Option<u64>,
     pub decimal_mark: Option<DecimalMark>,
@@ -29,6 +35,20 @@ pub struct ReadOptions {
     /// The dates that go with times of day, or [`NO_COLUMN`].
     pub date_column: Option<String>,
     pub date_order: Option<DateOrder>,
+    /// The time zone of dates that name none, such as `Europe/Berlin`.
+    pub zone: Option<String>,
+    pub time_marks: Option<Moment>,
+
+    /// A column, `END-START`, a sum such as `0.1ms*tokens + 5ms`, or [`NO_COLUMN`].
+    pub duration: Option<String>,
+    /// The unit of bare numbers in `duration`.
+    pub duration_unit: Option<Unit>,
+    pub duration_kind: Option<DurationKind>,
+    /// The wait that the file records for each job, written as `duration` is.
+    pub wait_column: Option<String>,
+    pub wait_unit: Option<Unit>,
+    /// A job gave up waiting if its row passes any of these.
+    pub gave_up: Option<Vec<Filter>>,
 
     /// Bytes or durations, or [`NO_COLUMN`].
     pub size_column: Option<String>,
@@ -38,7 +58,10 @@ pub struct ReadOptions {
     pub move_back_by: Option<String>,
     pub move_back_unit: Option<Unit>,
 
+    /// The column of counts, rates or running totals.
     pub count_column: Option<String>,
+    /// The time that rates are per.
+    pub rate_unit: Option<Unit>,
     /// Seconds.
     pub bin_width: Option<f64>,
     pub placement: Option<Placement>,
@@ -59,6 +82,32 @@ pub struct ReadOptions {
     pub tick: Option<f64>,
     /// For spreading ties and placing arrivals in bins.
     pub seed: u64,
+}
+
+impl ReadOptions {
+    /// The options that are set, by their names in JSON.
+    pub fn changes(&self) -> Map<String, Value> {
+        let (mut set, unset) = (self.fields(), Self::default().fields());
+        set.retain(|name, value| unset.get(name) != Some(value));
+        set
+    }
+
+    /// These options, with those that `other` sets put in their place. Filters are added.
+    pub fn with(&self, other: &Self) -> Self {
+        let mut fields = self.fields();
+        fields.extend(other.changes());
+        Self {
+            filters: [&self.filters[..], &other.filters].concat(),
+            ..serde_json::from_value(fields.into()).unwrap_or_default()
+        }
+    }
+
+    fn fields(&self) -> Map<String, Value> {
+        match serde_json::to_value(self) {
+            Ok(Value::Object(fields)) => fields,
+            _ => Map::new(),
+        }
+    }
 }
 
 /// Turns off a column that would otherwise be taken.
@@ -108,6 +157,31 @@ choice!(
         Times: "times", "arrival times";
         Gaps: "gaps", "gaps between arrivals";
         Counts: "counts", "counts per bin";
+        Rates: "rates", "rates";
+        Totals: "totals", "running totals";
+    }
+);
+
+impl Values {
+    /// Whether a row stands for a period with many arrivals.
+    pub fn are_bins(self) -> bool {
+        matches!(self, Self::Counts | Self::Rates | Self::Totals)
+    }
+}
+
+choice!(
+    /// The moment in a job's life at which its row was stamped.
+    Moment {
+        Arrival: "arrival", "each job's arrival";
+        End: "end", "each job's end";
+    }
+);
+
+choice!(
+    /// Whether a duration includes the job's wait.
+    DurationKind {
+        Service: "service", "service times";
+        Response: "response", "response times, waiting included";
     }
 );
 
@@ -119,6 +193,7 @@ choice!(Unit {
     Min: "min", "minutes";
     H: "h", "hours";
     D: "d", "days";
+    Ticks: "100ns", "ticks of 100 ns";
 });
 
 choice!(DateOrder {
@@ -160,10 +235,12 @@ impl FromStr for Filter {
         let ((column, value), comparison) = splits
             .min_by_key(|((column, _), _)| column.len())
             .ok_or_else(|| format!("\"{text}\" is not a filter, such as status=200"))?;
+        // Cells are trimmed, so blanks count only in text that is searched for, and not in `a ~ b`.
+        let keeps_blanks = comparison == Comparison::Contains && !column.ends_with(' ');
         Ok(Self {
             column: column.trim().to_owned(),
             comparison,
-            value: value.trim().to_owned(),
+            value: if keeps_blanks { value } else { value.trim() }.to_owned(),
         })
     }
 }

@@ -1,18 +1,27 @@
-//! The arrivals of one input, as its reader collects them.
+//! The jobs of one input, as its reader collects them.
 
-use super::gauge::Gauge;
-use super::notes::counted;
-use super::tally::{Place, Tally};
-use super::{Cause, Limit, ReadNotes, SizeKind, limits};
 use burstlab_numeric::units::format_count;
+
+use crate::arrivals::SizeKind;
+use crate::error::Cause;
+use crate::gauge::Gauge;
+use crate::jobs::{FieldList, Jobs, as_field, push_lean};
+use crate::limits::{self, Limit};
+use crate::notes::{ReadNotes, counted};
+use crate::tally::{Place, Tally};
 
 #[derive(Default)]
 pub struct Part {
-    pub times: Vec<i64>,
-    /// One for each time if there is a `size_kind`, and otherwise empty.
-    pub sizes: Vec<f32>,
+    /// Their times are the stamps as written, until the `lags` are taken off.
+    pub jobs: Jobs,
+    /// Nanoseconds from each job's arrival to its stamp, where a log stamps the end.
+    pub lags: Option<Vec<i64>>,
+    /// Whether tied stamps are spread over their tick even if the user does not ask.
+    pub spreads_ties: bool,
     pub size_kind: Option<SizeKind>,
     pub origin: Origin,
+    /// Seconds east of UTC, as the first stamp gives them.
+    pub utc_offset: i32,
     pub extremes: Option<[Extreme; 2]>,
     pub notes: ReadNotes,
     /// Rows or packets that the user's filters left out.
@@ -29,6 +38,28 @@ pub enum Origin {
     Unknown,
     /// The times were made from gaps or counts, so none of them is a timestamp.
     Derived,
+    /// The same for counts in dated bins.
+    DerivedFromEpoch,
+}
+
+impl Origin {
+    pub fn is_dated(self) -> bool {
+        matches!(self, Self::Epoch | Self::DerivedFromEpoch)
+    }
+
+    pub fn is_derived(self) -> bool {
+        matches!(self, Self::Derived | Self::DerivedFromEpoch)
+    }
+}
+
+/// The times in a job's row other than its stamp, in nanoseconds, and its outcome.
+#[derive(Clone, Copy, Default)]
+pub struct Timing {
+    pub service: i64,
+    pub wait: i64,
+    /// From the arrival to the stamp.
+    pub lag: i64,
+    pub gave_up: bool,
 }
 
 /// The earliest or the latest time, kept so that a wild one can be pointed at.
@@ -40,18 +71,20 @@ pub struct Extreme {
 }
 
 impl Part {
-    /// `size` is dropped unless there is a `size_kind`.
+    /// `size` goes to the field that `size_kind` names, if any.
     #[inline(always)]
     pub fn push(&mut self, time: i64, size: f32, place: Place) -> Result<(), Limit> {
-        if self.times.len() == limits::ARRIVALS {
+        if self.jobs.times.len() == limits::ARRIVALS {
             return Err(Limit::Arrivals);
         }
-        if self.times.len() == self.times.capacity() {
+        if self.jobs.times.len() == self.jobs.times.capacity() {
             self.make_room();
         }
-        push_lean(&mut self.times, time);
-        if self.size_kind.is_some() {
-            push_lean(&mut self.sizes, size);
+        push_lean(&mut self.jobs.times, time);
+        match self.size_kind {
+            Some(SizeKind::Bytes) => push_lean(self.jobs.bytes.get_or_insert_default(), size),
+            Some(SizeKind::Seconds) => push_lean(self.jobs.durations.get_or_insert_default(), size),
+            None => {}
         }
         self.reach(Extreme {
             time,
@@ -61,12 +94,58 @@ impl Part {
         Ok(())
     }
 
-    /// If the room that is foreseen cannot be had, the lists still grow by steps.
+    /// Gives the job that is pushed next its entry in those fields whose lists have been started.
+    #[inline(always)]
+    pub fn push_timing(&mut self, timing: Timing) {
+        let seconds = |nanoseconds: i64| (nanoseconds as f64 / 1e9) as f32;
+        if let Some(durations) = &mut self.jobs.durations
+            && self.size_kind != Some(SizeKind::Seconds)
+        {
+            push_lean(durations, seconds(timing.service));
+        }
+        if let Some(waits) = &mut self.jobs.waits {
+            push_lean(waits, seconds(timing.wait));
+        }
+        if let Some(gave_up) = &mut self.jobs.gave_up {
+            push_lean(gave_up, timing.gave_up);
+        }
+        if let Some(lags) = &mut self.lags {
+            push_lean(lags, timing.lag);
+        }
+    }
+
+    /// The times, and every list that has an entry for each.
+    pub fn lists(&mut self) -> (&mut Vec<i64>, impl Iterator<Item = &mut dyn FieldList>) {
+        let Jobs {
+            times,
+            bytes,
+            durations,
+            waits,
+            gave_up,
+        } = &mut self.jobs;
+        let fields = [
+            as_field(bytes),
+            as_field(durations),
+            as_field(waits),
+            as_field(gave_up),
+            as_field(&mut self.lags),
+        ];
+        (times, fields.into_iter().flatten())
+    }
+
+    /// Keeps the jobs whose times pass.
+    pub fn retain(&mut self, passes: impl Fn(i64) -> bool) {
+        let (times, fields) = self.lists();
+        fields.for_each(|field| field.keep(&|index| passes(times[index])));
+        times.retain(|&time| passes(time));
+    }
+
     #[cold]
     fn make_room(&mut self) {
-        let more = self.gauge.to_come(self.times.len());
-        if self.times.try_reserve_exact(more).is_ok() && self.size_kind.is_some() {
-            let _ = self.sizes.try_reserve_exact(more);
+        let more = self.gauge.to_come(self.jobs.times.len());
+        let (times, fields) = self.lists();
+        if times.try_reserve_exact(more).is_ok() {
+            fields.for_each(|field| field.reserve(more));
         }
     }
 
@@ -118,13 +197,14 @@ impl Part {
             ));
             self.notes.decide("Left out by the filter", count, false);
         }
-        if self.times.is_empty() {
+        if self.jobs.times.is_empty() {
             return Err(Cause::NoArrivals(match losses.is_empty() {
                 true => "it holds no rows of data".to_owned(),
                 false => format!("it holds only {}", losses.join(" and ")),
             }));
         }
         let falls = self
+            .jobs
             .times
             .windows(2)
             .filter(|pair| pair[1] < pair[0])
@@ -135,17 +215,9 @@ impl Part {
             self.notes
                 .warn(format!("Sorted by time: {arrivals} came out of order."));
         }
-        self.times.shrink_to_fit();
-        self.sizes.shrink_to_fit();
+        let (times, fields) = self.lists();
+        times.shrink_to_fit();
+        fields.for_each(FieldList::shrink);
         Ok(())
     }
-}
-
-/// Grows by a quarter, where doubling would leave up to half of a large trace's memory unused.
-#[inline]
-pub fn push_lean<T>(values: &mut Vec<T>, value: T) {
-    if values.len() == values.capacity() {
-        values.reserve_exact(values.len() / 4 + 1024);
-    }
-    values.push(value);
 }

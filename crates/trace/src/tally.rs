@@ -1,6 +1,6 @@
 //! Rows or packets with a flaw: how many there are, and where the first is.
 
-use super::notes::{counted, quoted};
+use crate::notes::{counted, quoted};
 
 #[derive(Clone, Copy)]
 pub enum Place {
@@ -27,6 +27,7 @@ impl std::fmt::Display for Place {
 }
 
 /// The rows that have one flaw, and the first of them.
+#[derive(Clone)]
 pub struct Tally {
     /// Completes "3 rows …".
     pub reason: &'static str,

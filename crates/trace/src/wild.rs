@@ -1,9 +1,10 @@
 //! Timestamps that lie far from all the others, as a clock that was not yet set writes them.
 
-use super::notes::counted;
-use super::part::{Origin, Part};
-use super::text::{DAY, format_instant};
 use burstlab_numeric::units::format_time;
+
+use crate::notes::counted;
+use crate::part::{Origin, Part};
+use crate::text::instant::{DAY, format_instant};
 
 /// A time is wild if it is over a day, and this many times the bulk's duration, from the bulk.
 const WILD_DISTANCE: i64 = 100;
@@ -13,18 +14,23 @@ const MIN_FOR_DOMINANCE: usize = 10;
 
 /// Names wild times among sorted ones, and leaves them out unless they are to be kept.
 pub fn examine(whole: &mut Part, keep: bool) {
-    let count = whole.times.len();
+    let count = whole.jobs.times.len();
     let margin = (count / 100).max((count / 5).min(3));
-    if margin > 0 && whole.origin != Origin::Derived {
-        let (first, last) = (whole.times[margin], whole.times[count - 1 - margin]);
+    if margin > 0 && !whole.origin.is_derived() {
+        let (first, last) = (
+            whole.jobs.times[margin],
+            whole.jobs.times[count - 1 - margin],
+        );
         let reach = last
             .saturating_sub(first)
             .saturating_mul(WILD_DISTANCE)
             .max(DAY);
         let start = whole
+            .jobs
             .times
             .partition_point(|&time| time < first.saturating_sub(reach));
         let end = whole
+            .jobs
             .times
             .partition_point(|&time| time <= last.saturating_add(reach));
         let verb = if keep { "Kept" } else { "Left out" };
@@ -33,7 +39,7 @@ pub fn examine(whole: &mut Part, keep: bool) {
                 let warning = format!(
                     "{verb} {} long {side} the rest, as far as {}.",
                     counted(wild as u64, "wild timestamp"),
-                    name(whole, whole.times[index])
+                    name(whole, whole.jobs.times[index])
                 );
                 whole.notes.warn(warning);
             }
@@ -45,17 +51,15 @@ pub fn examine(whole: &mut Part, keep: bool) {
             if keep {
                 return;
             }
-            whole.times.truncate(end);
-            whole.times.drain(..start);
-            whole.sizes.truncate(end);
-            whole.sizes.drain(..start.min(whole.sizes.len()));
+            let tame = whole.jobs.times[start]..=whole.jobs.times[end - 1];
+            whole.retain(|time| tame.contains(&time));
         }
     }
     name_dominant_gap(whole);
 }
 
 fn name_dominant_gap(whole: &mut Part) {
-    let times = &whole.times;
+    let times = &whole.jobs.times;
     let longest = times
         .windows(2)
         .max_by_key(|pair| pair[1].abs_diff(pair[0]));

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use burstlab_numeric::units::parse_time;
 use burstlab_trace::{
-    Cause, Choice, DateOrder, DecimalMark, Filter, Format, Placement, ReadError, ReadOptions,
+    Cause, Choice, DateOrder, DecimalMark, DurationKind, Filter, Format, Moment, NO_COLUMN, Placement, PossibleReading, ReadError, ReadOptions,
     Reading, Separator, Unit, Values,
 };
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -38,6 +38,31 @@ pub struct TraceArgs {
     /// How to read 01/02/03
     #[arg(long, value_name = "ORDER", value_parser = choice::<DateOrder>(), help_heading = HEADING)]
     date_order: Option<DateOrder>,
+    /// The time zone of dates that name none, such as Europe/Berlin
+    #[arg(long, help_heading = HEADING)]
+    zone: Option<String>,
+    /// Whether a row's time is its job's arrival or its end
+    #[arg(long, value_name = "MOMENT", value_parser = choice::<Moment>(), help_heading = HEADING)]
+    time_marks: Option<Moment>,
+
+    /// Each job's duration: a column, END-START, a sum such as "0.1ms*tokens + 5ms", or none
+    #[arg(long, value_name = "EXPR", help_heading = HEADING)]
+    duration: Option<String>,
+    /// The unit of bare numbers in the durations
+    #[arg(long, value_name = "UNIT", value_parser = choice::<Unit>(), help_heading = HEADING)]
+    duration_unit: Option<Unit>,
+    /// Whether the durations are service times, or response times that include the recorded wait
+    #[arg(long, value_name = "KIND", value_parser = choice::<DurationKind>(), help_heading = HEADING)]
+    duration_kind: Option<DurationKind>,
+    /// Each job's recorded wait: a column, END-START, or none
+    #[arg(long, value_name = "C", help_heading = HEADING)]
+    wait_column: Option<String>,
+    /// The unit of bare numbers in the waits
+    #[arg(long, value_name = "UNIT", value_parser = choice::<Unit>(), help_heading = HEADING)]
+    wait_unit: Option<Unit>,
+    /// The rows of jobs that gave up waiting, such as outcome=HANG, or none. Can be repeated
+    #[arg(long, value_name = "TEST", value_parser = filter_or_none, help_heading = HEADING)]
+    gave_up: Vec<MaybeFilter>,
     /// The column of bytes or durations, or none
     #[arg(long, value_name = "C", help_heading = HEADING)]
     size_column: Option<String>,
@@ -51,9 +76,12 @@ pub struct TraceArgs {
     #[arg(long, value_name = "UNIT", value_parser = choice::<Unit>(), help_heading = HEADING)]
     move_back_unit: Option<Unit>,
 
-    /// The column of counts per bin
+    /// The column of counts per bin, rates or running totals
     #[arg(long, value_name = "C", help_heading = HEADING)]
     count_column: Option<String>,
+    /// The time that rates are per
+    #[arg(long, value_name = "UNIT", value_parser = choice::<Unit>(), help_heading = HEADING)]
+    rate_unit: Option<Unit>,
     /// The length of a bin, such as 10ms
     #[arg(long, value_name = "T", value_parser = parse_time, help_heading = HEADING)]
     bin_width: Option<f64>,
@@ -64,18 +92,19 @@ pub struct TraceArgs {
     /// Keep rows with C=VALUE, C!=VALUE or C~TEXT (contains). Can be repeated
     #[arg(long = "where", value_name = "TEST", help_heading = HEADING)]
     row_filters: Vec<Filter>,
-    /// Keep a capture's packets on this interface: a name, or a number from 0
+    /// Keep a capture's packets on this interface: a name, description or number; in, out or
+    /// NAME:in for tcpdump -i any; all keeps packets seen twice. Can be repeated
     #[arg(long, help_heading = HEADING)]
-    interface: Option<String>,
-    /// Keep packets from an address, a network, :PORT, ADDRESS:PORT or a MAC address
+    interface: Vec<String>,
+    /// Keep packets from an address, a network, :PORT, ADDRESS:PORT or a MAC address. Can be repeated
     #[arg(long, value_name = "END", help_heading = HEADING)]
-    src: Option<String>,
+    src: Vec<String>,
     /// Keep packets to such an end
     #[arg(long, value_name = "END", help_heading = HEADING)]
-    dst: Option<String>,
+    dst: Vec<String>,
     /// Keep packets from or to such an end
     #[arg(long, value_name = "END", help_heading = HEADING)]
-    endpoint: Option<String>,
+    endpoint: Vec<String>,
 
     /// Keep timestamps that lie far from all the others
     #[arg(long, help_heading = HEADING)]
@@ -108,6 +137,19 @@ pub struct TraceArgs {
     /// A workbook's sheet: a name, or a number from 1
     #[arg(long, help_heading = HEADING)]
     sheet: Option<String>,
+    /// An archive's members or a .mat file's arrays: names or patterns with *, separated by commas
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    member: Option<String>,
+    /// The path of keys to the records in nested JSON
+    #[arg(long, value_name = "PATH", help_heading = HEADING)]
+    records: Option<String>,
+}
+
+/// Named, as clap gives `Vec<Option<_>>` a meaning of its own.
+type MaybeFilter = Option<Filter>;
+
+fn filter_or_none(text: &str) -> Result<MaybeFilter, String> {
+    (text != NO_COLUMN).then(|| text.parse()).transpose()
 }
 
 fn choice<T: Choice + Send + Sync>() -> impl TypedValueParser<Value = T> {
@@ -138,11 +180,15 @@ impl TraceArgs {
     }
 
     fn options(&self) -> ReadOptions {
+        let joined = |values: &[String]| (!values.is_empty()).then(|| values.join(","));
+        let gave_up = self.gave_up.iter().flatten().cloned().collect();
         ReadOptions {
             format: self.input_format,
             encoding: self.encoding.clone(),
             separator: self.separator,
             sheet: self.sheet.clone(),
+            member: self.member.clone(),
+            records: self.records.clone(),
             header_line: self.header_line,
             decimal_mark: self.decimal_mark,
             values: self.values,
@@ -150,18 +196,27 @@ impl TraceArgs {
             time_column: self.time_column.clone(),
             date_column: self.date_column.clone(),
             date_order: self.date_order,
+            zone: self.zone.clone(),
+            time_marks: self.time_marks,
+            duration: self.duration.clone(),
+            duration_unit: self.duration_unit,
+            duration_kind: self.duration_kind,
+            wait_column: self.wait_column.clone(),
+            wait_unit: self.wait_unit,
+            gave_up: (!self.gave_up.is_empty()).then_some(gave_up),
             size_column: self.size_column.clone(),
             size_unit: self.size_unit,
             move_back_by: self.move_back_by.clone(),
             move_back_unit: self.move_back_unit,
             count_column: self.count_column.clone(),
+            rate_unit: self.rate_unit,
             bin_width: self.bin_width,
             placement: self.placement,
             filters: self.row_filters.clone(),
-            interface: self.interface.clone(),
-            source: self.src.clone(),
-            destination: self.dst.clone(),
-            endpoint: self.endpoint.clone(),
+            interface: joined(&self.interface),
+            source: joined(&self.src),
+            destination: joined(&self.dst),
+            endpoint: joined(&self.endpoint),
             keep_wild: self.keep_wild,
             spread_ties: self.spread_ties,
             tick: self.tick,
@@ -179,11 +234,40 @@ impl TraceArgs {
         };
         let names: Vec<_> = at_fault.iter().map(name).collect();
         let flag = match error.cause {
-            Cause::WhichColumn(_) => " with --time-column",
+            Cause::WhichMember(_) => " with --member",
+            Cause::WhichColumn(_) | Cause::UnreadableDates { .. } => " with --time-column",
             Cause::WhichUnit(..) => " with --unit",
             _ => "",
         };
-        format!("{}: {error}{flag}", names.join(", "))
+        let readings: String = error.notes.readings.iter().map(offer).collect();
+        format!("{}: {error}{flag}{readings}", names.join(", "))
+    }
+}
+
+/// A line with a reading and the flags that choose it.
+fn offer(reading: &PossibleReading) -> String {
+    let mut flags = String::new();
+    let set = reading.options.changes();
+    for (field, value) in &set {
+        let (flag, value) = match (field.as_str(), value.as_str()) {
+            ("filters", _) => {
+                for filter in &reading.options.filters {
+                    flags += &format!(" --where {}", shell_word(&filter.to_string()));
+                }
+                continue;
+            }
+            ("format", Some(text)) => ("input-format".to_owned(), text.to_owned()),
+            (_, text) => (field.replace('_', "-"), text.map_or(value.to_string(), str::to_owned)),
+        };
+        flags += &format!(" --{flag} {}", shell_word(&value));
+    }
+    format!("\n  {}:{flags}", reading.label)
+}
+
+fn shell_word(text: &str) -> String {
+    match text.chars().all(|it| it.is_alphanumeric() || "_-./=".contains(it)) {
+        true => text.to_owned(),
+        false => format!("'{}'", text.replace('\'', r"'\''")),
     }
 }
 

@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use crate::clock::common_divisor;
 use crate::part::{Origin, Part};
-use crate::text::positive_nanoseconds;
+use crate::text::instant::positive_nanoseconds;
 use crate::{Cause, Choice, Limit, Placement, ReadOptions, Unit, limits};
 use burstlab_numeric::random::stream;
 use burstlab_numeric::units::format_time;
@@ -34,7 +34,7 @@ pub fn is_binned(times: &[i64]) -> bool {
 /// In nanoseconds. Without a time column, it also turns row numbers into the starts of bins.
 pub fn bin_width(has_times: bool, options: &ReadOptions, part: &mut Part) -> Result<i64, Cause> {
     let steps = if has_times {
-        steps(&part.times)
+        steps(&part.jobs.times)
     } else {
         Vec::new()
     };
@@ -70,7 +70,7 @@ pub fn bin_width(has_times: bool, options: &ReadOptions, part: &mut Part) -> Res
     part.notes.resolved.bin_width = Some(seconds);
     if !has_times {
         let too_long = || Cause::BadOption("the bins go past the limit of 292 years".to_owned());
-        for start in &mut part.times {
+        for start in &mut part.jobs.times {
             *start = start.checked_mul(width).ok_or_else(too_long)?;
         }
     }
@@ -94,7 +94,7 @@ pub fn place_counts(
     let placement = options.placement.unwrap_or(Placement::Random);
     let mut random = stream(options.seed, input as u64);
     let mut times = Vec::with_capacity(total as usize);
-    for (&start, &count) in part.times.iter().zip(counts) {
+    for (&start, &count) in part.jobs.times.iter().zip(counts) {
         times.extend((0..count).map(|index| {
             start.saturating_add(match placement {
                 Placement::Random => random.random_range(0..width),
@@ -106,9 +106,15 @@ pub fn place_counts(
         }));
     }
     times.sort_unstable();
-    (part.times, part.origin, part.extremes) = (times, Origin::Derived, None);
+    (part.jobs.times, part.origin, part.extremes) = (times, Origin::Derived, None);
+    (part.jobs, part.lags) = (
+        crate::jobs::Jobs {
+            times: std::mem::take(&mut part.jobs.times),
+            ..Default::default()
+        },
+        None,
+    );
     if part.size_kind.take().is_some() {
-        part.sizes = Vec::new();
         part.notes
             .decisions
             .retain(|decision| decision.topic != "Size column");

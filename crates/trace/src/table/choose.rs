@@ -2,8 +2,9 @@
 
 use super::column::{Column, Kind, is_trending};
 use super::names::Role;
-use crate::notes::{find_named, listed, quoted};
-use crate::{Cause, NO_COLUMN, ReadNotes, ReadOptions, Values};
+use crate::error::Cause;
+use crate::notes::{ReadNotes, find_named, listed, quoted};
+use crate::options::{NO_COLUMN, ReadOptions, Values};
 
 /// A score from which a column's name or content says that it holds times or gaps.
 const EVIDENT: i32 = 40;
@@ -147,7 +148,7 @@ fn score(column: &Column, has_dates: bool, values: Option<Values>) -> i32 {
         (Kind::TimesOfDay, _) => 80 + 20 * i32::from(has_dates),
         (Kind::Dates, _) => 45,
         (_, Role::Index | Role::Bytes | Role::Count) => 2,
-        _ if column.epoch_unit().is_some() => 50 + 50 * i32::from(named),
+        _ if column.epoch.is_some() => 50 + 50 * i32::from(named),
         _ if named => 60 + 10 * i32::from(trending),
         _ if column.is_row_number() => 1,
         _ if trending && values != Some(Values::Gaps) => 30,
@@ -155,6 +156,7 @@ fn score(column: &Column, has_dates: bool, values: Option<Values>) -> i32 {
         _ => 10,
     };
     let preference = match column.role {
+        Role::Start if column.name.is_enqueue() => 9,
         Role::Start => 8,
         Role::Time => 4,
         Role::End => -8,
@@ -184,7 +186,7 @@ fn find_counts(columns: &[Column], time: Option<usize>, values: Option<Values>) 
             numeric.min_by_key(|&index| {
                 let column = &columns[index];
                 let is_time = Some(index) == time.or(first) && column.role == Role::Unknown;
-                let other = column.role != Role::Unknown || column.epoch_unit().is_some();
+                let other = column.role != Role::Unknown || column.epoch.is_some();
                 (Some(index) == time, other, !column.is_whole(), is_time)
             })
         }),
@@ -199,7 +201,7 @@ fn find_size(columns: &[Column], time: Option<usize>, has_names: bool) -> Option
             column.kind == Kind::Numbers
                 && (column.is_whole() || column.proven_mark.is_none())
                 && column.values.iter().all(|&value| value >= 0.0)
-                && column.epoch_unit().is_none()
+                && column.epoch.is_none()
         };
         return (columns.len() == 2 && time == Some(0) && is_bytes(&columns[1])).then_some(1);
     }

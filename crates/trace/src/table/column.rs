@@ -1,19 +1,26 @@
 //! What the first rows show of one column.
 
+use std::collections::HashSet;
+
+use super::epoch::Epoch;
 use super::names::{Name, Role};
 use super::row::Row;
-use crate::text::date::Stamp;
+use crate::options::{DecimalMark, Unit};
+use crate::text::date::{Day, Stamp};
+use crate::text::instant::DAY;
+use crate::text::interval::nanoseconds_between;
 use crate::text::number::Number;
-use crate::{DecimalMark, Unit};
+use crate::text::{elapsed, rate};
 
-/// Seconds since 1970 that are taken for a date: 1979 to 2106.
-const EPOCH_SECONDS: std::ops::Range<f64> = 3e8..4.3e9;
-/// Days since 1900 that are taken for a spreadsheet's date: 2000 to 2050.
-const SPREADSHEET_DAYS: std::ops::Range<f64> = 36_526.0..54_789.0;
+/// Words that name a column of dates.
+pub const DATE: &str = "date day datum fecha dato дата 日付 日期 날짜";
 
+/// What most cells of a column hold.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     Numbers,
+    /// Numbers with a unit such as `req/s`.
+    Rates,
     DatesWithTimes,
     Dates,
     TimesOfDay,
@@ -21,6 +28,7 @@ pub enum Kind {
 }
 
 pub struct Column {
+    pub index: usize,
     pub name: Name,
     pub role: Role,
     pub kind: Kind,
@@ -34,6 +42,16 @@ pub struct Column {
     pub doubtful_mark: Option<DecimalMark>,
     /// A unit written in the cells.
     pub cell_unit: Option<Unit>,
+    /// The unit that the file's format gives.
+    pub declared_unit: Option<Unit>,
+    /// How the numbers are dates, if their size says that they are.
+    pub epoch: Option<Epoch>,
+    /// The most decimals that a number has.
+    pub decimals: i32,
+    /// Some stamp is a length of time that no clock shows, such as `30:00:00`.
+    pub is_elapsed: bool,
+    /// The number of different cells.
+    pub distinct: usize,
     /// Every stamp has a time of day, so one without has been cut short.
     pub always_timed: bool,
     pub constant: bool,
@@ -55,15 +73,32 @@ impl Column {
             .or(proven_mark)
             .or(implied)
             .unwrap_or(DecimalMark::Point);
-        let numbers: Vec<_> = cells
+        let number = |cell: &&[u8]| {
+            Number::parse(cell, mark).or_else(|| {
+                let is_compound = cell
+                    .iter()
+                    .filter(|byte| byte.is_ascii_alphabetic())
+                    .count()
+                    > 1;
+                elapsed::parse_with_units(cell)
+                    .filter(|_| is_compound)
+                    .map(Number::of_nanoseconds)
+            })
+        };
+        let numbers: Vec<_> = cells.iter().filter_map(number).collect();
+        let rates: Vec<_> = cells
             .iter()
-            .filter_map(|cell| Number::parse(cell, mark))
+            .filter_map(|cell| rate::parse(cell, mark))
             .collect();
         let stamps: Vec<_> = cells.iter().filter_map(|cell| Stamp::parse(cell)).collect();
         // 20240131 and 20240131120000 are numbers too.
         let packed = stamps.len() == numbers.len()
-            && (name.has("date day") || cells.iter().all(|cell| cell.len() >= 14));
-        let kind = if 2 * numbers.len().max(stamps.len()) < cells.len().max(1) {
+            && (name.has(DATE) || cells.iter().all(|cell| cell.len() >= 14));
+        let kind = if 2 * rates.len() > cells.len() {
+            Kind::Rates
+        } else if name.has(DATE) && stamps.is_empty() && are_dates(&cells) {
+            Kind::Dates
+        } else if 2 * numbers.len().max(stamps.len()) < cells.len().max(1) {
             Kind::Text
         } else if numbers.len() >= stamps.len() && !packed {
             Kind::Numbers
@@ -75,22 +110,65 @@ impl Column {
             Kind::DatesWithTimes
         };
         let times = stamps.iter().filter_map(|stamp| Some(stamp.time? as f64));
-        Self {
+        let mut column = Self {
+            index,
             role: name.role(),
             name,
             kind,
             always_timed: 10 * times.clone().count() >= 9 * stamps.len(),
             values: match kind {
                 Kind::Numbers => numbers.iter().map(|number| number.value()).collect(),
+                Kind::Rates => rates,
                 _ => times.collect(),
             },
             mark,
             proven_mark,
             doubtful_mark,
             cell_unit: numbers.iter().find_map(|number| number.unit),
+            declared_unit: None,
+            epoch: None,
+            decimals: numbers
+                .iter()
+                .map(|number| number.decimals())
+                .max()
+                .unwrap_or(0),
+            is_elapsed: kind == Kind::TimesOfDay
+                && cells
+                    .iter()
+                    .any(|cell| Stamp::scan(cell).is_none() && Stamp::parse(cell).is_some()),
+            distinct: cells.iter().collect::<HashSet<_>>().len(),
             constant: cells.len() > 1 && cells.iter().all(|cell| *cell == cells[0]),
             coverage: numbers.len().max(stamps.len()) as f64 / rows.len().max(1) as f64,
+        };
+        column.epoch = column.epoch_in(None);
+        column
+    }
+
+    /// The unit of time that the format, the cells or the name give.
+    pub fn stated_unit(&self) -> Option<Unit> {
+        self.declared_unit.or(self.cell_unit).or(self.name.unit())
+    }
+
+    /// From this column's time in a row to another's. Numbers that are no dates count as seconds.
+    pub fn seconds_until(&self, later: &Self, row: &Row) -> Option<f64> {
+        let number =
+            |column: &Self| Some(Number::parse(row.cell(column.index), column.mark)?.value());
+        if [self, later]
+            .iter()
+            .all(|it| it.kind == Kind::Numbers && it.epoch.is_none())
+        {
+            return Some(number(later)? - number(self)?);
         }
+        let stamp = |column: &Self| match column.epoch {
+            None => Stamp::parse(row.cell(column.index)),
+            Some(epoch) => Some(Stamp {
+                day: Some(Day::Known(0)),
+                time: Some((epoch.seconds_since_1970(number(column)?) * 1e9) as i64),
+                offset: Some(0),
+            })
+            .filter(|stamp| stamp.time > Some(DAY)),
+        };
+        Some(nanoseconds_between(stamp(self)?, stamp(later)?, None, None)? as f64 / 1e9)
     }
 
     pub fn is_whole(&self) -> bool {
@@ -107,7 +185,7 @@ impl Column {
     }
 
     /// The first and third quartile of the numbers, which a wild one does not move.
-    fn quartiles(&self) -> Option<(f64, f64)> {
+    pub fn quartiles(&self) -> Option<(f64, f64)> {
         let mut sorted = self.values.clone();
         sorted.sort_unstable_by(f64::total_cmp);
         let last = sorted
@@ -121,24 +199,27 @@ impl Column {
         ))
     }
 
-    /// The unit in which the numbers are dates counted from 1970, if there is one.
-    pub fn epoch_unit(&self) -> Option<Unit> {
-        let (low, high) = self.quartiles().filter(|(low, high)| *high < 1.2 * low)?;
-        [Unit::S, Unit::Ms, Unit::Us, Unit::Ns]
-            .into_iter()
-            .find(|unit| {
-                [low, high]
-                    .iter()
-                    .all(|value| EPOCH_SECONDS.contains(&(value * unit.seconds())))
-            })
+    /// How the numbers can be dates, in this unit if one is given.
+    pub fn epoch_in(&self, unit: Option<Unit>) -> Option<Epoch> {
+        let (low, high) = self.quartiles()?;
+        Epoch::of(low, high, unit)
     }
 
     /// Seconds since midnight fall in the same range, so the numbers alone do not prove it.
     pub fn could_be_spreadsheet_days(&self) -> bool {
-        self.quartiles().is_some_and(|(low, high)| {
-            SPREADSHEET_DAYS.contains(&low) && SPREADSHEET_DAYS.contains(&high)
-        })
+        let holds = |number| Epoch::SPREADSHEET.holds(number);
+        self.quartiles()
+            .is_some_and(|(low, high)| holds(low) && holds(high))
     }
+}
+
+/// Whether nearly all cells are dates, counting those like `240131`.
+pub fn are_dates(cells: &[&[u8]]) -> bool {
+    let dates = cells
+        .iter()
+        .filter(|cell| Day::parse(cell).is_some())
+        .count();
+    dates > 0 && 10 * dates >= 9 * cells.len()
 }
 
 /// The decimal mark that most numbers prove, and one that appears where it could be either kind.

@@ -1,22 +1,30 @@
 //! How the cells of each chosen column become nanoseconds or bytes.
 
-use super::column::{Column, Kind};
-use super::names::Role;
-use super::row::Row;
-use crate::notes::quoted;
-use crate::text::date::Stamp;
-use crate::text::number::Number;
-use crate::{Choice, DecimalMark, ReadNotes, ReadOptions, Separator, Unit};
 use burstlab_numeric::units::parse_bytes;
 
+use super::column::{Column, Kind};
+use super::epoch::Epoch;
+use super::names::Role;
+use super::row::Row;
+use crate::choice::Choice;
+use crate::notes::{ReadNotes, quoted};
+use crate::options::{DecimalMark, ReadOptions, Separator, Unit};
+use crate::text::date::Stamp;
+use crate::text::elapsed;
+use crate::text::number::Number;
+
 /// A column of numbers.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Field {
     pub index: usize,
     pub mark: DecimalMark,
     /// For a time or duration; other columns are scaled by `bytes_each`.
     pub unit: Option<Unit>,
+    /// For dates.
+    pub epoch: Option<Epoch>,
     bytes_each: f64,
+    /// Whether `12:30` is minutes and seconds, and not hours and minutes.
+    omits_hours: bool,
 }
 
 impl Field {
@@ -25,17 +33,27 @@ impl Field {
         Number::parse(row.cell(self.index), self.mark)
     }
 
-    /// A duration, written as a number or as `0:00:01.5`.
-    pub fn duration(&self, row: &Row) -> Option<i64> {
-        let duration = match self.number(row) {
-            Some(number) => number.nanoseconds(self.unit?),
-            None => {
-                Stamp::parse(row.cell(self.index))
-                    .filter(|stamp| stamp.day.is_none())?
-                    .time
+    /// Since 1970 for a date. `None` past 292 years.
+    #[inline(always)]
+    pub fn nanoseconds(&self, number: Number) -> Option<i64> {
+        match self.epoch {
+            Some(epoch) if epoch.until_1970 > 0 => {
+                number.minus(epoch.until_1970)?.nanoseconds(epoch.unit)
             }
-        };
-        duration.filter(|&duration| duration >= 0)
+            _ => number.nanoseconds(self.unit?),
+        }
+    }
+
+    /// Nanoseconds, written as a number, as `0:00:01.5` or as `1m3s`. They may be negative.
+    #[inline]
+    pub fn duration(&self, row: &Row) -> Option<i64> {
+        if let Some(number) = self.number(row) {
+            return self.nanoseconds(number);
+        }
+        let cell = row.cell(self.index);
+        (elapsed::parse_minutes(cell).filter(|_| self.omits_hours))
+            .or_else(|| Stamp::parse(cell).filter(|stamp| stamp.day.is_none())?.time)
+            .or_else(|| elapsed::parse_with_units(cell))
     }
 
     /// What `meaning` makes of the plain number that `text` starts with, and the number's length.
@@ -74,11 +92,24 @@ fn narrowed(size: f64) -> Option<f32> {
     Some(size as f32).filter(|size| (0.0..=f32::MAX).contains(size))
 }
 
+/// Whether the numbers have more decimals than any clock, and as days are whole milliseconds or
+/// else as seconds span no time to speak of.
+fn has_digits_of_days(column: &Column) -> bool {
+    let is_round = |days: &&f64| (*days * 86_400e3 + 0.005).fract() < 0.01;
+    let round = column.values.iter().filter(is_round).count();
+    let is_brief = column
+        .quartiles()
+        .is_some_and(|(low, high)| high - low < 1e-5 * column.values.len() as f64);
+    column.decimals >= 10 && (10 * round >= 9 * column.values.len() || is_brief)
+}
+
 /// Decides each field's decimal mark and unit, and notes them.
 pub struct Fields<'a> {
     pub columns: &'a [Column],
     pub options: &'a ReadOptions,
     pub notes: &'a mut ReadNotes,
+    /// The time column, once it has been decided, if it holds numbers.
+    pub time: Option<Field>,
 }
 
 impl Fields<'_> {
@@ -94,7 +125,9 @@ impl Fields<'_> {
                 .filter(|_| unnamed_and_open)
                 .unwrap_or(column.mark),
             unit: None,
+            epoch: None,
             bytes_each: column.name.bytes_each(),
+            omits_hours: false,
         }
     }
 
@@ -138,25 +171,25 @@ impl Fields<'_> {
             index,
             mark,
             unit: Some(unit),
+            epoch: None,
             bytes_each: 1.0,
+            omits_hours: false,
         }
     }
 
-    /// Times or gaps, and whether they count from 1970.
-    pub fn time(&mut self, index: usize, are_gaps: bool) -> (Field, bool) {
+    /// Times or gaps.
+    pub fn time(&mut self, index: usize, are_gaps: bool) -> Field {
         let column = &self.columns[index];
-        let epoch = column.epoch_unit().filter(|_| !are_gaps);
-        let stated = self
-            .options
-            .unit
-            .or(column.cell_unit)
-            .or(column.name.unit())
-            .or(epoch);
+        let stated = self.options.unit.or(column.stated_unit());
+        let epoch = column.epoch_in(stated).filter(|_| !are_gaps);
         let maybe_days = !are_gaps && column.could_be_spreadsheet_days();
-        let days = maybe_days && column.name.has("date datetime timestamp");
-        let unit = stated.unwrap_or(if days { Unit::D } else { Unit::S });
+        let known = stated
+            .or(epoch.map(|epoch| epoch.unit))
+            .or((maybe_days && has_digits_of_days(column)).then_some(Unit::D));
+        let days = maybe_days && column.name.has("date datetime timestamp datum fecha");
+        let unit = known.unwrap_or(if days { Unit::D } else { Unit::S });
         // Numbers with decimals are nearly always seconds; whole ones are as often anything else.
-        if stated.is_none() && (maybe_days || column.is_whole()) {
+        if known.is_none() && (maybe_days || column.is_whole()) {
             let other = match (maybe_days, days) {
                 (true, true) => "seconds since midnight",
                 (true, false) => "a spreadsheet's dates, in days",
@@ -168,15 +201,14 @@ impl Fields<'_> {
                 unit.label()
             ));
         }
-        let since = if epoch == Some(unit) {
-            " since 1970"
-        } else {
-            ""
-        };
-        self.notes
-            .decide("Unit", format!("{}{since}", unit.label()), stated.is_none());
+        let epoch = epoch.or((maybe_days && unit == Unit::D).then_some(Epoch::SPREADSHEET));
+        let label = epoch.map_or(unit.label().to_owned(), Epoch::label);
+        self.notes.decide("Unit", label, known.is_none());
         self.notes.resolved.unit = Some(unit);
-        let field = self.timed(index, unit);
+        let field = Field {
+            epoch,
+            ..self.timed(index, unit)
+        };
         // One option serves all columns, so it can be filled in only if they agree.
         let mut marked = self.columns.iter().filter(|other| {
             other.kind == Kind::Numbers && other.proven_mark.or(other.doubtful_mark).is_some()
@@ -184,9 +216,91 @@ impl Fields<'_> {
         if marked.all(|other| other.mark == field.mark) {
             self.notes.resolved.decimal_mark = Some(field.mark);
         }
-        (field, epoch == Some(unit))
+        self.time = Some(field);
+        field
     }
 
+    /// A start or an end, which is on the time column's clock unless it shows another.
+    pub fn instant(&mut self, index: usize, given: Option<Unit>) -> Field {
+        let column = &self.columns[index];
+        let clock = self.time.filter(|time| {
+            let other = &self.columns[time.index];
+            let is_alike = column
+                .stated_unit()
+                .is_none_or(|unit| Some(unit) == other.stated_unit());
+            is_alike && column.epoch == other.epoch && given.is_none()
+        });
+        let stated = given.or(column.stated_unit());
+        let epoch = clock.map_or(column.epoch_in(stated), |time| time.epoch);
+        let unit = clock.map_or(stated.or(epoch.map(|epoch| epoch.unit)), |time| time.unit);
+        match self.time {
+            Some(time) if time.index == index => time,
+            _ => Field {
+                epoch,
+                ..self.timed(index, unit.unwrap_or(Unit::S))
+            },
+        }
+    }
+
+    /// Plain numbers that a length of time multiplies, read as that many seconds.
+    pub fn multiplier(&self, index: usize) -> Field {
+        Field {
+            unit: Some(Unit::S),
+            ..self.whole(index)
+        }
+    }
+
+    /// A job's duration or wait, and whether its unit is a guess.
+    pub fn job_duration(&mut self, index: usize, given: Option<Unit>) -> (Field, bool) {
+        let column = &self.columns[index];
+        let stated = given.or(column.stated_unit()).or(self.jmeter_unit());
+        let is_guess = stated.is_none() && column.kind == Kind::Numbers;
+        let unit = stated.unwrap_or_else(|| self.likely_unit(column));
+        if is_guess {
+            self.warn_of_unit(index, unit);
+        }
+        let field = Field {
+            omits_hours: !matches!(stated, Some(Unit::H | Unit::D)) && !column.name.has("hh"),
+            ..self.timed(index, unit)
+        };
+        (field, is_guess)
+    }
+
+    /// A simulation has one unit throughout. Beside dates, web tools write latencies as
+    /// milliseconds unless they are fractions, and others write seconds.
+    fn likely_unit(&self, column: &Column) -> Unit {
+        let is_large =
+            column.is_whole() || column.quartiles().is_some_and(|(_, high)| high >= 20.0);
+        let is_web = column
+            .name
+            .has("latency elapsed response resp request took taken rt rtt");
+        match self.time.and_then(|time| Some((time.unit?, time.epoch))) {
+            Some((unit, None)) => unit,
+            Some((unit @ (Unit::Ms | Unit::Us | Unit::Ns | Unit::Ticks), _)) if is_large => unit,
+            _ if is_large && is_web => Unit::Ms,
+            _ => Unit::S,
+        }
+    }
+
+    fn jmeter_unit(&self) -> Option<Unit> {
+        let has = |wanted| {
+            self.notes
+                .columns
+                .iter()
+                .any(|name| name.eq_ignore_ascii_case(wanted))
+        };
+        (has("timeStamp") && has("elapsed") && has("label")).then_some(Unit::Ms)
+    }
+
+    fn warn_of_unit(&mut self, index: usize, unit: Unit) {
+        let (name, unit) = (quoted(&self.notes.columns[index]), unit.label());
+        let warning = format!("Column {name} has no unit; {unit} were assumed.");
+        if !self.notes.warnings.contains(&warning) {
+            self.notes.warn(warning);
+        }
+    }
+
+    /// The column of sizes or of times to move back by, whose unit is by default the time column's.
     pub fn duration(&mut self, topic: &str, index: usize, given: Option<Unit>) -> Field {
         let column = &self.columns[index];
         let name = self.notes.columns[index].clone();
@@ -196,15 +310,13 @@ impl Fields<'_> {
                 .iter()
                 .any(|name| name.eq_ignore_ascii_case(wanted))
         });
-        let stated = (given.or(column.cell_unit).or(column.name.unit()))
+        let stated = (given.or(column.stated_unit()))
             .or(is_jmeter.then_some(Unit::Ms))
             .or((column.kind == Kind::TimesOfDay).then_some(Unit::S));
         let unit = stated.or(self.notes.resolved.unit.filter(|&unit| unit != Unit::D));
         let unit = unit.unwrap_or(Unit::S);
         if stated.is_none() {
-            let (name, unit) = (quoted(&name), unit.label());
-            self.notes
-                .warn(format!("Column {name} has no unit; {unit} were assumed."));
+            self.warn_of_unit(index, unit);
         }
         self.notes.decide(
             topic,
@@ -216,7 +328,12 @@ impl Fields<'_> {
 
     pub fn size(&mut self, index: usize) -> Field {
         let column = &self.columns[index];
-        let is_duration = self.options.size_unit.or(column.cell_unit).is_some()
+        let is_duration = self
+            .options
+            .size_unit
+            .or(column.cell_unit)
+            .or(column.declared_unit)
+            .is_some()
             || column.kind == Kind::TimesOfDay
             || matches!(column.role, Role::Duration | Role::Time)
             || (column.role == Role::Unknown && column.name.unit().is_some());

@@ -2,54 +2,73 @@
 
 use super::names::Name;
 use super::row::Row;
+use crate::error::Cause;
 use crate::notes::find_named;
-use crate::{Cause, Comparison, Filter, ReadNotes};
+use crate::options::{Comparison, Filter};
 
+/// Filters, each with the index of its column.
 pub struct RowFilter(Vec<(usize, Filter)>);
 
-impl RowFilter {
-    /// Adds to the user's filters those that the columns in `notes` call for.
-    pub fn new(filters: &[Filter], notes: &mut ReadNotes) -> Result<Self, Cause> {
-        let find = |name: &str| find_named("column", &notes.columns, name);
-        let mut tests = Vec::new();
-        for filter in filters {
-            tests.push((find(&filter.column)?, filter.clone()));
-        }
-        let like = |wanted| {
-            notes
-                .columns
-                .iter()
-                .position(|name| Name::new(name) == Name::new(wanted))
-        };
-        // k6 writes a row for every metric of a request.
-        let k6: &[_] = if like("metric_name").and(like("metric_value")).is_some() {
-            &[("metric_name", "http_reqs")]
-        } else if ["metric", "type", "data.value"]
+/// k6 writes a row for every metric of a request.
+pub fn k6_filters(columns: &[String]) -> Vec<Filter> {
+    let like = |wanted| {
+        columns
             .iter()
-            .all(|name| like(name).is_some())
-        {
-            &[("metric", "http_reqs"), ("type", "Point")]
-        } else {
-            &[]
+            .find(|name| Name::new(name) == Name::new(wanted))
+    };
+    let tests: &[_] = if like("metric_name").and(like("metric_value")).is_some() {
+        &[("metric_name", "http_reqs")]
+    } else if ["metric", "type", "data.value"]
+        .iter()
+        .all(|name| like(name).is_some())
+    {
+        &[("metric", "http_reqs"), ("type", "Point")]
+    } else {
+        &[]
+    };
+    let filter = |&(name, value): &(_, &str)| {
+        Some(Filter {
+            column: like(name)?.clone(),
+            comparison: Comparison::Is,
+            value: value.to_owned(),
+        })
+    };
+    tests.iter().filter_map(filter).collect()
+}
+
+impl RowFilter {
+    pub fn new(filters: &[Filter], columns: &[String]) -> Result<Self, Cause> {
+        let placed = |filter: &Filter| {
+            Ok((
+                find_named("column", columns, &filter.column)?,
+                filter.clone(),
+            ))
         };
-        for &(name, value) in k6 {
-            if let Some(index) = like(name)
-                && tests.iter().all(|test| test.0 != index)
-            {
-                let filter = Filter {
-                    column: notes.columns[index].clone(),
-                    comparison: Comparison::Is,
-                    value: value.to_owned(),
-                };
-                tests.push((index, filter));
-            }
-        }
-        notes.resolved.filters = tests.iter().map(|test| test.1.clone()).collect();
-        if !tests.is_empty() {
-            let texts: Vec<_> = tests.iter().map(|test| test.1.to_string()).collect();
-            notes.decide("Filter", texts.join(", "), false);
-        }
-        Ok(Self(tests))
+        filters
+            .iter()
+            .map(placed)
+            .collect::<Result<_, _>>()
+            .map(Self)
+    }
+
+    pub fn describe(&self) -> String {
+        let texts: Vec<_> = self.0.iter().map(|test| test.1.to_string()).collect();
+        texts.join(", ")
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().map(|test| test.0)
+    }
+
+    /// Whether any one filter passes the cell of its column.
+    #[inline]
+    pub fn passes_any<'a>(&self, cell: impl Fn(usize) -> &'a [u8]) -> bool {
+        self.0
+            .iter()
+            .any(|(index, filter)| match filter.comparison {
+                Comparison::IsNot => cell(*index) != filter.value.as_bytes(),
+                _ => selects(filter, cell(*index)),
+            })
     }
 
     pub fn is_empty(&self) -> bool {

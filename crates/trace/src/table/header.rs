@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use super::names::{Name, Role};
 use super::row::{Row, State};
 use crate::notes::shown;
+use crate::text::bytes::is_one_of;
 use crate::text::date::Stamp;
-use crate::text::is_one_of;
 use crate::text::number::Number;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -2,26 +2,38 @@
 
 mod bins;
 mod choose;
+mod choose_timing;
 mod column;
-mod convert;
+mod converter;
+mod epoch;
+mod expression;
 mod fields;
 mod filter;
+mod find_timing;
 pub mod header;
 pub mod names;
 pub mod row;
+pub mod schema;
+mod skim;
+mod span;
+mod times;
+mod timing;
 mod values;
 
 pub use column::is_trending;
 
-use super::notes::{PREVIEW_ROWS, counted, shown};
-use super::part::Part;
-use super::tally::Place;
-use super::{Cause, ReadNotes, ReadOptions};
+use crate::error::Cause;
+use crate::notes::{PREVIEW_ROWS, ReadNotes, counted, shown};
+use crate::options::ReadOptions;
+use crate::part::Part;
+use crate::tally::Place;
 use column::Column;
-use convert::Converter;
+use converter::Converter;
+use fields::Fields;
 use filter::RowFilter;
 use header::Header;
 use row::{Row, Rows, State};
+use skim::Skimmer;
 
 /// The fewest rows that a filter must leave in the sample for them alone to describe the columns.
 const TELLING_ROWS: usize = 10;
@@ -44,27 +56,48 @@ pub fn read(
     if rows.is_empty() {
         return no_rows(&sample, part);
     }
-    let filter = RowFilter::new(&options.filters, &mut part.notes)?;
+    let mut schema = source.schema(&part.notes.columns, &rows);
+    if schema.filters.is_empty() {
+        schema.filters = filter::k6_filters(&part.notes.columns);
+    }
+    let options = &schema.fill(options, &part.notes.columns);
+    part.notes.decisions.append(&mut schema.decisions);
+    part.notes.warnings.append(&mut schema.warnings);
+    let filter = RowFilter::new(&options.filters, &part.notes.columns)?;
+    part.notes.resolved.filters = options.filters.clone();
+    if !filter.is_empty() {
+        part.notes.decide("Filter", filter.describe(), false);
+    }
     if rows.iter().filter(|row| filter.keeps(row)).count() >= TELLING_ROWS {
         rows.retain(|row| filter.keeps(row));
     }
     let profile = |index| {
         let name = names.get(index).map_or("", String::as_str);
-        Column::new(name, index, &rows, options.decimal_mark)
+        Column {
+            declared_unit: schema.unit_of(index, &part.notes.columns),
+            ..Column::new(name, index, &rows, options.decimal_mark)
+        }
     };
     let columns: Vec<_> = (0..part.notes.columns.len()).map(profile).collect();
     let has_names = header::has_letters(&names);
     let chosen = choose::choose(&columns, has_names, options, &mut part.notes)?;
 
-    let mut converter = Converter::new(filter, &chosen, &columns, &rows, options, part);
+    let fields = Fields {
+        columns: &columns,
+        options,
+        notes: &mut part.notes,
+        time: None,
+    };
+    let mut converter = Converter::new(filter, &chosen, fields, &rows)?;
+    converter.prepare(part);
     for row in sample {
         converter.take(&row, part)?;
     }
-    let (mut row, can_skim) = (Row::default(), converter.can_skim());
+    let (mut row, mut skimmer) = (Row::default(), Skimmer::new(&converter));
     while source.next(&mut row)? {
         converter.take(&row, part)?;
-        if can_skim {
-            source.skim(&mut |lines| converter.skim(lines, part))?;
+        if let Some(skimmer) = &mut skimmer {
+            source.skim(&mut |lines| skimmer.skim(&mut converter, lines, part))?;
         }
     }
     let leftovers = converter.finish(part)?;

@@ -1,6 +1,7 @@
 //! What a column's name says of its content.
 
-use crate::Unit;
+use crate::options::Unit;
+use crate::text::rate::abbreviated_unit;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
@@ -23,15 +24,20 @@ const DURATION: &str = "duration elapsed latency service response taken rtt runt
                         processing exec execution idle cpu dur dauer";
 const TIME: &str = "time times timestamp timestamps stamp ts t date datetime epoch unixtime when \
                     at utc clock zeit zeitstempel uhrzeit datum temps heure fecha hora tiempo \
-                    время дата 时间 時間 時刻";
-const START: &str = "arrival arrived arrive start started starttime begin created submit \
-                     submitted received";
-const END: &str = "end ended endtime finish finished completed completion departure updated";
+                    время дата 时间 時間 時刻 日時 日付 日期 시간 일시 날짜 tijd tijdstip czas horodatage orario";
+/// The moment at which a job joins the queue.
+const ENQUEUE: &str = "arrival arrived arrive created create creation submit submitted received \
+                       enqueue enqueued queued entry entered ankunft eingang arrivée llegada";
+const START: &str =
+    "start started starttime begin began dequeued dispatched pickup beginn début inicio";
+const END: &str = "end ended endtime finish finished completed completion departure departed updated \
+                   exit done stop stopped dropoff ende fin";
 const COUNT: &str = "count counts arrivals requests packets frames events hits calls jobs \
-                     invocations anzahl";
+                     invocations anzahl reqs queries transactions";
 const INDEX: &str = "no nr id index idx row number num seq unnamed";
-const SIZE: &str = "size length len";
-const SIZED: &str = "frame packet pkt content body payload message msg file request response";
+const SIZE: &str = "size length len größe groesse taille tamaño";
+const SIZED: &str = "frame packet pkt content body payload message msg file request response \
+                     resp res req sent io block transfer";
 
 /// A name as its words, in lower case: `arrivalTime_ms` is arrival, time, ms.
 #[derive(PartialEq)]
@@ -52,11 +58,11 @@ impl Name {
                 spaced.push(' ');
             }
             after_lower = character.is_lowercase();
-            spaced.push(if character.is_alphabetic() {
-                character
-            } else {
-                ' '
-            });
+            match character {
+                '/' => spaced.push_str(" per "),
+                _ if character.is_alphabetic() => spaced.push(character),
+                _ => spaced.push(' '),
+            }
         }
         Self(spaced.split_whitespace().map(str::to_lowercase).collect())
     }
@@ -72,10 +78,40 @@ impl Name {
             .all(|word| lists.iter().any(|words| is_among(word, words)))
     }
 
+    /// Whether it has nothing but these words and units of time.
+    pub fn has_only_units_and(&self, lists: &[&str]) -> bool {
+        let is_listed = |word| lists.iter().any(|words| is_among(word, words));
+        (self.0.iter()).all(|word| is_listed(word) || Unit::from_word(word).is_some())
+    }
+
+    /// As `has`, but the `min` that ends `wait_min` is a unit and does not count.
+    pub fn has_before_unit(&self, words: &str) -> bool {
+        let ends_in_unit = self
+            .0
+            .last()
+            .is_some_and(|last| Unit::from_word(last).is_some());
+        let before = &self.0[..self.0.len() - usize::from(ends_in_unit)];
+        before.iter().any(|word| is_among(word, words))
+    }
+
+    /// Whether it names the moment at which a job joins the queue, rather than starts its service.
+    pub fn is_enqueue(&self) -> bool {
+        self.has(ENQUEUE)
+    }
+
+    /// The time that a name such as `requests_per_minute`, `req/s` or `rps` gives its rates per.
+    pub fn rate_unit(&self) -> Option<Unit> {
+        let per = self.0.windows(2).find(|pair| pair[0] == "per");
+        let per = per.and_then(|pair| Unit::from_word(&pair[1]));
+        per.or_else(|| self.0.iter().find_map(|word| abbreviated_unit(word)))
+    }
+
     pub fn role(&self) -> Role {
         let timed = self.has(TIME);
         let request_time = self.0 == ["request", "time"];
-        if self.has("bytes byte octets") || (self.has(SIZE) && self.has_only(&[SIZE, SIZED, "b"])) {
+        if self.has("bytes byte octets バイト 字节 바이트 байт")
+            || (self.has(SIZE) && self.has_only(&[SIZE, SIZED, "b"]))
+        {
             Role::Bytes
         } else if self.has(GAP) && !self.has("start end") {
             Role::Gap
@@ -85,7 +121,10 @@ impl Name {
             Role::Count
         } else if !timed && self.has(INDEX) {
             Role::Index
-        } else if self.has(START) {
+        } else if self.has(START)
+            || self.is_enqueue() && !self.has("queued")
+            || self.has("queued") && self.has("at timestamp ts on")
+        {
             Role::Start
         } else if self.has(END) {
             Role::End

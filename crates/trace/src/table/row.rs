@@ -1,9 +1,11 @@
 //! Rows of cells: what every format but a capture is turned into.
 
+use super::schema::Schema;
+use crate::error::Cause;
+use crate::limits::Limit;
+use crate::text::bytes::trim;
 use crate::text::plain_lines::PlainLines;
 use crate::text::swar::{bytes_equal_to, first_marked, first_word};
-use crate::text::trim;
-use crate::{Cause, Limit};
 
 /// Flaws that several formats report. Each completes "3 rows …".
 pub const CUT_OFF: &str = "cut off by the end of the file";
@@ -83,6 +85,11 @@ impl Row {
         self.text.extend_from_slice(cell);
     }
 
+    /// Keeps the first `length` cells.
+    pub fn truncate(&mut self, length: usize) {
+        self.cells.truncate(length);
+    }
+
     pub fn reject(&mut self, reason: &'static str, text: &[u8]) {
         self.start(self.line);
         self.push(text);
@@ -137,6 +144,11 @@ pub trait Rows {
     /// The names of the columns seen so far, where the format gives them and no header does.
     fn names(&self) -> Option<Vec<String>> {
         None
+    }
+
+    /// What the format says of these columns. It is asked once, with the sample's rows of data.
+    fn schema(&self, _columns: &[String], _sample: &[&Row]) -> Schema {
+        Schema::default()
     }
 
     /// The first rows, from which the rest are understood.

@@ -3,7 +3,7 @@
 use super::bins::{SAMPLED_STEPS, bin_width, is_binned, place_counts, steps};
 use super::choose::Chosen;
 use super::column::{Column, Kind, is_trending};
-use super::convert::Leftovers;
+use super::converter::Leftovers;
 use super::names::Role;
 use crate::notes::quoted;
 use crate::part::{Origin, Part};
@@ -52,12 +52,13 @@ pub fn interpret(
 }
 
 fn infer(time: &Column, has_counts: bool, part: &Part) -> (Values, bool) {
-    let trending = || is_trending(&part.times);
+    let trending = || is_trending(&part.jobs.times);
     if time.role == Role::Gap && part.origin != Origin::Epoch && !(has_counts && trending()) {
         (Values::Gaps, false)
-    } else if has_counts && is_binned(&part.times) {
+    } else if has_counts && is_binned(&part.jobs.times) {
         (Values::Counts, false)
-    } else if part.notes.resolved.format == Some(Format::Tcpdump) && part.times.first() == Some(&0)
+    } else if part.notes.resolved.format == Some(Format::Tcpdump)
+        && part.jobs.times.first() == Some(&0)
     {
         let values = if trending() {
             Values::Times
@@ -69,7 +70,7 @@ fn infer(time: &Column, has_counts: bool, part: &Part) -> (Values, bool) {
         (Values::Times, false)
     } else if matches!(time.role, Role::Start | Role::Time | Role::End) && !time.name.is_unit() {
         (Values::Times, !trending())
-    } else if trending() || part.times.len() < 2 {
+    } else if trending() || part.jobs.times.len() < 2 {
         (Values::Times, true)
     } else {
         (Values::Gaps, true)
@@ -85,7 +86,7 @@ fn warn_of_other_meanings(
     if options.values.is_some() {
         return;
     }
-    let steps = steps(&part.times);
+    let steps = steps(&part.jobs.times);
     let numbers = columns
         .iter()
         .filter(|column| column.kind == Kind::Numbers)
@@ -99,7 +100,7 @@ fn warn_of_other_meanings(
             "Each row was read as one arrival. If column {name} counts arrivals, read it as counts."
         ));
     } else if steps.len() >= 5
-        && steps.len() == (part.times.len() - 1).min(SAMPLED_STEPS)
+        && steps.len() == (part.jobs.times.len() - 1).min(SAMPLED_STEPS)
         && steps.first() == steps.last()
         && numbers > usize::from(timed_by_numbers)
     {
@@ -108,7 +109,7 @@ fn warn_of_other_meanings(
     } else if timed_by_numbers
         && part.origin != Origin::Epoch
         && steps.len() > 2
-        && !is_trending(&part.times)
+        && !is_trending(&part.jobs.times)
     {
         part.notes
             .warn("The times are in no order. If they are gaps, read them as gaps.");
@@ -117,27 +118,24 @@ fn warn_of_other_meanings(
 
 /// Each row is the gap before an arrival, and one more arrival starts the trace.
 fn add_up_gaps(negative: Tally, from_capture: bool, part: &mut Part) -> Result<(), Cause> {
-    let mut kept = part.times.iter().map(|&gap| gap >= 0);
-    part.sizes.retain(|_| kept.next() == Some(true));
-    part.times.retain(|&gap| gap >= 0);
+    part.retain(|gap| gap >= 0);
     part.skip_all(negative);
     (part.origin, part.extremes) = (Origin::Derived, None);
     if part
+        .jobs
         .times
         .first()
         .is_some_and(|&first| first > 0 || !from_capture)
     {
-        part.times.reserve_exact(1);
-        part.times.insert(0, 0);
-        if let Some(&size) = part.sizes.first() {
-            part.sizes.reserve_exact(1);
-            part.sizes.insert(0, size);
-        }
+        let (times, fields) = part.lists();
+        times.reserve_exact(1);
+        times.insert(0, 0);
+        fields.for_each(|field| field.repeat_first());
     }
     let unit = part.notes.resolved.unit.unwrap_or(Unit::S);
     let too_long = || Cause::WhichUnit("the sum of the gaps".to_owned(), unit.label());
     let mut now = 0_i64;
-    for time in &mut part.times {
+    for time in &mut part.jobs.times {
         now = now.checked_add(*time).ok_or_else(too_long)?;
         *time = now;
     }

@@ -1,6 +1,9 @@
 //! Dates and times of day in their usual spellings.
 
-use super::{SECOND, is_one_of};
+use super::bytes::is_one_of;
+use super::date_words as words;
+use super::elapsed;
+use super::instant::SECOND;
 
 /// What a piece of text says of a moment. A `Calendar` supplies what it leaves out.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,7 +19,7 @@ pub struct Stamp {
 pub enum Day {
     /// Days since 1970.
     Known(i32),
-    /// Three numbers as in 01/02/2024, and the mark between them.
+    /// Three numbers as in 01/02/2024, and the mark between them, or [`NO_MARK`].
     Unordered([u32; 3], char),
     NoYear {
         month: u32,
@@ -24,43 +27,8 @@ pub enum Day {
     },
 }
 
-const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-];
-const WEEKDAYS: [&str; 7] = [
-    "monday",
-    "tuesday",
-    "wednesday",
-    "thursday",
-    "friday",
-    "saturday",
-    "sunday",
-];
-/// By hours east of UTC. A name that several zones share matters only where clocks change in a
-/// trace, so it stands for the zone that has a summer twin.
-const ZONES: [(i32, &[&str]); 10] = [
-    (0, &["Z", "UTC", "UT", "GMT", "WET"]),
-    (1, &["CET", "BST", "WEST"]),
-    (2, &["CEST", "EET"]),
-    (3, &["EEST", "MSK"]),
-    (9, &["JST", "KST"]),
-    (-4, &["EDT"]),
-    (-5, &["EST", "CDT"]),
-    (-6, &["CST", "MDT"]),
-    (-7, &["MST", "PDT"]),
-    (-8, &["PST"]),
-];
+/// Stands for the mark in a date such as `240131`.
+pub const NO_MARK: char = '\0';
 
 /// Days since 1970, if there is such a date. Years 0 to 99 are 1970 to 2069.
 #[inline]
@@ -79,18 +47,61 @@ pub fn days_since_epoch(year: u32, month: u32, day: u32) -> Option<i32> {
     Some((date.duration_since(jiff::civil::date(1970, 1, 1)).as_secs() / 86_400) as i32)
 }
 
-impl Stamp {
-    /// A whole cell.
+impl Day {
+    /// A whole cell of a column that is known to hold dates, where `240131` is one too.
     pub fn parse(text: &[u8]) -> Option<Self> {
-        let (stamp, length) = Self::scan(text)?;
-        // A zone's name that adds nothing or is not known: "+0100 CET", "[Europe/Paris]", "AEST".
-        let ends = match text[length..].trim_ascii_start() {
-            [] => true,
-            [b'[', .., b']'] | [b'(', .., b')'] => stamp.offset.is_some(),
-            name @ [.., b'T' | b'C'] => name.len() <= 5 && name.iter().all(u8::is_ascii_uppercase),
-            name => name.ends_with(b" Time"),
+        Stamp::parse(text).map_or_else(|| Self::parse_short(text), |stamp| stamp.day)
+    }
+
+    fn parse_short(text: &[u8]) -> Option<Self> {
+        let packed = Scanner(text).digits(6, 6).filter(|_| text.len() == 6)?;
+        let [a, b, c] = [packed / 10_000, packed / 100 % 100, packed % 100];
+        (days_since_epoch(a, b, c))
+            .or(days_since_epoch(c, b, a))
+            .or(days_since_epoch(c, a, b))
+            .map(|_| Self::Unordered([a, b, c], NO_MARK))
+    }
+}
+
+impl Stamp {
+    /// A whole cell. An elapsed time such as `2 days 01:00:00` is a time with no day.
+    pub fn parse(text: &[u8]) -> Option<Self> {
+        let whole = |(stamp, length): (Self, usize)| stamp.with_zone_name(&text[length..]);
+        (Self::scan(text).and_then(whole))
+            .or_else(|| Self::scan_after_short_date(text).and_then(whole))
+            .or_else(|| {
+                Some(Self {
+                    day: None,
+                    time: Some(elapsed::parse_clock(text)?),
+                    offset: None,
+                })
+            })
+    }
+
+    /// `None` unless `rest` is empty or names a zone, which may add nothing or be unknown.
+    fn with_zone_name(self, rest: &[u8]) -> Option<Self> {
+        let name = rest.trim_ascii_start();
+        let ends = match name {
+            [] => return Some(self),
+            [b'[', .., b']'] | [b'(', .., b')'] => self.offset.is_some(),
+            [.., b'T' | b'C'] => name.len() <= 5 && name.iter().all(u8::is_ascii_uppercase),
+            _ => self.time.is_some() && words::is_long_zone_name(name),
         };
-        ends.then_some(stamp)
+        ends.then(|| Self {
+            offset: self.offset.or_else(|| words::long_zone_offset(name)),
+            ..self
+        })
+    }
+
+    /// As [`scan`](Self::scan), for `240131 16:04:05`. Within a line those six digits could be any
+    /// number, so this is for the start of a line or a cell.
+    pub fn scan_after_short_date(text: &[u8]) -> Option<(Self, usize)> {
+        let (date, rest) = text.split_at_checked(6)?;
+        let day = Day::parse_short(date)?;
+        let clock = rest.strip_prefix(b" ")?.trim_ascii_start();
+        let (stamp, length) = Self::scan(clock).filter(|(stamp, _)| stamp.day.is_none())?;
+        let day = Some(day);
+        Some((Self { day, ..stamp }, text.len() - clock.len() + length))
     }
 
     /// The stamp that `text` starts with, and its length.
@@ -99,9 +110,7 @@ impl Stamp {
         let mut day = rest.attempt(Scanner::date);
         let time = rest.attempt(|rest| {
             if day.is_some() {
-                rest.skip(b" ,");
-                rest.attempt(|rest| is_one_of(rest.word(), &["t", "at"]).then_some(()));
-                rest.skip(b" :_@-");
+                rest.skip_to_time();
             }
             rest.time(day.is_some())
         });
@@ -178,36 +187,111 @@ impl<'a> Scanner<'a> {
         (!run.is_empty()).then(|| i64::from(value_of(kept) * 10_u32.pow(9 - kept.len() as u32)))
     }
 
-    /// The number, from 1, of a name that is written out or cut to three letters or more.
-    fn name(&mut self, names: &[&str]) -> Option<u32> {
+    /// Letters of any alphabet.
+    fn any_word(&mut self) -> &'a [u8] {
+        self.run(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii())
+    }
+
+    /// Moves past the first of these texts that comes next, and gives its index.
+    fn literal(&mut self, texts: &[&str]) -> Option<usize> {
+        let index = (texts.iter()).position(|text| self.0.starts_with(text.as_bytes()))?;
+        self.0 = &self.0[texts[index].len()..];
+        Some(index)
+    }
+
+    /// What `meaning` makes of the word that comes next, if the rest of a date could follow.
+    fn name<T>(&mut self, meaning: impl FnOnce(&[u8]) -> Option<T>) -> Option<T> {
         self.attempt(|rest| {
-            let word = Some(rest.word()).filter(|word| word.len() >= 3)?;
-            let index = names.iter().position(|name| {
-                let start = name.as_bytes().get(..word.len());
-                start.is_some_and(|start| start.eq_ignore_ascii_case(word))
-            })?;
+            let word = Some(rest.any_word()).filter(|word| word.len() >= 2)?;
             rest.skip(b" ,./-");
-            Some(index as u32 + 1)
+            rest.literal(&["de "]);
+            let mut ahead = *rest;
+            ahead.any_word();
+            ahead.skip(b" ,./-");
+            ahead.0.first().filter(|byte| byte.is_ascii_digit())?;
+            meaning(word)
         })
+    }
+
+    /// Moves past what may stand between a date and its time.
+    fn skip_to_time(&mut self) {
+        if let [b'T' | b' ' | b':', b'0'..=b'9', ..] = self.0 {
+            self.0 = &self.0[1..];
+            return;
+        }
+        self.skip(b" ,.");
+        // A day of the week, as East Asian dates have it.
+        self.attempt(|rest| {
+            rest.one_of(b"(")?;
+            rest.any_word();
+            rest.one_of(b")")
+        });
+        self.literal(words::BEFORE_TIME);
+        self.attempt(|rest| is_one_of(rest.word(), &["t", "at"]).then_some(()));
+        self.skip(b" :_@-");
+    }
+
+    /// The rest of `2024年1月31日` or `2024년 1월 31일`.
+    fn east_asian_date(&mut self, year: u32) -> Option<Day> {
+        self.literal(&["年", "년"])?;
+        let mut number_before = |signs| {
+            self.skip(b" ");
+            let number = self.digits(1, 2)?;
+            self.literal(signs).map(|_| number)
+        };
+        let (month, day) = (number_before(&["月", "월"])?, number_before(&["日", "일"])?);
+        days_since_epoch(year, month, day).map(Day::Known)
+    }
+
+    /// The `I0131` of klog and glog, whose letter is the severity.
+    fn klog_date(&mut self) -> Option<Day> {
+        self.one_of(b"IWEF")?;
+        if let Some(packed) = self.digits(8, 8) {
+            let day = days_since_epoch(packed / 10_000, packed / 100 % 100, packed % 100);
+            return day.map(Day::Known).filter(|_| self.0.starts_with(b" "));
+        }
+        let packed = self.digits(4, 4).filter(|_| self.0.starts_with(b" "))?;
+        let (month, day) = (packed / 100, packed % 100);
+        days_since_epoch(1972, month, day).map(|_| Day::NoYear { month, day })
     }
 
     fn year(&mut self) -> Option<u32> {
         self.digits(4, 4).or_else(|| self.digits(2, 2))
     }
 
+    fn month_first(&mut self) -> Option<Day> {
+        let month = self.name(words::month)?;
+        let day = self.digits(1, 2)?;
+        // In Spanish, French and Italian, the "mar" of "mar 30 ene" is Tuesday.
+        let mut ahead = *self;
+        ahead.skip(b" ");
+        ahead.literal(&["de "]);
+        if ahead.name(words::month).is_some() {
+            return None;
+        }
+        self.attempt(|rest| is_one_of(rest.word(), &["st", "nd", "rd", "th"]).then_some(()));
+        let year = self.attempt(|rest| {
+            rest.skip(b" ,/-");
+            rest.digits(4, 4)
+        });
+        year.map_or(Some(Day::NoYear { month, day }), |year| {
+            days_since_epoch(year, month, day).map(Day::Known)
+        })
+    }
+
     fn date(&mut self) -> Option<Day> {
         let known = |year, month, day| days_since_epoch(year, month, day).map(Day::Known);
-        self.name(&WEEKDAYS);
-        if let Some(month) = self.name(&MONTHS) {
-            let day = self.digits(1, 2)?;
-            self.attempt(|rest| is_one_of(rest.word(), &["st", "nd", "rd", "th"]).then_some(()));
-            let year = self.attempt(|rest| {
-                rest.skip(b" ,/-");
-                rest.digits(4, 4)
-            });
-            return year.map_or(Some(Day::NoYear { month, day }), |year| {
-                known(year, month, day)
-            });
+        if !self.0.first()?.is_ascii_digit() {
+            if let Some(day) = self
+                .attempt(Self::klog_date)
+                .or_else(|| self.attempt(Self::month_first))
+            {
+                return Some(day);
+            }
+            self.name(|word| words::is_weekday(word).then_some(()))?;
+            if let Some(day) = self.attempt(Self::month_first) {
+                return Some(day);
+            }
         }
         let start = self.0;
         let run = self.run(u8::is_ascii_digit);
@@ -220,9 +304,12 @@ impl<'a> Scanner<'a> {
             );
         }
         let first = matches!(run.len(), 1 | 2 | 4).then(|| value_of(run))?;
-        let mark = self.one_of(b"-/. ")?;
+        let Some(mark) = self.one_of(b"-/. ") else {
+            return self.east_asian_date(first);
+        };
         self.skip(b" ");
-        if let Some(month) = self.name(&MONTHS) {
+        self.literal(&["de "]);
+        if let Some(month) = self.name(words::month) {
             return match run.len() {
                 4 => known(first, month, self.digits(1, 2)?),
                 _ => known(self.year()?, month, first),
@@ -230,6 +317,9 @@ impl<'a> Scanner<'a> {
         }
         let second = self.digits(1, 2)?;
         self.one_of(&[mark]).filter(|&mark| mark != b' ')?;
+        if mark == b'.' {
+            self.one_of(b" ");
+        }
         if run.len() == 4 {
             return known(first, second, self.digits(1, 2)?);
         }
@@ -238,16 +328,14 @@ impl<'a> Scanner<'a> {
     }
 
     fn time(&mut self, after_date: bool) -> Option<i64> {
+        let mut afternoon = None;
+        if !self.0.first()?.is_ascii() {
+            afternoon = Some(self.literal(words::HALF_DAYS_BEFORE)? % 2 == 1);
+            self.skip(b" ");
+        }
         let (mut hour, minute, second) = match after_date.then(|| self.digits(6, 6)).flatten() {
             Some(packed) => (packed / 10_000, packed / 100 % 100, Some(packed % 100)),
-            None => {
-                let hour = self.digits(1, 2)?;
-                let mark = self.one_of(if after_date { b":.-" } else { b":" })?;
-                let minute = self.digits(2, 2)?;
-                let second = self.attempt(|rest| rest.one_of(&[mark]).and(rest.digits(2, 2)));
-                // Otherwise the 12.50 in "2024-01-31 12.50" would be a time.
-                (mark == b':' || second.is_some()).then_some((hour, minute, second))?
-            }
+            None => self.clock(after_date)?,
         };
         let fraction = second.and_then(|_| {
             self.attempt(|rest| match rest.one_of(b".,:")? {
@@ -255,24 +343,49 @@ impl<'a> Scanner<'a> {
                 _ => rest.fraction(),
             })
         });
-        let afternoon = self.attempt(|rest| {
-            rest.skip(" \u{a0}\u{202f}".as_bytes());
-            let word = rest.word();
-            (hour <= 12 && is_one_of(word, &["am", "pm"])).then(|| is_one_of(word, &["pm"]))
-        });
+        if hour <= 12 && afternoon.is_none() {
+            afternoon = self.attempt(Self::is_afternoon);
+        }
+        self.literal(&[" Uhr", "秒", "초"]);
         if let Some(afternoon) = afternoon {
             hour = hour % 12 + 12 * u32::from(afternoon);
         }
         Some(time_of_day(hour, minute, second.unwrap_or(0))? + fraction.unwrap_or(0))
     }
 
+    /// The hour, the minute and perhaps the second.
+    fn clock(&mut self, after_date: bool) -> Option<(u32, u32, Option<u32>)> {
+        let hour = self.digits(1, 2)?;
+        let Some(mark) = self.one_of(if after_date { b":.-" } else { b":" }) else {
+            self.literal(&["時", "时", "시 ", "시", "h"][..4 + usize::from(after_date)])?;
+            let minute = self.digits(1, 2)?;
+            self.literal(&["分", "분"]);
+            let second = self.attempt(|rest| {
+                rest.one_of(b" m:");
+                rest.digits(1, 2)
+            });
+            return Some((hour, minute, second));
+        };
+        let minute = self.digits(2, 2)?;
+        let second = self.attempt(|rest| rest.one_of(&[mark]).and(rest.digits(2, 2)));
+        // Otherwise the 12.50 in "2024-01-31 12.50" would be a time.
+        (mark == b':' || second.is_some()).then_some((hour, minute, second))
+    }
+
+    /// Reads `AM`, `pm`, `p.m.` or `p. m.`.
+    fn is_afternoon(&mut self) -> Option<bool> {
+        let blanks = " \u{a0}\u{202f}".as_bytes();
+        self.skip(blanks);
+        let half = self.one_of(b"aApP")?;
+        let dotted = self.one_of(b".").inspect(|_| self.skip(blanks));
+        is_one_of(self.word(), &["m"]).then_some(())?;
+        dotted.and_then(|_| self.one_of(b"."));
+        Some(half.eq_ignore_ascii_case(&b'p'))
+    }
+
     fn zone(&mut self) -> Option<i32> {
         let spaced = self.one_of(b" ").is_some();
-        let named = self.attempt(|rest| {
-            let word = rest.word();
-            let zone = ZONES.iter().find(|(_, names)| is_one_of(word, names));
-            zone.filter(|_| word.len() == 1 || word.iter().all(u8::is_ascii_uppercase))
-        });
+        let named = self.attempt(|rest| words::zone_offset(rest.word()));
         let numbered = self.attempt(|rest| {
             let sign = if rest.one_of(b"+-")? == b'+' { 1 } else { -1 };
             let (hours, minutes) = match rest.digits(4, 4) {
@@ -287,7 +400,7 @@ impl<'a> Scanner<'a> {
             let minutes = minutes.unwrap_or(0);
             (certain && hours <= 14 && minutes < 60).then(|| sign * (hours * 60 + minutes) as i32)
         });
-        numbered.or(named.map(|(hours, _)| hours * 60))
+        numbered.or(named)
     }
 }
 

@@ -4,9 +4,9 @@ use std::io::{self, BufRead, ErrorKind, Read};
 
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::notes::quoted;
+use crate::error::Cause;
+use crate::notes::{ReadNotes, quoted};
 use crate::window::Window;
-use crate::{Cause, ReadNotes};
 
 const HEAD: usize = 1 << 16;
 

@@ -18,10 +18,11 @@ const LAST_DECIMAL: [u32; 8] = [
 ];
 
 /// Gives what [`Stamp::parse`] does, but reads only the time of a cell that is like the last one.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct StampCache(Option<Template>);
 
 /// A stamp, and the text on either side of its time.
+#[derive(Clone)]
 pub struct Template {
     pub stamp: Stamp,
     date: [u8; DATE],
@@ -57,7 +58,9 @@ impl Template {
         // What follows the time may change it: AM, PM, or decimals after a comma.
         let is_whole_time = stamp.time == Some(time)
             && matches!(zone, [] | [b'Z' | b'+' | b'-' | b' ', ..])
-            && !zone.iter().any(|byte| b"Mm".contains(byte));
+            && !zone
+                .iter()
+                .any(|byte| b"Mm".contains(byte) || !byte.is_ascii());
         let could_end_cell = |byte: &u8| matches!(byte, ..b' ' | b',' | b';' | b'|' | b'"');
         (is_whole_time && !text.iter().any(could_end_cell)).then(|| Self {
             stamp,
@@ -102,7 +105,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::seeded;
+    use crate::testing::seeded;
     use crate::text::calendar::Calendar;
 
     const NEARLY_ISO: &str =

@@ -2,9 +2,10 @@
 
 use std::io::BufRead;
 
-use super::trim;
+use super::bytes::trim;
+use crate::error::Cause;
+use crate::limits::{self, Limit};
 use crate::window::Window;
-use crate::{Cause, Limit, limits};
 
 pub struct Lines<'w, 'a> {
     window: &'w mut Window<'a>,

@@ -1,8 +1,8 @@
 //! Decimal numbers, kept exact so that no nanosecond is lost to a float.
 
+use super::bytes::{digit_count, trim};
 use super::swar::leading_digits;
-use super::{digit_count, trim};
-use crate::{DecimalMark, Unit};
+use crate::options::{DecimalMark, Unit};
 
 /// `digits` × 10^`exponent`, to 19 significant digits.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,6 +40,16 @@ impl Number {
         match Self::scan(text, mark) {
             Some((number, length)) if length == text.len() => Some(number),
             _ => Self::parse_any(text, mark),
+        }
+    }
+
+    /// A length of time, as seconds.
+    pub fn of_nanoseconds(nanoseconds: i64) -> Self {
+        Self {
+            negative: nanoseconds < 0,
+            digits: nanoseconds.unsigned_abs(),
+            exponent: -9,
+            unit: Some(Unit::S),
         }
     }
 
@@ -115,6 +125,8 @@ impl Number {
         if let [b'e' | b'E', power @ ..] = rest {
             let power: i16 = std::str::from_utf8(power).ok()?.parse().ok()?;
             number.exponent += i32::from(power);
+        } else if rest == b":" && number.exponent < 0 {
+            // Kernel tracers end their times with a colon.
         } else if !rest.is_empty() {
             number.unit = Some(Unit::from_word(std::str::from_utf8(trim(rest)).ok()?)?);
         }
@@ -144,6 +156,27 @@ impl Number {
             _ => self.digits as f64 * libm::exp10(self.exponent.into()),
         };
         if self.negative { -size } else { size }
+    }
+
+    /// The decimals that were written, or minus the digits that an exponent stands in for.
+    pub fn decimals(self) -> i32 {
+        -self.exponent
+    }
+
+    /// What is left after taking off a whole number, which moves a date's origin to 1970.
+    pub fn minus(self, whole: u64) -> Option<Self> {
+        let scale = 10_i128.checked_pow(self.exponent.unsigned_abs())?;
+        let digits = i128::from(self.digits) * if self.negative { -1 } else { 1 };
+        let left = match self.exponent {
+            ..0 => digits.checked_sub(i128::from(whole).checked_mul(scale)?)?,
+            _ => digits.checked_mul(scale)?.checked_sub(whole.into())?,
+        };
+        Some(Self {
+            negative: left < 0,
+            digits: i64::try_from(left).ok()?.unsigned_abs(),
+            exponent: self.exponent.min(0),
+            unit: self.unit,
+        })
     }
 
     /// In its own unit if it has one, and otherwise in `unit`. `None` past 292 years.
@@ -217,7 +250,8 @@ mod tests {
 
     use super::DecimalMark::{Comma, Point};
     use super::*;
-    use crate::{Choice, seeded};
+    use crate::choice::Choice;
+    use crate::testing::seeded;
 
     fn nanoseconds(text: &str, mark: DecimalMark) -> Option<i64> {
         Number::parse(text.as_bytes(), mark)?.nanoseconds(Unit::S)

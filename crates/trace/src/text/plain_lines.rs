@@ -4,7 +4,8 @@
 //! general splitter.
 
 use super::swar::length_before;
-use crate::{Separator, limits};
+use crate::limits;
+use crate::options::Separator;
 
 /// A place in the text.
 #[derive(Clone, Copy)]

@@ -74,7 +74,7 @@ mod tests {
     use proptest::string::bytes_regex;
 
     use super::*;
-    use crate::seeded;
+    use crate::testing::seeded;
 
     proptest! {
         #![proptest_config(seeded(2000))]

@@ -1,6 +1,6 @@
 //! Units of time: their names in a file, and their lengths.
 
-use crate::Unit;
+use crate::options::Unit;
 
 impl Unit {
     pub(crate) fn from_word(word: &str) -> Option<Self> {
@@ -13,6 +13,8 @@ impl Unit {
             "ns" | "nsec" | "nsecs" | "nano" | "nanos" | "nanosecond" | "nanoseconds" => Self::Ns,
             "min" | "mins" | "minute" | "minutes" => Self::Min,
             "h" | "hr" | "hrs" | "hour" | "hours" => Self::H,
+            "sek" | "sekunden" | "secondes" | "segundos" | "秒" => Self::S,
+            "minuten" | "minutos" => Self::Min,
             "day" | "days" => Self::D,
             _ => return None,
         })
@@ -23,6 +25,7 @@ impl Unit {
     pub(super) fn nanoseconds(self) -> (u32, i32) {
         match self {
             Self::Ns => (1, 0),
+            Self::Ticks => (1, 2),
             Self::Us => (1, 3),
             Self::Ms => (1, 6),
             Self::S => (1, 9),

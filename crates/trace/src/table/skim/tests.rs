@@ -5,8 +5,9 @@ use proptest::sample::{Index, select};
 use crate::formats::textual::delimited::{Delimited, Splitter};
 use crate::part::Part;
 use crate::table::row::{Row, Rows, SAMPLE_ROWS, Skim};
+use crate::testing::seeded;
 use crate::window::Window;
-use crate::{Cause, Limit, ReadNotes, ReadOptions, Separator, seeded, table};
+use crate::{Cause, Jobs, Limit, ReadNotes, ReadOptions, Separator, table};
 
 /// A separator, a header, and a row in which each `@` is a digit.
 type Layout = (Separator, &'static str, &'static str);
@@ -40,6 +41,22 @@ const LAYOUTS: &[Layout] = &[
         "time bytes note",
         "   @.@@@@@@ \t 1@@ a ",
     ),
+    (
+        Separator::Comma,
+        "arrival,service_s,wait_s,outcome,bytes",
+        "1@.@@,@@.@,@,HANG,1@@",
+    ),
+    (
+        Separator::Comma,
+        "end_time,response_ms,queue_ms",
+        "1700000@@@.@,1@@,@@",
+    ),
+    (
+        Separator::Comma,
+        "enqueued,started,finished",
+        "2023-11-16T18:1@:46Z,2023-11-16T19:2@:00.@Z,2023-11-17T00:@@:00+01:00",
+    ),
+    (Separator::Blanks, "start end", "1@.@@ 2@.@"),
     (Separator::None, "gap", "   @.@@@@@@@e-0@"),
 ];
 const INSERTIONS: &[&str] = &[
@@ -97,8 +114,8 @@ impl<R: Rows> Rows for Source<R> {
 #[derive(Debug, PartialEq)]
 struct Outcome {
     result: Result<(), String>,
-    times: Vec<i64>,
-    sizes: Vec<f32>,
+    jobs: Jobs,
+    lags: Option<Vec<i64>>,
     extremes: Option<[String; 2]>,
     notes: ReadNotes,
 }
@@ -119,8 +136,8 @@ fn read(text: &[u8], separator: Separator, skims: bool) -> (Outcome, usize) {
     let result = table::read(&mut source, 0, &ReadOptions::default(), &mut part);
     let outcome = Outcome {
         result: (result.and_then(|()| part.close())).map_err(|cause| cause.to_string()),
-        times: part.times,
-        sizes: part.sizes,
+        jobs: part.jobs,
+        lags: part.lags,
         extremes: (part.extremes).map(|ends| ends.map(|end| end.place.to_string())),
         notes: part.notes,
     };
@@ -142,7 +159,7 @@ fn plain_rows_are_skimmed() {
     for layout in LAYOUTS {
         for line_end in ["\n", "\r\n", "\r"] {
             let (outcome, split) = read(&table(layout, line_end), layout.0, true);
-            assert!(outcome.times.len() >= 2 * SAMPLE_ROWS, "{layout:?}");
+            assert!(outcome.jobs.times.len() >= 2 * SAMPLE_ROWS, "{layout:?}");
             assert!(split < SAMPLE_ROWS + 20, "{split} rows of {layout:?}");
         }
     }

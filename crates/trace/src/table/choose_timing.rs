@@ -1,0 +1,352 @@
+//! The options and the evidence on durations, waits and outcomes, to a reader of them.
+
+use super::choose::Chosen;
+use super::column::{Column, Kind};
+use super::expression::{self, Term};
+use super::fields::{Field, Fields};
+use super::filter::RowFilter;
+use super::find_timing::{Finder, Found, kind_of};
+use super::names::Role;
+use super::row::Row;
+use super::span::{Span, StampReader};
+use super::timing::{Flaws, Lag, TimingReader};
+use crate::choice::Choice;
+use crate::error::Cause;
+use crate::notes::{find_named, listed, quoted};
+use crate::options::{DurationKind, Moment, NO_COLUMN, Unit};
+use crate::text::iso::StampCache;
+use crate::text::zone::Zone;
+
+pub struct TimingChooser<'a, 'f> {
+    pub fields: &'a mut Fields<'f>,
+    pub chosen: &'a Chosen,
+    pub rows: &'a [&'a Row],
+}
+
+impl TimingChooser<'_, '_> {
+    /// `size_is_duration` where the size column gives the durations, as it is.
+    pub fn choose(mut self, size_is_duration: bool) -> Result<TimingReader, Cause> {
+        let (options, columns) = (self.fields.options, self.fields.columns);
+        let names = self.fields.notes.columns.clone();
+        let are_jobs = !options.values.is_some_and(|values| values.are_bins());
+        let finder = self.chosen.time.filter(|_| are_jobs).map(|time| Finder {
+            columns,
+            rows: self.rows,
+            time,
+            taken: [
+                self.chosen.date,
+                self.chosen.size.filter(|_| !size_is_duration),
+            ]
+            .into_iter()
+            .flatten()
+            .collect(),
+        });
+        let move_back = self.chosen.move_back.map(|column| {
+            let field = self
+                .fields
+                .duration("Moved back by", column, options.move_back_unit);
+            self.fields.notes.resolved.move_back_unit = field.unit;
+            field
+        });
+        let time = self.chosen.time.map(|time| &columns[time]);
+        let named_end = time.is_some_and(|time| time.role == Role::End);
+        let marks_end =
+            move_back.is_none() && options.time_marks.map_or(named_end, |it| it == Moment::End);
+
+        let found = match &options.duration {
+            _ if size_is_duration && !marks_end => None,
+            Some(text) => self.given(text)?,
+            None => finder.as_ref().and_then(Finder::duration),
+        };
+        let mut duration = (found.as_ref())
+            .map(|found| self.span("Duration", found, options.duration_unit))
+            .transpose()?;
+        let found_wait = match &options.wait_column {
+            Some(text) => self.given(text)?,
+            None => finder.as_ref().and_then(Finder::wait),
+        };
+        let wait_unit = options
+            .wait_unit
+            .or_else(|| self.unit_shared(&found_wait, &duration));
+        let wait = (found_wait.as_ref())
+            .map(|found| self.span("Recorded wait", found, wait_unit))
+            .transpose()?;
+        let resolved = &mut self.fields.notes.resolved;
+        let written = |found: &Option<Found>| Some(written(&found.as_ref()?.terms, &names));
+        resolved.duration = options.duration.clone().or_else(|| written(&found));
+        resolved.wait_column = options.wait_column.clone().or_else(|| written(&found_wait));
+        if options.duration.is_none() && !size_is_duration {
+            duration = duration.or(move_back.map(Span::of_field));
+        }
+
+        let gave_up = match (&options.gave_up, &finder) {
+            (Some(given), _) => given.clone(),
+            (None, Some(finder)) => finder.gave_up(&names),
+            (None, None) => Vec::new(),
+        };
+        let mut reader = TimingReader {
+            whole_stay: duration.as_ref().zip(wait.as_ref()).and_then(whole_stay),
+            includes_wait: false,
+            lag: match move_back {
+                Some(field) => Lag::Given(Span::of_field(field)),
+                None if marks_end && duration.is_some() => Lag::WaitAndService,
+                None => Lag::None,
+            },
+            duration,
+            wait,
+            gave_up: RowFilter::new(&gave_up, &names)?,
+            stamps: StampReader {
+                caches: vec![StampCache::default(); columns.len()],
+                order: options.date_order,
+                zone: options.zone.as_deref().map(Zone::named).transpose()?,
+            },
+            flaws: Flaws::default(),
+        };
+        if let Some(found) = &found {
+            self.decide_kind(found, &mut reader);
+            self.note_moment(&reader, time);
+        }
+        if !gave_up.is_empty() {
+            self.fields
+                .notes
+                .decide("Gave up if", reader.gave_up.describe(), false);
+            self.fields.notes.resolved.gave_up = Some(gave_up);
+        }
+        Ok(reader)
+    }
+
+    fn given(&self, text: &str) -> Result<Option<Found>, Cause> {
+        let (names, columns) = (&self.fields.notes.columns, self.fields.columns);
+        if text == NO_COLUMN && find_named("column", names, text).is_err() {
+            return Ok(None);
+        }
+        let terms = expression::parse(text, names)?;
+        let kind = match (&terms[..], self.instants_among(&terms)) {
+            (_, Some([start, _])) if columns[start].name.is_enqueue() && terms.len() == 2 => {
+                Some(DurationKind::Response)
+            }
+            (
+                &[
+                    Term {
+                        column: Some(at),
+                        unit: None,
+                        ..
+                    },
+                ],
+                _,
+            ) => kind_of(&columns[at].name),
+            ([_, _], Some([start, _])) if Some(start) == self.chosen.time => None,
+            _ => Some(DurationKind::Service),
+        };
+        Ok(Some(Found {
+            terms,
+            kind,
+            rivals: Vec::new(),
+            assumed: false,
+        }))
+    }
+
+    /// The columns of the start and the end, if the terms take one instant from another.
+    fn instants_among(&self, terms: &[Term]) -> Option<[usize; 2]> {
+        let with_factor = |factor: f64| {
+            let bare = terms
+                .iter()
+                .filter(|term| term.factor == factor && term.unit.is_none());
+            bare.filter_map(|term| term.column).find(|&at| {
+                let column = &self.fields.columns[at];
+                let is_named = matches!(column.role, Role::Start | Role::End);
+                column.kind != Kind::Numbers && column.role != Role::Duration
+                    || column.epoch.is_some()
+                    || is_named
+                    || Some(at) == self.chosen.time
+            })
+        };
+        let start = with_factor(-1.0)?;
+        let first_added = terms
+            .iter()
+            .find(|term| term.factor == 1.0 && term.unit.is_none());
+        Some([start, with_factor(1.0).or(first_added?.column)?])
+    }
+
+    /// A wait with no unit of its own is in that of a duration which has none either.
+    fn unit_shared(&self, wait: &Option<Found>, duration: &Option<Span>) -> Option<Unit> {
+        let lacks_unit = |at: usize| self.fields.columns[at].stated_unit().is_none();
+        let ([wait], [(duration, _)]) = (&wait.as_ref()?.terms[..], &duration.as_ref()?.terms[..])
+        else {
+            return None;
+        };
+        let given = self.fields.options.duration_unit;
+        given.filter(|_| wait.column.is_some_and(lacks_unit) && lacks_unit(duration.index))
+    }
+
+    fn span(&mut self, topic: &str, found: &Found, given: Option<Unit>) -> Result<Span, Cause> {
+        let (names, columns) = (self.fields.notes.columns.clone(), self.fields.columns);
+        let mut span = Span::default();
+        let instants = self.instants_among(&found.terms);
+        if let Some(ends) = instants {
+            match ends.map(|at| columns[at].kind == Kind::Numbers) {
+                [true, true] => {
+                    let given =
+                        given.filter(|_| ends.iter().all(|&at| Some(at) != self.chosen.time));
+                    let [start, end] = ends.map(|at| self.fields.instant(at, given));
+                    span.terms = vec![(end, 1.0), (start, -1.0)];
+                }
+                [false, false] => span.stamps = Some(ends),
+                _ => {
+                    let [start, end] = ends.map(|at| quoted(&names[at]));
+                    return Err(Cause::BadOption(format!(
+                        "columns {start} and {end} must both hold dates or both numbers"
+                    )));
+                }
+            }
+        }
+        let (mut text, mut assumed) = (written(&found.terms, &names), found.assumed);
+        for term in &found.terms {
+            let seconds = term.factor * term.unit.map_or(1.0, Unit::seconds);
+            match (term.column, term.unit) {
+                (None, _) => {
+                    span.constant = span.constant.saturating_add((seconds * 1e9).round() as i64)
+                }
+                (Some(at), None) if instants.is_some_and(|ends| ends.contains(&at)) => {}
+                (Some(at), _) if matches!(columns[at].kind, Kind::Dates | Kind::DatesWithTimes) => {
+                    return Err(Cause::BadOption(format!(
+                        "column {} holds dates, not durations; write END-START",
+                        quoted(&names[at])
+                    )));
+                }
+                (Some(at), Some(_)) => span.terms.push((self.fields.multiplier(at), seconds)),
+                (Some(at), None) => {
+                    let (field, is_guess) = self.fields.job_duration(at, given);
+                    if let ([_], Some(unit), Kind::Numbers) =
+                        (&found.terms[..], field.unit, columns[at].kind)
+                    {
+                        text = format!("{text}, in {}", unit.label());
+                    }
+                    assumed |= is_guess;
+                    span.terms.push((field, term.factor));
+                }
+            }
+        }
+        if !found.rivals.is_empty() {
+            let rivals: Vec<_> = found.rivals.iter().map(|&at| quoted(&names[at])).collect();
+            self.fields.notes.warn(format!(
+                "Column {} was taken as the {}, but {} could be as well.",
+                quoted(written(&found.terms, &names)),
+                topic.to_lowercase(),
+                listed(&rivals)
+            ));
+        }
+        self.fields.notes.decide(topic, text, assumed);
+        Ok(span)
+    }
+
+    /// A duration that is ever shorter than its wait cannot include it.
+    fn decide_kind(&mut self, found: &Found, reader: &mut TimingReader) {
+        let given = self.fields.options.duration_kind;
+        let notes = &mut *self.fields.notes;
+        let (Some(duration), Some(wait)) = (&reader.duration, &reader.wait) else {
+            if given.or(found.kind) != Some(DurationKind::Service) {
+                let taken = "taken as service times, with any waiting that they include";
+                notes.decide("Durations are", taken, true);
+            }
+            return;
+        };
+        let (mut waited, mut shorter) = (0, 0);
+        for row in self.rows {
+            let mut read = |span: &Span| span.of_row(row, &mut reader.stamps);
+            if let (Some(duration @ 1..), Some(wait @ 1..)) = (read(duration), read(wait)) {
+                waited += 1;
+                shorter += usize::from(duration < wait);
+            }
+        }
+        let (kind, assumed) = match (given, found.kind) {
+            (Some(kind), _) | (None, Some(kind @ DurationKind::Service)) => (kind, false),
+            _ if 50 * shorter > waited => (DurationKind::Service, false),
+            (None, Some(kind)) => (kind, false),
+            (None, None) => (DurationKind::Response, true),
+        };
+        reader.includes_wait = kind == DurationKind::Response;
+        let label = match kind {
+            DurationKind::Response => "response times, so the recorded wait is taken off",
+            DurationKind::Service => kind.label(),
+        };
+        notes.decide("Durations are", label, assumed);
+        notes.resolved.duration_kind = Some(kind);
+        if assumed && waited > 0 {
+            notes.warn(
+                "No duration is shorter than its wait, so the waits were taken off them. \
+                 If they are service times already, say so.",
+            );
+        }
+    }
+
+    fn note_moment(&mut self, reader: &TimingReader, time: Option<&Column>) {
+        let (moment, value) = match reader.lag {
+            Lag::Given(_) => return,
+            Lag::None => (Moment::Arrival, "each job's arrival"),
+            Lag::WaitAndService => (
+                Moment::End,
+                "each job's end, so they are moved back to its arrival",
+            ),
+        };
+        let is_named =
+            time.is_some_and(|time| matches!(time.role, Role::Start | Role::End | Role::Gap));
+        let is_measured_from =
+            |span: &Span| span.stamps.is_some() || span.terms.iter().any(|term| term.1 < 0.0);
+        let is_known = self.fields.options.time_marks.is_some()
+            || is_named
+            || reader.spans().any(is_measured_from);
+        self.fields.notes.decide("Times mark", value, !is_known);
+        self.fields.notes.resolved.time_marks = Some(moment);
+    }
+}
+
+impl Span {
+    fn of_field(field: Field) -> Self {
+        Self {
+            terms: vec![(field, 1.0)],
+            ..Self::default()
+        }
+    }
+}
+
+/// From the start of the wait to the end of the duration, where one ends as the other starts.
+fn whole_stay((duration, wait): (&Span, &Span)) -> Option<Span> {
+    let mut stay = Span::default();
+    match (
+        duration.stamps.zip(wait.stamps),
+        &duration.terms[..],
+        &wait.terms[..],
+    ) {
+        (Some(([start, end], [enqueued, started])), [], []) if start == started => {
+            stay.stamps = Some([enqueued, end]);
+        }
+        (None, &[end, (start, -1.0)], &[(started, 1.0), enqueued])
+            if start.index == started.index =>
+        {
+            stay.terms = vec![end, enqueued];
+        }
+        _ => return None,
+    }
+    Some(stay)
+}
+
+/// The terms as an option spells them.
+fn written(terms: &[Term], names: &[String]) -> String {
+    let mut text = String::new();
+    for term in terms {
+        text += match (text.is_empty(), term.factor < 0.0) {
+            (true, false) => "",
+            (true, true) => "-",
+            (false, false) => " + ",
+            (false, true) => " - ",
+        };
+        let (size, unit) = (term.factor.abs(), term.unit.map_or("", Unit::name));
+        text += &match term.column {
+            None => format!("{size}{unit}"),
+            Some(at) if size == 1.0 && unit.is_empty() => names[at].clone(),
+            Some(at) => format!("{size}{unit}*{}", names[at]),
+        };
+    }
+    text
+}

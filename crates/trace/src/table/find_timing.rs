@@ -1,0 +1,273 @@
+//! Which columns hold a job's duration, its wait and its outcome, where nobody has said.
+
+use super::column::{Column, Kind, is_trending};
+use super::expression::Term;
+use super::names::{Name, Role};
+use super::row::Row;
+use crate::notes::shown;
+use crate::options::{Comparison, DurationKind, Filter};
+use crate::text::bytes::is_one_of;
+
+const SERVICE: &str = "service svc ser exec execution run runtime running processing process handle \
+                       handling talk compute busy work bearbeitungszeit bearbeitungsdauer";
+const RESPONSE: &str = "response resp latency elapsed sojourn turnaround rt rtt total took taken \
+                        antwortzeit latenz latence latencia";
+const LENGTH: &str = "duration dur dauer laufzeit durée duree duración duracion durata duração duur \
+                      длительность 所要時間 処理時間 耗时";
+const WAIT: &str =
+    "wait waits waiting waited queue queued queueing queuing q wartezeit attente espera";
+/// Words that may stand beside those for a wait.
+const BESIDE_WAIT: &str = "time duration dur delay latency in for total job task request req call \
+                           customer de temps tiempo";
+/// Words that make a duration a summary, a setting, or one stage among several.
+const NOT_THE_JOBS: &str = "avg average mean median max min p percentile std stddev sum cumulative \
+    timeout limit ttl budget expected estimated requested deadline interval idle cpu user sys gc \
+    connect connection dns tls ssl handshake first ttfb ttft header lock think uptime age offset \
+    since per rate count id code status size length type zone delay";
+const GAVE_UP: &[&str] = &[
+    "hang",
+    "abandon",
+    "abandoned",
+    "abandonment",
+    "abnd",
+    "renege",
+    "reneged",
+    "gave up",
+    "gave_up",
+    "gaveup",
+    "lwbs",
+];
+const TRUE: &[&str] = &["1", "1.0", "true", "t", "yes", "y"];
+const FALSE: &[&str] = &["0", "0.0", "false", "f", "no", "n"];
+
+/// A duration or a wait that was found.
+pub struct Found {
+    pub terms: Vec<Term>,
+    /// `None` if the name does not say.
+    pub kind: Option<DurationKind>,
+    /// Other columns that could be meant as well.
+    pub rivals: Vec<usize>,
+    pub assumed: bool,
+}
+
+pub struct Finder<'a> {
+    pub columns: &'a [Column],
+    pub rows: &'a [&'a Row],
+    /// The column of arrivals.
+    pub time: usize,
+    /// Columns that have another meaning.
+    pub taken: Vec<usize>,
+}
+
+impl Finder<'_> {
+    pub fn duration(&self) -> Option<Found> {
+        let ranks = self.lengths().filter_map(|at| Some((self.rank(at)?, at)));
+        let mut ranked: Vec<_> = ranks.collect();
+        ranked.sort_unstable();
+        let named = ranked.first().map(|&(best, column)| {
+            let rivals = ranked[1..].iter().filter(|(rank, _)| *rank == best);
+            let rivals: Vec<_> = rivals.map(|&(_, rival)| rival).collect();
+            let found = Found {
+                terms: vec![Term::of_column(column, 1.0)],
+                kind: kind_of(&self.columns[column].name),
+                assumed: best >= Rank::OnlyAUnit || !rivals.is_empty(),
+                rivals,
+            };
+            (best, found)
+        });
+        let between = self.end().map(|end| match self.service_start(Some(end)) {
+            Some(start) => between(start, end, Some(DurationKind::Service)),
+            None => {
+                let is_whole_stay = self.columns[self.time].name.is_enqueue();
+                between(
+                    self.time,
+                    end,
+                    is_whole_stay.then_some(DurationKind::Response),
+                )
+            }
+        });
+        match named {
+            Some((Rank::OnlyAUnit, found)) if between.is_some() || !found.rivals.is_empty() => {
+                between
+            }
+            // Without a unit, the stamps know better.
+            Some((_, found)) if between.is_none() || self.has_unit(&found) => Some(found),
+            _ => between,
+        }
+    }
+
+    pub fn wait(&self) -> Option<Found> {
+        let mut named = self.lengths().filter(|&at| is_wait(&self.columns[at]));
+        let found = named.next().map(|column| Found {
+            terms: vec![Term::of_column(column, 1.0)],
+            kind: None,
+            rivals: named.collect(),
+            assumed: false,
+        });
+        let between = (self.service_start(self.end())).map(|start| between(self.time, start, None));
+        match found {
+            Some(found) if between.is_none() || self.has_unit(&found) => Some(found),
+            _ => between,
+        }
+    }
+
+    /// Tests that a row passes if its job gave up.
+    pub fn gave_up(&self, names: &[String]) -> Vec<Filter> {
+        let mut filters = Vec::new();
+        for column in self.columns {
+            let words = match &column.name {
+                name if name.has("outcome status result disposition state") => GAVE_UP,
+                name if name.has("abandoned abandon reneged gave") => TRUE,
+                name if name.has("answered served") => FALSE,
+                _ => continue,
+            };
+            let cells = || self.rows.iter().map(|row| row.cell(column.index));
+            let is_flag =
+                |cell: &[u8]| cell.is_empty() || is_one_of(cell, TRUE) || is_one_of(cell, FALSE);
+            if words != GAVE_UP && !cells().all(is_flag) {
+                continue;
+            }
+            for cell in cells().filter(|cell| is_one_of(cell, words)) {
+                let filter = Filter {
+                    column: names[column.index].clone(),
+                    comparison: Comparison::Is,
+                    value: shown(cell),
+                };
+                if !filters.contains(&filter) {
+                    filters.push(filter);
+                }
+            }
+        }
+        filters
+    }
+
+    fn has_unit(&self, found: &Found) -> bool {
+        let mut columns = found.terms.iter().filter_map(|term| term.column);
+        columns.all(|at| {
+            self.columns[at].stated_unit().is_some() || self.columns[at].kind != Kind::Numbers
+        })
+    }
+
+    fn others(&self) -> impl Iterator<Item = usize> {
+        (0..self.columns.len()).filter(|at| *at != self.time && !self.taken.contains(at))
+    }
+
+    /// The columns whose cells could be lengths of time.
+    fn lengths(&self) -> impl Iterator<Item = usize> {
+        self.others().filter(|&at| {
+            let column = &self.columns[at];
+            matches!(column.kind, Kind::Numbers | Kind::TimesOfDay)
+                && column.epoch.is_none()
+                && !matches!(
+                    column.role,
+                    Role::Bytes | Role::Count | Role::Index | Role::Gap
+                )
+                && !column
+                    .name
+                    .has("start started begin end ended finish finished exit at timestamp")
+        })
+    }
+
+    fn rank(&self, at: usize) -> Option<Rank> {
+        let column = &self.columns[at];
+        let name = &column.name;
+        let has_unit = column.stated_unit().is_some();
+        let is_timed = has_unit || name.has("time duration dur") || column.kind == Kind::TimesOfDay;
+        let is_clock = column.values.len() >= 10 && is_trending(&column.values);
+        if name.has(WAIT)
+            || name.has_before_unit(NOT_THE_JOBS)
+            || column.values.iter().all(|&it| it <= 0.0)
+        {
+            None
+        } else if name.has(SERVICE) && (is_timed || name.has("runtime") || !column.is_whole()) {
+            Some(Rank::Service)
+        } else if name.has("upstream backend db target") && column.role == Role::Duration {
+            Some(Rank::Upstream)
+        } else if name.has(LENGTH)
+            || (name.has(RESPONSE) && (is_timed || !name.has("response resp total")))
+            || (name.has("request req query") && name.has("time") && column.kind == Kind::Numbers)
+        {
+            // JMeter's and others' latency ends at the first byte.
+            let rank = if name.has("latency rtt") {
+                Rank::Latency
+            } else {
+                Rank::Whole
+            };
+            (!is_clock || !name.has("elapsed time")).then_some(rank)
+        } else {
+            (has_unit && !is_clock && column.role != Role::Start && !name.is_unit())
+                .then_some(Rank::OnlyAUnit)
+        }
+    }
+
+    /// The column that stamps each job's end.
+    fn end(&self) -> Option<usize> {
+        let is_end = |&at: &usize| {
+            let column = &self.columns[at];
+            column.role == Role::End && !column.name.has("updated") && self.follows(self.time, at)
+        };
+        self.others().find(is_end)
+    }
+
+    /// The column that stamps the start of service, where the time column stamps an enqueueing.
+    fn service_start(&self, end: Option<usize>) -> Option<usize> {
+        let is_start = |&at: &usize| {
+            let column = &self.columns[at];
+            column.role == Role::Start
+                && !column.name.is_enqueue()
+                && self.follows(self.time, at)
+                && end.is_none_or(|end| self.follows(at, end))
+        };
+        self.others()
+            .filter(|_| self.columns[self.time].name.is_enqueue())
+            .find(is_start)
+    }
+
+    /// Whether nearly every row that has both has a time in `later` that is not before `earlier`'s.
+    fn follows(&self, earlier: usize, later: usize) -> bool {
+        let (earlier, later) = (&self.columns[earlier], &self.columns[later]);
+        let lengths = self
+            .rows
+            .iter()
+            .filter_map(|row| earlier.seconds_until(later, row));
+        let lengths: Vec<_> = lengths.collect();
+        (earlier.kind == Kind::Numbers) == (later.kind == Kind::Numbers)
+            && later.kind != Kind::Dates
+            && lengths.iter().any(|&length| length > 0.0)
+            && 20 * lengths.iter().filter(|&&length| length < 0.0).count() <= lengths.len()
+    }
+}
+
+/// How surely a name means the duration of the row's job, from most to least.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    Service,
+    Whole,
+    Latency,
+    Upstream,
+    OnlyAUnit,
+}
+
+fn between(start: usize, end: usize, kind: Option<DurationKind>) -> Found {
+    Found {
+        terms: vec![Term::of_column(end, 1.0), Term::of_column(start, -1.0)],
+        kind,
+        rivals: Vec::new(),
+        assumed: false,
+    }
+}
+
+pub fn kind_of(name: &Name) -> Option<DurationKind> {
+    (name.has(SERVICE).then_some(DurationKind::Service))
+        .or(name.has(RESPONSE).then_some(DurationKind::Response))
+}
+
+/// A bare "queue" is a queue's name or length.
+fn is_wait(column: &Column) -> bool {
+    let name = &column.name;
+    name.has(WAIT)
+        && name.has_only_units_and(&[WAIT, BESIDE_WAIT])
+        && (!name.has("queue queued q")
+            || name.has("wait time duration delay latency")
+            || column.stated_unit().is_some())
+}

@@ -4,7 +4,8 @@ use burstlab_model::{DistributionSpec, Model, Ssmp};
 use burstlab_queue::{
     Estimate, Extras, Obtained, QueueResult, QueueSpec, Simulation, Solver, simulate, solve,
 };
-use burstlab_study::{Report, Scope, Session, Study};
+use burstlab_report::Report;
+use burstlab_study::{Session, Study, Views};
 use burstlab_trace::{Reading, Trace};
 use burstlab_work::SILENT;
 
@@ -94,13 +95,13 @@ pub fn public_trace(name: &str) -> Option<PathBuf> {
     Some(Path::new(&data?).join("traces").join(name))
 }
 
-pub fn studied(trace: Trace, study: Study, scope: Scope) -> Report {
-    let mut session = Session::new(scope);
+pub fn studied(trace: Trace, study: Study, views: Views) -> Report {
+    let mut session = Session::default();
     session.set_trace(Reading {
         trace,
         notes: Default::default(),
     });
-    session.set_study(study).unwrap();
-    session.finish(1, &|_, _| {});
-    session.report()
+    session.set_study(study, views).unwrap();
+    session.scheduler().finish(1, &|_, _| {});
+    Report::of(session.figures())
 }

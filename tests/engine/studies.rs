@@ -1,25 +1,34 @@
 //! Whole studies: sizing against closed forms, warnings, and what a change redoes.
 
+use burstlab_capacity::{Goal, SizedQueue, Target, Unknown};
 use burstlab_fit::{FitOptions, Method};
 use burstlab_model::{DistributionSpec, Model, Ssmp};
 use burstlab_queue::{Obtained, QueueSpec, Service};
-use burstlab_study::view::{Block, Style};
-use burstlab_study::{
-    Errand, Goal, Place, Report, Scope, Session, SizingReport, Source, Study, Target, Unknown,
-};
+use burstlab_report::view::{Block, Style};
+use burstlab_report::{Report, SizingAnswers, SizingReport};
+use burstlab_study::{Session, Source, Study, StudyPart, Views};
 use burstlab_trace::Trace;
-use burstlab_work::SILENT;
+use burstlab_work::{Place, Registry, RemoteWork, SILENT};
 
 use crate::common::*;
 
+/// The stages that had to be computed, in order.
+fn run_views(session: &mut Session, study: &Study, views: Views) -> Vec<String> {
+    session.set_study(study.clone(), views).unwrap();
+    let (scheduler, mut stages) = (session.scheduler(), Vec::new());
+    while let Some(stage) = scheduler.stage() {
+        stages.push(stage.to_owned());
+        scheduler.advance(Place::Anywhere, &|_, _| {});
+    }
+    stages
+}
+
 fn run(session: &mut Session, study: &Study) -> Vec<String> {
-    session.set_study(study.clone()).unwrap();
-    std::iter::from_fn(|| {
-        session
-            .stage()
-            .inspect(|_| session.advance(Place::Anywhere, &|_, _| {}))
-    })
-    .collect()
+    run_views(session, study, Views::ALL)
+}
+
+fn report(session: &Session) -> Report {
+    Report::of(session.figures())
 }
 
 fn sized(
@@ -29,8 +38,8 @@ fn sized(
     find: Unknown,
     growth: Option<f64>,
 ) -> SizingReport {
-    let mut session = Session::new(Scope::Sizing);
-    run(
+    let mut session = Session::default();
+    run_views(
         &mut session,
         &Study {
             source,
@@ -39,11 +48,12 @@ fn sized(
             growth,
             ..Study::default()
         },
+        Views::SIZING,
     );
-    session.report().sizing.unwrap()
+    report(&session).sizing.unwrap()
 }
 
-fn mm1(rate: f64, queue: QueueSpec, goal: Goal, find: Unknown) -> burstlab_study::SizedQueue {
+fn mm1(rate: f64, queue: QueueSpec, goal: Goal, find: Unknown) -> SizedQueue {
     sized(Source::Model(poisson(rate)), queue, goal, find, None)
         .answers
         .model
@@ -69,7 +79,7 @@ fn warnings(trace: Trace, load: f64) -> String {
             queue: Service::Load(load).into(),
             ..Study::default()
         },
-        Scope::Everything,
+        Views::ALL,
     )
     .warnings
     .join("\n")
@@ -147,7 +157,7 @@ fn bursts_need_more_than_poisson_says_and_independent_sources_less_than_one_sped
         Unknown::Service,
         Some(3.0),
     );
-    let rates = |answers: burstlab_study::SizingAnswers| {
+    let rates = |answers: SizingAnswers| {
         [answers.model, answers.replay, answers.poisson].map(|sized| sized.unwrap().service_rate)
     };
     let [now, faster, independent] = [
@@ -247,10 +257,10 @@ fn a_new_queue_is_solved_without_fitting_again_and_threads_change_nothing() {
     );
 
     let mut threaded = Session::default();
-    threaded.set_study(study).unwrap();
-    threaded.finish(3, &|_, _| {});
-    let report = session.report();
-    assert!(threaded.report() == report);
+    threaded.set_study(study, Views::ALL).unwrap();
+    threaded.scheduler().finish(3, &|_, _| {});
+    assert!(report(&threaded) == report(&session));
+    let report = report(&session);
 
     let holdout = report.holdout.unwrap();
     assert!(holdout.fitted.typical > 1.0 && holdout.replays.typical > 1.0);
@@ -304,7 +314,7 @@ fn the_smallest_and_oddest_traces_give_a_report_of_finite_numbers() {
                 target,
                 ..Study::default()
             },
-            Scope::Everything,
+            Views::ALL,
         );
         let json = serde_json::to_string(&report).unwrap();
         // JSON writes what is not finite as null, which no number reads back from.
@@ -316,19 +326,20 @@ fn the_smallest_and_oddest_traces_give_a_report_of_finite_numbers() {
     }
 }
 
-/// As the page does it, with answers coming back last first.
-fn run_with_errands(session: &mut Session) {
-    while session.stage().is_some() {
-        let errands: Vec<Errand> = std::iter::from_fn(|| session.take_errand()).collect();
-        for errand in errands.into_iter().rev() {
-            session.deliver(errand.label.ticket, Errand::run(&errand.packed, SILENT));
+/// As the page does it, with outputs coming back last first.
+fn run_remotely(session: &mut Session) {
+    let scheduler = session.scheduler();
+    while scheduler.stage().is_some() {
+        let parts: Vec<RemoteWork> = std::iter::from_fn(|| scheduler.take_remote()).collect();
+        for part in parts.into_iter().rev() {
+            scheduler.deliver(part.label.id, StudyPart::run_packed(&part.packed, SILENT));
         }
-        session.advance(Place::Home, &|_, _| {});
+        scheduler.advance(Place::Local, &|_, _| {});
     }
 }
 
 #[test]
-fn packed_errands_give_the_report_of_one_thread() {
+fn packed_parts_give_the_report_of_one_thread() {
     let target = Some(Target {
         goal: Goal::MeanWait(0.01),
         find: Unknown::Service,
@@ -347,12 +358,16 @@ fn packed_errands_give_the_report_of_one_thread() {
         },
         ..Study::default()
     };
-    for study in [fitted, simulated] {
+    let experiment = Study {
+        source: Source::Experiment(burstlab_papers::Experiment::new("ding-decker-bounds")),
+        ..Study::default()
+    };
+    for study in [fitted, simulated, experiment] {
         let [mut plain, mut shared] = [(); 2].map(|()| Session::default());
         run(&mut plain, &study);
-        shared.set_study(study).unwrap();
-        run_with_errands(&mut shared);
-        assert!(shared.report() == plain.report());
+        shared.set_study(study, Views::ALL).unwrap();
+        run_remotely(&mut shared);
+        assert!(report(&shared) == report(&plain));
     }
 }
 
@@ -372,7 +387,7 @@ fn a_fit_option_refits_only_its_method_and_gives_a_fresh_studys_report() {
         (Method::Em, |options| options.em_states = Some(1)),
     ];
     for (method, change) in changes {
-        let before = session.report();
+        let before = report(&session);
         change(&mut study.fit);
         let mut fitted = run(&mut session, &study);
         fitted.retain(|stage| stage.starts_with("Fitting:"));
@@ -380,7 +395,7 @@ fn a_fit_option_refits_only_its_method_and_gives_a_fresh_studys_report() {
         assert_eq!(fitted, [format!("Fitting: {}", method.title())]);
         let mut fresh = Session::default();
         run(&mut fresh, &study);
-        assert!(session.report() == fresh.report() && fresh.report() != before);
+        assert!(report(&session) == report(&fresh) && report(&fresh) != before);
     }
 }
 
@@ -394,19 +409,21 @@ fn an_answer_to_an_earlier_queue_is_not_wanted_and_changes_nothing() {
         },
         ..Study::default()
     };
-    let mut session = Session::new(Scope::Everything);
-    session.set_study(with_service(1.5)).unwrap();
-    session.advance(Place::Home, &|_, _| {});
-    let Errand { label, packed } = session.take_errand().unwrap();
-    assert!(session.wants(label.ticket));
-    session.set_study(with_service(1.0)).unwrap();
-    session.advance(Place::Home, &|_, _| {});
-    assert!(!session.wants(label.ticket));
-    session.deliver(label.ticket, Errand::run(&packed, SILENT));
-    run_with_errands(&mut session);
+    let mut session = Session::default();
+    session.set_study(with_service(1.5), Views::ALL).unwrap();
+    session.scheduler().advance(Place::Local, &|_, _| {});
+    let RemoteWork { label, packed } = session.scheduler().take_remote().unwrap();
+    assert!(session.scheduler().wants(label.id));
+    session.set_study(with_service(1.0), Views::ALL).unwrap();
+    session.scheduler().advance(Place::Local, &|_, _| {});
+    assert!(!session.scheduler().wants(label.id));
+    session
+        .scheduler()
+        .deliver(label.id, StudyPart::run_packed(&packed, SILENT));
+    run_remotely(&mut session);
     // Erlang's formula for one erlang on two servers.
     assert_close(
-        session.report().models[0]
+        report(&session).models[0]
             .result
             .as_ref()
             .unwrap()
@@ -414,4 +431,142 @@ fn an_answer_to_an_earlier_queue_is_not_wanted_and_changes_nothing() {
         1.0 / 3.0,
         0.02,
     );
+}
+
+#[test]
+fn independent_copies_of_a_fit_do_not_share_the_clock_of_its_trace() {
+    let target = Some(Target {
+        goal: Goal::MeanWait(1.0),
+        find: Unknown::Buffer,
+    });
+    let study = Study {
+        queue: Service::Load(0.01).into(),
+        target,
+        growth: Some(20.0),
+        ..Study::default()
+    };
+    let answers = studied(Trace::from_gaps([0.001; 60]).unwrap(), study, Views::SIZING)
+        .sizing
+        .unwrap()
+        .independent
+        .unwrap();
+    // Twenty in step would wait 95 µs on average; at random phases it is about 1 µs.
+    assert!(answers.model.unwrap().result.mean_wait < 5e-6);
+}
+
+#[test]
+fn a_view_costs_nothing_until_it_is_opened_and_then_only_its_own_work() {
+    let mut study = Study {
+        source: bursty_sample(1500),
+        ..Study::default()
+    };
+    study.fit.cmpp_states = 8;
+    let mut session = Session::default();
+    assert_eq!(run_views(&mut session, &study, Views::NONE), [""; 0]);
+    assert_eq!(report(&session).trace.unwrap().summary.arrivals, 1500);
+    let further = "Taking further measurements";
+    let closed = Views {
+        measurements: false,
+        ..Views::ALL
+    };
+    assert!(
+        !run_views(&mut session, &study, closed)
+            .iter()
+            .any(|stage| stage == further)
+    );
+    assert!(report(&session).sections.last().unwrap().blocks.is_empty());
+    let mut stages = run(&mut session, &study);
+    stages.dedup();
+    assert_eq!(stages, [further]);
+    assert!(!report(&session).sections.last().unwrap().blocks.is_empty());
+    assert_eq!(run_views(&mut session, &study, closed), [""; 0]);
+}
+
+#[test]
+fn one_computation_holds_a_sub_study_for_each_period() {
+    use burstlab_study::{Figures, Traffic, TrafficFigures, traffic_figures};
+    use burstlab_work::{Computation, Results, Scheduler};
+
+    struct Periods(Traffic, Vec<Study>);
+    impl Computation for Periods {
+        type Parts = StudyPart;
+        type Output = Vec<TrafficFigures>;
+        fn evaluate(&self, results: &mut Results<StudyPart>) -> Self::Output {
+            let of = |study| traffic_figures(&self.0, study, Views::SIZING, results)?.ok();
+            self.1.iter().filter_map(of).collect()
+        }
+    }
+    let (model, arrivals) = (poisson(1.0), 270);
+    let period = |start: f64| Study {
+        source: Source::Sample {
+            model: model.clone(),
+            arrivals,
+        },
+        range: Some([start, start + 60.0]),
+        target: Some(Target {
+            goal: Goal::MeanWait(0.5),
+            find: Unknown::Service,
+        }),
+        ..Study::default()
+    };
+    let studies = [0.0, 60.0, 120.0].map(period);
+    let traffic = Traffic::sample(&model, arrivals, 0).unwrap();
+    let mut scheduler = Scheduler::new(Periods(traffic, studies.to_vec()));
+    scheduler.finish(2, &|_, _| {});
+    assert_eq!(scheduler.output().len(), 3);
+    for (study, figures) in studies.iter().zip(scheduler.output()) {
+        let mut alone = Session::default();
+        run_views(&mut alone, study, Views::SIZING);
+        let Figures::Traffic(alone) = alone.figures() else {
+            panic!()
+        };
+        assert_eq!(figures.sized.len(), 3);
+        assert_eq!(
+            (figures.summary, &figures.sized),
+            (alone.summary, &alone.sized)
+        );
+    }
+}
+
+#[test]
+fn a_question_that_cannot_work_is_refused_before_any_fit() {
+    let target = |goal| {
+        Some(Target {
+            goal,
+            find: Unknown::Service,
+        })
+    };
+    let cases = [
+        (
+            Service::Speed(1.0),
+            None,
+            Views::ALL,
+            "needs each job's duration",
+        ),
+        (Service::Load(1.5), None, Views::ALL, "unstable"),
+        (
+            Service::Rate(1e6),
+            target(Goal::MeanWait(1.0)),
+            Views::SIZING,
+            "needs each job's size",
+        ),
+        (
+            Service::Load(0.5),
+            target(Goal::Loss(0.1)),
+            Views::SIZING,
+            "nothing is lost",
+        ),
+    ];
+    for (service, target, views, cause) in cases {
+        let study = Study {
+            source: bursty_sample(500),
+            queue: service.into(),
+            target,
+            ..Study::default()
+        };
+        let mut session = Session::default();
+        session.set_study(study, views).unwrap();
+        assert!(session.early_refusal().unwrap().contains(cause));
+        assert!(report(&session).models.iter().all(|it| it.model.is_none()));
+    }
 }

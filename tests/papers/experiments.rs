@@ -2,9 +2,10 @@ use std::cell::Cell;
 
 use burstlab_model::Model;
 use burstlab_numeric::parameter::settings;
+use burstlab_papers::Experiment;
 use burstlab_queue::{Extras, QueueSpec, Service, Simulation, simulate};
-use burstlab_study::experiments::Experiment;
-use burstlab_study::view::Section;
+use burstlab_report::experiment_sections;
+use burstlab_report::view::Section;
 use burstlab_work::SILENT;
 
 use crate::{assert_close, assert_presentable, built, table, value};
@@ -19,7 +20,7 @@ fn experiment(key: &str, changes: &[(&str, f64)]) -> Experiment {
 fn run(key: &str, changes: &[(&str, f64)]) -> Vec<Section> {
     let reached = Cell::new(0.0);
     let progress = |share: f64| assert!(share >= reached.replace(share) && share <= 1.0);
-    let sections = experiment(key, changes).run(0, &progress).unwrap();
+    let sections = experiment_sections(&experiment(key, changes).run(0, &progress).unwrap());
     assert_eq!(reached.get(), 1.0);
     assert_presentable(&sections);
     sections

@@ -8,7 +8,7 @@ mod sources;
 
 use burstlab_model::{Model, source};
 use burstlab_numeric::parameter::settings;
-use burstlab_study::view::{Block, Chart, Section, Table};
+use burstlab_report::view::{Block, Chart, Section, Table};
 
 fn built(kind: &str, changes: &[(&str, f64)]) -> Model {
     source(kind).unwrap().build(&settings(changes)).unwrap()

@@ -1,23 +1,23 @@
 use burstlab_model::{Map, Model};
+use burstlab_report::view::Section;
+use burstlab_report::{NamedProfile, measurements_section};
 use burstlab_stats::{HurstEstimator, LocalCorrelation, Measurements, peakedness};
-use burstlab_study::view::Section;
-use burstlab_study::{Compared, all_measurements};
-use burstlab_work::SILENT;
+use burstlab_study::curves::Profile;
 use proptest::prelude::*;
 
 use crate::fits::{awkward_traces, seeded};
 use crate::{assert_close, assert_presentable, built, charts, table, value};
 
 fn compared(measurements: &Measurements, models: &[Model]) -> [Section; 1] {
-    let models: Vec<Compared> = models
-        .iter()
-        .map(|model| Compared {
-            key: "model",
-            title: "Model",
-            model,
-        })
-        .collect();
-    [all_measurements(measurements, "Trace", &models, SILENT)]
+    let measured = Profile::complete(measurements);
+    let profiles: Vec<Profile> = models.iter().map(|it| measured.of_model(it)).collect();
+    let named = |profile| NamedProfile {
+        key: "model",
+        title: "Model",
+        profile,
+    };
+    let named: Vec<NamedProfile> = profiles.iter().map(named).collect();
+    [measurements_section(&measured, "Trace", &named)]
 }
 
 #[test]

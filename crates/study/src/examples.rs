@@ -1,8 +1,9 @@
 //! Generated traces for trying the tool without a file.
 
-use super::Source;
+use crate::spec::Source;
 use burstlab_model::{DistributionSpec, Map, Model, ModelError, Ssmp};
 
+/// A source for the first screen to offer.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Example {
     pub title: &'static str,

@@ -17,14 +17,15 @@ pub enum Staged<'a, R, T> {
 
 /// Parts that may run in any order, and the step that follows once all have.
 pub struct Round<'a, R, T> {
-    pub parts: Vec<R>,
+    pub(crate) parts: Vec<R>,
     is_light: bool,
     /// The shares of the whole work that are done before it and after it.
-    pub span: Range<f64>,
-    pub then: Continuation<'a, R, T>,
+    pub(crate) span: Range<f64>,
+    pub(crate) then: Continuation<'a, R, T>,
 }
 
-pub type Continuation<'a, R, T> = Box<dyn FnOnce(Vec<PartOutput>) -> Staged<'a, R, T> + Send + 'a>;
+pub(crate) type Continuation<'a, R, T> =
+    Box<dyn FnOnce(Vec<PartOutput>) -> Staged<'a, R, T> + Send + 'a>;
 
 impl<'a, R: Registry, T: 'a> Staged<'a, R, T> {
     /// Runs `parts`, which take up `span` of the whole work, and goes on with their outputs.
@@ -70,7 +71,7 @@ impl<'a, R: Registry, T: 'a> Staged<'a, R, T> {
     }
 
     /// Does rounds here until one is worth sharing.
-    pub fn past_light_rounds(mut self, progress: Progress) -> Self {
+    pub(crate) fn past_light_rounds(mut self, progress: Progress) -> Self {
         loop {
             match self {
                 Self::Round(round) if round.is_light => self = round.run(1, progress),

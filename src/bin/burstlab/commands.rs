@@ -1,6 +1,5 @@
 //! What each subcommand takes and does.
 
-use std::error::Error;
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
@@ -8,18 +7,19 @@ use burstlab_export::{matrices, text, trace_csv};
 use burstlab_model::Model;
 use burstlab_numeric::units::parse_number;
 use burstlab_queue::{QueueResult, Simulation, Solver, Stop, replay, simulate, solve};
+use burstlab_report::{TraceReport, result_table};
 use burstlab_stats::Summary;
-use burstlab_study::{TraceReport, result_table, trace_table};
+use burstlab_study::{JobMeans, size_to_switch_to};
 use burstlab_trace::Reading;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use crate::common_args::{Common, Seed};
+use crate::error::CommandResult;
 use crate::files::read_model;
 use crate::input::TraceArgs;
 use crate::output::{Output, warn, with_progress};
 use crate::queue_args::{ExtraArgs, QueueArgs};
 use crate::trace_commands::{FitArgs, StudyArgs};
-
-pub type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -94,21 +94,6 @@ pub enum Command {
 }
 
 #[derive(clap::Args)]
-pub struct Seed {
-    /// The same seed gives the same numbers, here and on the page
-    #[arg(long, value_name = "S", default_value_t = 0)]
-    pub seed: u64,
-}
-
-#[derive(clap::Args)]
-pub struct Common {
-    #[command(flatten)]
-    pub output: Output,
-    #[command(flatten)]
-    pub seed: Seed,
-}
-
-#[derive(clap::Args)]
 pub struct Question {
     #[command(flatten)]
     common: Common,
@@ -139,7 +124,7 @@ pub struct Length {
 }
 
 impl Command {
-    pub fn run(self) -> Outcome {
+    pub fn run(self) -> CommandResult {
         match self {
             Self::Papers(command) => command.run(),
             Self::Analyze { report, study } => study.analyze(report.as_deref()),
@@ -150,17 +135,18 @@ impl Command {
             }
             Self::Stats { output, trace } => {
                 let Reading { trace, notes } = trace.read()?;
-                let report = TraceReport::new(Summary::of(&trace), Some(notes));
-                Ok(output.print(&report, &report.warnings, || {
-                    text::table(&trace_table(&report))
-                })?)
+                let report =
+                    TraceReport::new(Summary::of(&trace), JobMeans::of(&trace), Some(notes));
+                Ok(output.print(&report, &report.warnings, || text::table(&report.table()))?)
             }
             Self::Replay { trace, question } => {
                 let queue = question.queue.required()?;
                 let Reading { trace, notes } = trace.read()?;
                 warn(&notes.warnings);
+                let resized =
+                    size_to_switch_to(&trace, &queue).and_then(|kind| trace.sized_by(kind));
                 question.print(&replay(
-                    &trace,
+                    &resized.unwrap_or(trace),
                     &queue,
                     &question.extras.extras(),
                     question.common.seed.seed,
@@ -207,7 +193,7 @@ impl Command {
 }
 
 impl Question {
-    fn print(&self, result: &QueueResult) -> Outcome {
+    fn print(&self, result: &QueueResult) -> CommandResult {
         Ok(self.common.output.print(result, &result.warnings, || {
             text::table(&result_table(result))
         })?)
@@ -215,7 +201,7 @@ impl Question {
 }
 
 impl ModelArg {
-    pub fn read(&self) -> Outcome<Model> {
+    pub fn read(&self) -> CommandResult<Model> {
         read_model(&self.path)
     }
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use burstlab_export::model_file;
 use burstlab_model::Model;
 
-use crate::commands::Outcome;
+use crate::error::CommandResult;
 
 #[derive(clap::Args)]
 pub struct Destination {
@@ -17,7 +17,7 @@ pub struct Destination {
 }
 
 impl Destination {
-    pub fn save(&self, model: &Model) -> Outcome {
+    pub fn save(&self, model: &Model) -> CommandResult {
         let file = model_file::write(model);
         match self
             .output
@@ -30,13 +30,13 @@ impl Destination {
     }
 }
 
-pub fn save(path: &Path, contents: &str) -> Outcome {
+pub fn save(path: &Path, contents: &str) -> CommandResult {
     Ok(fs::write(path, contents).map_err(|error| format!("{}: {error}", path.display()))?)
 }
 
 /// From a file, or from standard input for `-`.
-pub fn read_model(path: &Path) -> Outcome<Model> {
-    let read = || -> Outcome<Model> {
+pub fn read_model(path: &Path) -> CommandResult<Model> {
+    let read = || -> CommandResult<Model> {
         let (mut bytes, most) = (Vec::new(), model_file::MAX_BYTES as u64 + 1);
         match is_standard_stream(path) {
             true => io::stdin().take(most).read_to_end(&mut bytes)?,

@@ -1,7 +1,10 @@
 //! The `burstlab` command: arguments in, the engine's answer out.
 
 mod commands;
+mod common_args;
+mod error;
 mod files;
+mod fit_args;
 mod input;
 mod output;
 mod papers;

@@ -18,10 +18,10 @@ pub struct QueueArgs {
     /// Service from each job's recorded duration, on a server X times as fast
     #[arg(long, value_name = "X", value_parser = parse_number, group = "speed_of_service")]
     speed: Option<f64>,
-    /// Room in jobs, counting those in service [default: unlimited]
+    /// The most jobs in the system, counting those in service [default: unlimited]
     #[arg(long, value_name = "K")]
     capacity: Option<u32>,
-    /// Room for unfinished work: bytes such as 64kB (with --rate), or a time such as 20ms
+    /// The most unfinished work: bytes such as 64kB (with --rate), or a time such as 20ms
     #[arg(long)]
     buffer: Option<Buffer>,
     /// Servers that share the waiting line

@@ -1,12 +1,13 @@
 //! The options that make up a study of a trace, and running it.
 
+use burstlab_capacity::{Goal, Target, Unknown};
+use burstlab_numeric::units::{parse_number, parse_time};
+use burstlab_report::Report;
+use burstlab_study::{Session, Study, Views, max_workers};
+use burstlab_trace::Reading;
 use burstlab_work::threads::cores;
 
-use burstlab_numeric::units::{parse_number, parse_time};
-use burstlab_study::{Goal, Report, Scope, Session, Study, Target, Unknown, most_workers};
-use burstlab_trace::Reading;
-
-use crate::commands::Outcome;
+use crate::error::CommandResult;
 use crate::output::with_stages;
 use crate::queue_args::percentile;
 
@@ -43,7 +44,7 @@ pub struct TargetArgs {
     /// Keep the share of arrivals lost within P
     #[arg(long, value_name = "P", value_parser = parse_number, group = "goal")]
     loss: Option<f64>,
-    /// What to solve for [default: buffer for a loss with no room given, otherwise service]
+    /// What to solve for [default: buffer for a loss with no limit given, otherwise service]
     #[arg(long, requires = "goal")]
     find: Option<Unknown>,
     /// Also answer for K times the traffic: sped up, and as K independent sources
@@ -83,11 +84,15 @@ fn percentile_goal(text: &str) -> Result<Goal, String> {
     })
 }
 
-pub fn run_study(reading: Reading, study: Study, scope: Scope) -> Outcome<Report> {
-    let threads = cores().min(most_workers(reading.trace.arrivals()));
-    let mut session = Session::new(scope);
+/// A question that cannot be answered is refused before any model is fitted.
+pub fn run_study(reading: Reading, study: Study, views: Views) -> CommandResult<Report> {
+    let threads = cores().min(max_workers(reading.trace.arrivals()));
+    let mut session = Session::default();
     session.set_trace(reading);
-    session.set_study(study)?;
-    with_stages(|on_stage| session.finish(threads, on_stage));
-    Ok(session.report())
+    session.set_study(study, views)?;
+    if let Some(refusal) = session.early_refusal() {
+        return Err(refusal.into());
+    }
+    with_stages(|on_stage| session.scheduler().finish(threads, on_stage));
+    Ok(Report::of(session.figures()))
 }

@@ -4,17 +4,19 @@ use std::path::Path;
 
 use burstlab_export::{html, text};
 use burstlab_fit::Method;
+use burstlab_report::view::{Block, ids};
+use burstlab_report::{Report, SizingReport};
 use burstlab_stats::Measurements;
-use burstlab_study::view::Block;
-use burstlab_study::{Report, Scope, SizingReport, Study};
+use burstlab_study::{Study, Views};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use serde::Serialize;
 
-use crate::commands::{Common, Outcome, Seed};
+use crate::common_args::{Common, Seed};
+use crate::error::CommandResult;
 use crate::files::{Destination, save};
+use crate::fit_args::FitOptionArgs;
 use crate::input::TraceArgs;
 use crate::output::warn;
-use crate::papers::FitOptionArgs;
 use crate::queue_args::QueueArgs;
 use crate::study_args::{RangeArgs, TargetArgs, run_study};
 
@@ -66,11 +68,8 @@ impl StudyArgs {
         }
     }
 
-    pub fn analyze(&self, report_path: Option<&Path>) -> Outcome {
-        let report = run_study(self.trace.read()?, self.study(), Scope::Everything)?;
-        if let Some(refusal) = report.queue_refusal {
-            return Err(refusal.into());
-        }
+    pub fn analyze(&self, report_path: Option<&Path>) -> CommandResult {
+        let report = run_study(self.trace.read()?, self.study(), Views::ALL)?;
         if let Some(path) = report_path {
             save(path, &html::write(&report))?;
         }
@@ -80,7 +79,7 @@ impl StudyArgs {
             .print(&report, &report.warnings, || readable(&report, |_| true))?)
     }
 
-    pub fn size(&self) -> Outcome {
+    pub fn size(&self) -> CommandResult {
         #[derive(Serialize)]
         struct Sizing<'a> {
             answer: &'a Option<String>,
@@ -93,7 +92,7 @@ impl StudyArgs {
         study.target.ok_or(
             "no target was given: use --p99-wait, --mean-wait, --percentile-wait or --loss",
         )?;
-        let report = run_study(self.trace.read()?, study, Scope::Sizing)?;
+        let report = run_study(self.trace.read()?, study, Views::SIZING)?;
         let Report {
             answer,
             recommended,
@@ -115,13 +114,13 @@ impl StudyArgs {
                 warnings,
             },
             warnings,
-            || readable(&report, |id| id == "sizing"),
+            || readable(&report, |id| id == ids::SIZING),
         )?)
     }
 }
 
 impl FitArgs {
-    pub fn run(&self) -> Outcome {
+    pub fn run(&self) -> CommandResult {
         let (reading, seed) = (self.trace.read()?, self.seed.seed);
         let model = match self.method.0 {
             Some(method) => {
@@ -137,7 +136,7 @@ impl FitArgs {
                         seed,
                         ..Study::default()
                     },
-                    Scope::Model,
+                    Views::RECOMMENDATION,
                 )?;
                 warn(&report.warnings);
                 eprintln!(

@@ -1,89 +1,77 @@
-//! The workers. The page talks to the leader, which runs its study a step at a time and looks for
-//! a newer one between steps. The leader's helpers run errands.
+//! The web workers. The page talks to one, the coordinator, which holds the trace, runs the study
+//! a step at a time, and looks for a newer request between steps. The coordinator starts a pool of
+//! further workers for the study's parallel parts.
 
-mod bell;
 mod blobs;
-mod crew;
-mod outcomes;
-mod runner;
+mod coordinator;
+mod pool;
+mod reports;
+mod scope;
+mod waker;
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::io::BufWriter;
 use std::rc::Rc;
 
 use burstlab_export::trace_csv;
 use burstlab_model::Model;
-use burstlab_study::Errand;
-use burstlab_study::experiments::{Preset, presets};
-use js_sys::{Array, Date, Uint8Array};
+use burstlab_study::StudyPart;
+use burstlab_work::Registry;
+use js_sys::{Array, Uint8Array};
 use wasm_bindgen::prelude::*;
-use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
+use web_sys::MessageEvent;
 
-use crate::messages::{Described, PresetForm, Reply, Request, pack, unpack};
-use bell::Bell;
+use crate::messages::{Reply, Request, unpack};
 use blobs::BlobWriter;
-use runner::{Order, Runner};
+use coordinator::Coordinator;
+use scope::{Throttle, post, scope, send, send_with};
+use waker::Waker;
+
+/// What static/start-worker.js calls the workers of the pool.
+const POOL_WORKER_NAME: &str = "helper";
 
 /// Everything runs in plain event handlers, so a panic reaches the page as the worker's error.
 pub fn serve() {
     match scope().name().as_str() {
-        "helper" => help(),
-        _ => lead(),
+        POOL_WORKER_NAME => run_parts(),
+        _ => coordinate(),
     }
 }
 
-/// Answers each errand with its progress as numbers, and then with bytes.
-fn help() {
-    let on_errand = Closure::<dyn Fn(MessageEvent)>::new(|event: MessageEvent| {
+/// Answers each packed part with its progress as numbers, and then with its output as bytes.
+fn run_parts() {
+    let on_part = Closure::<dyn Fn(MessageEvent)>::new(|event: MessageEvent| {
         let throttle = Throttle::default();
         let progress = |share: f64| {
-            if throttle.lets(share) {
+            if throttle.is_due(share) {
                 post(&share.into());
             }
         };
-        let answer = Errand::run(&Uint8Array::from(event.data()).to_vec(), &progress);
-        post(&Uint8Array::from(&answer[..]));
+        let output = StudyPart::run_packed(&Uint8Array::from(event.data()).to_vec(), &progress);
+        post(&Uint8Array::from(&output[..]));
     });
-    scope().set_onmessage(Some(on_errand.into_js_value().unchecked_ref()));
+    scope().set_onmessage(Some(on_part.into_js_value().unchecked_ref()));
 }
 
-fn lead() {
-    let (bell, newest) = (Bell::new(), Rc::new(RefCell::new(None)));
-    bell.answer_with({
-        let (newest, mut runner) = (newest.clone(), Runner::new(bell.clone()));
-        move || runner.step(newest.take())
+fn coordinate() {
+    let (waker, newest) = (Waker::new(), Rc::new(RefCell::new(None)));
+    waker.on_wake({
+        let (newest, mut coordinator) = (newest.clone(), Coordinator::new(waker.clone()));
+        move || coordinator.step(newest.take())
     });
     let on_request = Closure::<dyn Fn(MessageEvent)>::new(move |event| {
         let (request, files) = unpack(&event).expect("the page sends valid requests");
         match request {
             Request::Generate { model, count, seed } => generate(&model, count, seed),
-            Request::Study {
-                ticket,
-                study,
-                input,
-            } => {
+            Request::Study(request) => {
                 let files = Array::from(&files).iter().map(Into::into).collect();
-                newest.replace(Some(Order {
-                    ticket,
-                    study: *study,
-                    input,
-                    files,
-                }));
-                bell.ring();
+                newest.replace(Some((*request, files)));
+                waker.wake();
             }
         }
     });
     scope().set_onmessage(Some(on_request.into_js_value().unchecked_ref()));
-    send(&Reply::Ready(presets().iter().map(form_of).collect()));
-}
-
-fn form_of(preset: &Preset) -> PresetForm {
-    PresetForm {
-        key: preset.key.to_owned(),
-        title: preset.title.to_owned(),
-        description: preset.description.to_owned(),
-        parameters: preset.parameters.iter().copied().map(Described).collect(),
-    }
+    send(&Reply::Ready);
 }
 
 fn generate(model: &Model, count: u64, seed: u64) {
@@ -96,48 +84,4 @@ fn generate(model: &Model, count: u64, seed: u64) {
         Ok(blob) => send_with(&Reply::Generated(Ok(())), &blob),
         Err(error) => send(&Reply::Generated(Err(error.to_string()))),
     }
-}
-
-/// Keeps reports of progress few, as the page repaints for each.
-#[derive(Default)]
-struct Throttle(Cell<f64>);
-
-impl Throttle {
-    fn lets(&self, share: f64) -> bool {
-        const MIN_INTERVAL_MS: f64 = 150.0;
-        let now = Date::now();
-        let is_due = now - self.0.get() >= MIN_INTERVAL_MS && share.is_finite();
-        if is_due {
-            self.0.set(now);
-        }
-        is_due
-    }
-
-    /// Gives the function that reports how far a stage has come.
-    fn reporter<'a>(&'a self, stage: &'a str) -> impl Fn(f64) + 'a {
-        move |share| {
-            if self.lets(share) {
-                let stage = stage.to_owned();
-                send(&Reply::Progress { stage, share });
-            }
-        }
-    }
-}
-
-fn send(reply: &Reply) {
-    send_with(reply, &JsValue::NULL);
-}
-
-fn send_with(reply: &Reply, attachment: &JsValue) {
-    post(&pack(reply, attachment));
-}
-
-fn post(message: &JsValue) {
-    scope()
-        .post_message(message)
-        .expect("a reply can be cloned");
-}
-
-fn scope() -> DedicatedWorkerGlobalScope {
-    js_sys::global().unchecked_into()
 }

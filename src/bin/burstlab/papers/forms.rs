@@ -2,9 +2,9 @@
 
 use burstlab_numeric::parameter::{Parameter, Settings, find};
 
-use crate::commands::Outcome;
+use crate::error::CommandResult;
 
-pub fn settings(parameters: &[Parameter], words: &[String]) -> Outcome<Settings> {
+pub fn settings(parameters: &[Parameter], words: &[String]) -> CommandResult<Settings> {
     let mut settings = Settings::new();
     for word in words {
         let (key, value) = word

@@ -4,15 +4,16 @@ use std::path::PathBuf;
 
 use burstlab_export::text;
 use burstlab_fit::Method;
+use burstlab_report::{NamedProfile, measurements_section};
 use burstlab_stats::Measurements;
-use burstlab_study::{Compared, all_measurements};
+use burstlab_study::curves::Profile;
 use burstlab_trace::Reading;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde_json::json;
 
-use super::FitOptionArgs;
-use crate::commands::Outcome;
+use crate::error::CommandResult;
 use crate::files::read_model;
+use crate::fit_args::FitOptionArgs;
 use crate::input::TraceArgs;
 use crate::output::{Output, with_progress};
 
@@ -38,7 +39,7 @@ fn method_parser() -> impl TypedValueParser<Value = Method> {
 }
 
 impl Measure {
-    pub fn run(self) -> Outcome {
+    pub fn run(self) -> CommandResult {
         self.choices.options().check()?;
         let mut models = Vec::new();
         for path in &self.model {
@@ -55,13 +56,23 @@ impl Measure {
                 Err(refusal) => warnings.push(refusal),
             }
         }
-        let compared: Vec<Compared> = models
-            .iter()
-            .map(|(key, title, model)| Compared { key, title, model })
-            .collect();
-        let mut section = with_progress("Measuring", |progress| {
-            all_measurements(&measurements, "Trace", &compared, progress)
+        let (measured, profiles) = with_progress("Measuring", |progress| {
+            let measured = Profile::complete(&measurements);
+            let mut profiles = Vec::new();
+            for (.., model) in &models {
+                profiles.push(measured.of_model(model));
+                progress(profiles.len() as f64 / models.len() as f64);
+            }
+            (measured, profiles)
         });
+        let named: Vec<NamedProfile> = (models.iter().zip(&profiles))
+            .map(|((key, title, _), profile)| NamedProfile {
+                key,
+                title,
+                profile,
+            })
+            .collect();
+        let mut section = measurements_section(&measured, "Trace", &named);
         section.title = "Measurements".to_owned();
         let sections = [section];
         let report = json!({ "summary": measurements.summary(), "sections": sections, "warnings": warnings });

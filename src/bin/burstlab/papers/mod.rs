@@ -1,16 +1,16 @@
 //! The subcommands for the papers' sources, measurements and experiments.
 
-mod fit_options;
 mod forms;
 mod measure;
 mod models;
 
 use burstlab_export::text;
-use burstlab_study::experiments::{Experiment, presets};
-pub use fit_options::FitOptionArgs;
+use burstlab_papers::{Experiment, PRESETS};
+use burstlab_report::experiment_sections;
 use serde_json::json;
 
-use crate::commands::{Outcome, Seed};
+use crate::common_args::Seed;
+use crate::error::CommandResult;
 use crate::output::{Output, with_progress};
 
 #[derive(clap::Subcommand)]
@@ -37,7 +37,7 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self) -> Outcome {
+    pub fn run(self) -> CommandResult {
         match self {
             Self::Measure(measure) => measure.run(),
             Self::Source(source) => source.run(),
@@ -46,7 +46,7 @@ impl Command {
             Self::Experiment {
                 name: None, output, ..
             } => {
-                let all = presets();
+                let all = PRESETS;
                 let each = all
                     .iter()
                     .map(|one| forms::help(one.key, one.title, one.description, one.parameters));
@@ -61,8 +61,9 @@ impl Command {
                 let mut experiment = Experiment::new(&name);
                 let preset = experiment.preset()?;
                 experiment.parameters = forms::settings(preset.parameters, &settings)?;
-                let sections =
+                let result =
                     with_progress(preset.title, |progress| experiment.run(seed.seed, progress))?;
+                let sections = experiment_sections(&result);
                 let report =
                     json!({ "experiment": experiment, "seed": seed.seed, "sections": sections });
                 Ok(output.print(&report, &[], || text::sections(&sections))?)

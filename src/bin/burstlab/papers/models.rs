@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use burstlab_model::{Model, source, sources};
 
 use super::forms;
-use crate::commands::Outcome;
+use crate::error::CommandResult;
 use crate::files::{Destination, read_model};
 use crate::output::Output;
 
@@ -42,7 +42,7 @@ pub struct Convert {
 }
 
 impl Source {
-    pub fn run(self) -> Outcome {
+    pub fn run(self) -> CommandResult {
         let Some(kind) = self.kind else {
             let all = sources();
             let each = all
@@ -60,7 +60,7 @@ impl Source {
 }
 
 impl Mix {
-    pub fn run(self) -> Outcome {
+    pub fn run(self) -> CommandResult {
         let part = |word: &String| {
             let counted = word
                 .split_once(':')
@@ -68,13 +68,13 @@ impl Mix {
             let (count, path) = counted.unwrap_or((1, word));
             Ok((count, read_model(Path::new(path))?))
         };
-        let parts = self.parts.iter().map(part).collect::<Outcome<_>>()?;
+        let parts = self.parts.iter().map(part).collect::<CommandResult<_>>()?;
         self.destination.save(&Model::superposition(parts)?)
     }
 }
 
 impl Convert {
-    pub fn run(self) -> Outcome {
+    pub fn run(self) -> CommandResult {
         self.destination
             .save(&read_model(&self.model)?.converted()?)
     }

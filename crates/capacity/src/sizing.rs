@@ -1,0 +1,208 @@
+//! Finding the service rate, buffer, servers or number of sources that just meets a target.
+
+use std::ops::RangeInclusive;
+
+use burstlab_numeric::units::{format_count, format_number};
+use burstlab_queue::{Buffer, Demand, Queue, QueueError, QueueResult, QueueSpec, Service};
+use burstlab_work::Progress;
+use serde::{Deserialize, Serialize};
+
+use crate::arrivals::Arrivals;
+use crate::search::{Search, Trial};
+use crate::target::{Goal, Target, Unknown};
+use crate::traffic::Traffic;
+
+/// The highest load that is offered as an answer with an unlimited buffer.
+const MAX_LOAD: f64 = 0.995;
+const MAX_BUFFER: u32 = 1 << 24;
+/// Of servers, too.
+const MAX_SOURCES: u32 = 10_000;
+/// A buffer for work is searched in steps of this share of a mean job.
+const WORK_STEP: f64 = 0.125;
+
+/// A queue that just meets the target.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SizedQueue {
+    pub queue: QueueSpec,
+    /// Mean seconds for one job, and jobs a second, for each server.
+    pub service_time: f64,
+    pub service_rate: f64,
+    /// For the question of how many sources fit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sources: Option<u32>,
+    /// What the queue then does.
+    pub result: QueueResult,
+}
+
+/// Refuses, without any search, a question that no traffic with this demand could answer.
+pub fn check_sizing(queue: &QueueSpec, demand: Demand, target: Target) -> Result<(), String> {
+    let is_loss = matches!(target.goal, Goal::Loss(_));
+    if is_loss && !queue.is_limited() && target.find != Unknown::Buffer {
+        return Err("nothing is lost with an unlimited buffer: set a capacity or a buffer, or ask for the buffer".to_owned());
+    }
+    // What the search is going to replace need not be valid.
+    let kept = match target.find {
+        Unknown::Service | Unknown::Sources => queue.clone(),
+        Unknown::Buffer => queue.without_limits(),
+        Unknown::Servers => QueueSpec {
+            servers: 1,
+            ..queue.clone()
+        },
+    };
+    match Queue::new(&kept, demand) {
+        Ok(_) | Err(QueueError::Unstable(_) | QueueError::NothingFits(_)) => Ok(()),
+        Err(error) => Err(error.to_string()),
+    }
+}
+
+/// The queue that just meets the target, or why there is none.
+pub fn size(
+    traffic: &Traffic<impl Arrivals>,
+    queue: &QueueSpec,
+    target: Target,
+    progress: Progress,
+) -> Result<SizedQueue, String> {
+    let scaling = traffic.scaling;
+    check_sizing(queue, scaling.demand, target)?;
+    let queue = queue
+        .in_seconds(scaling.demand)
+        .map_err(|error| error.to_string())?;
+    let is_limited = queue.is_limited();
+    let is_loss = matches!(target.goal, Goal::Loss(_));
+    let [mean_service, offered] = scaling.offered(&queue).map_err(|error| error.to_string())?;
+    let load = offered / f64::from(queue.servers);
+    let search = Search::new(target.goal, progress);
+    let try_queue = |queue: QueueSpec| search.trial(traffic, queue);
+    let mut sources = None;
+    let found = match target.find {
+        Unknown::Service => {
+            search.highest_load(if is_limited { 1000.0 } else { MAX_LOAD }, |wanted| {
+                try_queue(QueueSpec {
+                    buffer: queue.buffer,
+                    ..queue.slowed(wanted / load)
+                })
+            })
+        }
+        Unknown::Servers => {
+            let max = queue.capacity.unwrap_or(MAX_SOURCES).min(MAX_SOURCES);
+            let min = if is_limited {
+                1
+            } else {
+                (offered as u32).saturating_add(1).min(max)
+            };
+            search
+                .first(min..=max, true, |servers| {
+                    try_queue(QueueSpec {
+                        servers,
+                        ..queue.clone()
+                    })
+                })
+                .map(|found| found.holding.map(|it| it.1))
+        }
+        Unknown::Buffer => {
+            let unlimited = queue.without_limits();
+            let (sizes, with_buffer) = buffer_sizes(unlimited.clone(), mean_service);
+            match is_loss {
+                true => search
+                    .first(sizes, true, |size| try_queue(with_buffer(size)))
+                    .map(|found| found.holding.map(|it| it.1)),
+                // A smaller buffer means shorter waits, so here the answer is the largest that may be allowed.
+                false => try_queue(unlimited).and_then(|all| match all.is_met() {
+                    true => Ok(Some(all)),
+                    false => Ok(search
+                        .first(sizes, false, |size| try_queue(with_buffer(size)))?
+                        .before
+                        .map(|it| it.1)),
+                }),
+            }
+        }
+        Unknown::Sources => {
+            let max = MAX_SOURCES / scaling.copies;
+            let found = search.first(1..=max, false, |count| {
+                search.trial(&traffic.times(count), queue.clone())
+            });
+            found.map(|found| {
+                sources = found.before.as_ref().map(|it| it.0);
+                found.before.map(|it| it.1)
+            })
+        }
+    };
+    match found.map_err(|error: QueueError| error.to_string())? {
+        Some(Trial {
+            queue,
+            result: Some(mut result),
+            ..
+        }) => {
+            if target.find == Unknown::Service && !is_limited && result.load >= MAX_LOAD - 1e-9 {
+                result.warnings.push(format!("the target is still met at load {MAX_LOAD}, where the search ends: the queue need only be stable"));
+            }
+            if sources == Some(MAX_SOURCES / scaling.copies) {
+                result.warnings.push(format!(
+                    "the target is still met by {} sources in all, where the search ends",
+                    format_count(MAX_SOURCES.into())
+                ));
+            }
+
+            Ok(SizedQueue {
+                queue,
+                service_time: result.mean_service,
+                service_rate: result.mean_service.recip(),
+                sources,
+                result,
+            })
+        }
+        _ => Err(unmet(target.find, load)),
+    }
+}
+
+/// The sizes of buffer to search, and the queue with each: jobs where all are alike or
+/// memoryless, and otherwise work.
+fn buffer_sizes(
+    unlimited: QueueSpec,
+    mean_service: f64,
+) -> (RangeInclusive<u32>, impl Fn(u32) -> QueueSpec) {
+    let counts_jobs = matches!(
+        unlimited.service,
+        Service::Constant(_) | Service::Exponential(_)
+    );
+    let min = if counts_jobs {
+        unlimited.servers
+    } else {
+        WORK_STEP.recip() as u32
+    };
+    let with_buffer = move |size: u32| {
+        let seconds = f64::from(size) * WORK_STEP * mean_service;
+        match unlimited.service {
+            _ if counts_jobs => unlimited.clone().with_capacity(size),
+            Service::Rate(rate) => QueueSpec {
+                buffer: Some(Buffer::Bytes((seconds * rate / 8.0).round())),
+                ..unlimited.clone()
+            },
+            _ => QueueSpec {
+                buffer: Some(Buffer::Seconds(seconds)),
+                ..unlimited.clone()
+            },
+        }
+    };
+    (min..=MAX_BUFFER, with_buffer)
+}
+
+fn unmet(find: Unknown, load: f64) -> String {
+    let load = format_number(load);
+    match find {
+        Unknown::Service => {
+            "no service is fast enough: jobs, or batches of them, are larger than the buffer"
+                .to_owned()
+        }
+        Unknown::Buffer => format!(
+            "no buffer of up to {} jobs meets the target at load {load}",
+            format_count(MAX_BUFFER.into())
+        ),
+        Unknown::Servers => {
+            "no number of servers that the capacity allows meets the target".to_owned()
+        }
+        Unknown::Sources => {
+            format!("none fits: one source alone, at load {load}, misses the target")
+        }
+    }
+}

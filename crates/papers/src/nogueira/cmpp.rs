@@ -1,0 +1,131 @@
+//! Tables 1 and 2: a CMPP fitted to nine kinds of traffic.
+
+use burstlab_fit::{FitOptions, Method, fit_with};
+use burstlab_model::source;
+use burstlab_numeric::interval::Confidence;
+use burstlab_numeric::parameter::{Kind, Parameter, find, settings};
+use burstlab_queue::{Extras, replay};
+use burstlab_stats::{HurstEstimator, Measurements, RateProfile, peakedness};
+use burstlab_work::SILENT;
+use serde::{Deserialize, Serialize};
+
+use super::atm::link;
+use super::traffic::{TRAFFIC, TrafficKind};
+use crate::case::Case;
+use crate::error::Result;
+use crate::preset::{Arguments, Preset};
+use crate::run::CaseRun;
+
+const CELLS: [u32; 2] = [100_000, 20_000_000];
+const STATES: Parameter = Parameter::count("states", "CMPP states", 100, [2, 512]);
+const EXPONENTIALS: Parameter = Parameter::count("exponentials", "Exponentials", 2, [1, 6])
+    .helped("The most terms in the rate's autocorrelation.");
+const INTERVAL: Parameter = Parameter::number("interval", "Interval", 0.1, [0.005, 0.4])
+    .of(Kind::Time)
+    .helped(
+        "The table's rates are counted over this, which is also the holding time for peakedness.",
+    );
+const ARRIVALS: Parameter = Parameter::count("arrivals", "Cells in the original", 500_000, CELLS);
+const REPLICAS: Parameter = Parameter::count("replicas", "Replicas", 10, [2, 100]);
+const REPLICA: Parameter = Parameter::count("replica", "Cells in a replica", 200_000, CELLS);
+
+/// As in [`super::traffic::Statistics`]; None where the trace is too short for one.
+type Measured = [Option<f64>; 7];
+
+/// One of [`TRAFFIC`] beside its CMPP. The statistics are those of [`TrafficKind::original`].
+#[derive(Debug, Serialize, Deserialize)]
+pub struct CmppComparison {
+    /// As `burstlab source` takes it.
+    pub source: String,
+    /// The seconds over which rates are counted.
+    pub interval: f64,
+    pub replicas: usize,
+    pub original: Measured,
+    /// Each mean over the replicas with the half-width of its 95% interval, or why there is no CMPP.
+    pub modelled: std::result::Result<[Option<(f64, f64)>; 7], String>,
+}
+
+impl Case for CmppComparison {
+    const PRESET: Preset = Preset {
+        key: "nogueira-cmpp",
+        title: "Nogueira, Tables 1 and 2: a CMPP for nine kinds of traffic",
+        description: "A CMPP is fitted to each kind, and replicas of it are compared with the original in rate and in loss.",
+        parameters: &[STATES, EXPONENTIALS, INTERVAL, ARRIVALS, REPLICAS, REPLICA],
+    };
+
+    fn count(_: &Arguments) -> usize {
+        TRAFFIC.len()
+    }
+
+    fn steps(arguments: &Arguments) -> usize {
+        1 + arguments[&REPLICAS] as usize
+    }
+
+    fn run(run: &CaseRun, index: usize) -> Result<Self> {
+        let (traffic, replicas) = (&TRAFFIC[index], run[&REPLICAS] as usize);
+        let model = source(traffic.source)?.build(&settings(traffic.settings))?;
+        let sample = run.sample(&model, run[&ARRIVALS])?;
+        let options = FitOptions {
+            cmpp_states: run[&STATES] as usize,
+            exponentials: run[&EXPONENTIALS] as usize,
+            ..FitOptions::default()
+        };
+        let modelled = match fit_with(Method::Cmpp, &sample, &options, 0, SILENT) {
+            Ok(fitted) => {
+                let replica = |_| measure(run, traffic, &run.sample(&fitted, run[&REPLICA])?);
+                let measured = (0..replicas).map(replica).collect::<Result<Vec<_>>>()?;
+                Ok(std::array::from_fn(|index| over_replicas(&measured, index)))
+            }
+            Err(refusal) => Err(refusal.to_string()),
+        };
+        Ok(Self {
+            source: described(traffic)?,
+            interval: run[&INTERVAL],
+            replicas,
+            original: measure(run, traffic, &sample)?,
+            modelled,
+        })
+    }
+}
+
+fn over_replicas(replicas: &[Measured], index: usize) -> Option<(f64, f64)> {
+    let values: Vec<f64> =
+        (replicas.iter().map(|replica| replica[index])).collect::<Option<_>>()?;
+    Some(Confidence::for_replications(values.len()).mean_and_margin(values.into_iter()))
+}
+
+fn measure(run: &CaseRun, traffic: &TrafficKind, sample: &Measurements) -> Result<Measured> {
+    let (trace, estimator) = (sample.trace(), HurstEstimator::VarianceTime);
+    let profile = RateProfile::of(trace, run[&INTERVAL]);
+    let of_rate = |read: fn(&RateProfile) -> f64| profile.as_ref().map(read);
+    Ok([
+        of_rate(|rate| rate.mean),
+        of_rate(|rate| rate.distribution[rate.distribution.len() - 1].0),
+        of_rate(|rate| rate.distribution[0].0),
+        of_rate(|rate| rate.deviation),
+        estimator
+            .line(&estimator.measure(sample))
+            .map(|line| line.hurst),
+        peakedness(trace, run[&INTERVAL], 1)
+            .first()
+            .map(|point| point[1]),
+        Some(
+            replay(
+                trace,
+                &link(traffic.link, traffic.buffer),
+                &Extras::default(),
+                0,
+            )?
+            .loss,
+        ),
+    ])
+}
+
+fn described(traffic: &TrafficKind) -> Result<String> {
+    let mut words = traffic.source.to_owned();
+    for &(key, value) in traffic.settings {
+        let value = find(source(traffic.source)?.parameters, key)?.format(value);
+        words += &format!(" {key}={}", value.replace(' ', ""));
+    }
+    Ok(words)
+}

@@ -1,0 +1,17 @@
+//! A study's figures as sentences, tables and charts, and as the command's JSON. Nothing is
+//! computed here.
+
+mod experiments;
+mod measurements;
+mod report;
+mod result_table;
+mod sections;
+mod trace_report;
+pub mod view;
+mod warnings;
+
+pub use experiments::experiment_sections;
+pub use measurements::{NamedProfile, measurements_section};
+pub use report::{ModelReport, Report, SizingAnswers, SizingReport};
+pub use result_table::result_table;
+pub use trace_report::TraceReport;

@@ -1,0 +1,58 @@
+//! The whole study in one sentence.
+
+use burstlab_fit::Method;
+use burstlab_numeric::units::{format_digits, format_number, format_time};
+use burstlab_study::{TrafficFigures, is_poor};
+
+use super::sizing;
+use crate::view::sentence;
+
+pub fn answer(figures: &TrafficFigures) -> Option<String> {
+    sizing::answer(figures)
+        .or_else(|| figures.queue_refusal().map(sentence))
+        .or_else(|| waits(figures))
+}
+
+fn waits(figures: &TrafficFigures) -> Option<String> {
+    let (subject, result) = match figures.has_trace() {
+        true => ("this trace's jobs", figures.replayed()?),
+        false => ("this model's jobs", figures.candidates[0].solved()?),
+    };
+    let mut text = format!(
+        "At load {}, {subject} wait {} on average and one in a hundred waits over {}",
+        format_number(result.load),
+        format_time(result.mean_wait),
+        format_time(result.p99_wait)
+    );
+    let poisson = figures
+        .candidates
+        .iter()
+        .find(|candidate| candidate.method == Some(Method::Poisson))
+        .and_then(|candidate| candidate.solved());
+    match poisson
+        .map(|poisson| result.p99_wait / poisson.p99_wait)
+        .filter(|ratio| ratio.is_finite())
+    {
+        Some(ratio @ 1.25..) => {
+            text += &format!(", {} times what Poisson predicts", format_digits(ratio, 2))
+        }
+        Some(0.8..) => text += ", about what Poisson predicts",
+        Some(_) => text += ", less than Poisson predicts",
+        None => {}
+    }
+    if result.loss > 0.0 {
+        text += &format!(
+            ", while {}% of arrivals are lost",
+            format_digits(100.0 * result.loss, 2)
+        );
+    }
+    match figures
+        .recommended()
+        .and_then(|best| Some((best.title(), best.scored()?.miss)))
+    {
+        Some((_, error)) if is_poor(error) => text += "; no model describes it well",
+        Some((title, _)) => text += &format!("; the model to trust is “{title}”"),
+        None => {}
+    }
+    Some(text + ".")
+}

@@ -1,0 +1,65 @@
+//! A study, as the scheduler runs it.
+
+use burstlab_papers::{Experiment, ExperimentError, ExperimentPart, ExperimentResult};
+use burstlab_work::{Computation, Progress, Query, Shared, Staged};
+use serde::Serialize;
+
+use crate::figures::Figures;
+use crate::parts::{Results, StudyPart};
+use crate::spec::{Source, Study};
+use crate::traffic::Traffic;
+use crate::traffic_study::traffic_figures;
+use crate::views::Views;
+
+/// A checked study with its traffic, and the views that are open on it.
+pub struct StudyComputation {
+    pub(crate) study: Study,
+    /// None for an experiment, and before there is a study.
+    pub(crate) traffic: Option<Traffic>,
+    pub(crate) views: Views,
+}
+
+impl StudyComputation {
+    pub(crate) fn idle() -> Self {
+        Self {
+            study: Study::default(),
+            traffic: None,
+            views: Views::NONE,
+        }
+    }
+}
+
+impl Computation for StudyComputation {
+    type Parts = StudyPart;
+    type Output = Figures;
+
+    fn evaluate(&self, results: &mut Results) -> Figures {
+        let figures = match (&self.traffic, &self.study.source) {
+            (Some(traffic), _) => traffic_figures(traffic, &self.study, self.views, results)
+                .and_then(Result::ok)
+                .map(|figures| Figures::Traffic(Box::new(figures))),
+            (None, Source::Experiment(experiment)) => results
+                .get(RunExperiment(experiment.clone(), self.study.seed))
+                .map(Figures::Experiment),
+            (None, _) => None,
+        };
+        figures.unwrap_or(Figures::Nothing)
+    }
+}
+
+/// With a seed.
+#[derive(Serialize)]
+struct RunExperiment(Experiment, u64);
+
+impl Query for RunExperiment {
+    type Parts = ExperimentPart;
+    type Output = Shared<Result<ExperimentResult, ExperimentError>>;
+
+    fn stage(&self) -> String {
+        "Running the experiment".to_owned()
+    }
+
+    fn start(self, _: Progress) -> Staged<'static, ExperimentPart, Self::Output> {
+        self.0.running(self.1).map(Shared::new)
+    }
+}

@@ -1,0 +1,65 @@
+//! The study's own queue, replayed and solved.
+
+use burstlab_model::Model;
+use burstlab_queue::{Extras, QueueError, QueueResult, QueueSpec, Solver, replay, solving};
+use burstlab_stats::Measurements;
+use burstlab_work::{Progress, Query, Shared};
+use serde::Serialize;
+
+use crate::parts::{Staged, StudyPart};
+use crate::spec::Study;
+use crate::traffic::Selection;
+
+#[derive(Serialize)]
+pub struct Replay {
+    measurements: Shared<Measurements>,
+    queue: QueueSpec,
+    seed: u64,
+}
+
+impl Replay {
+    pub fn of(selection: &Selection, study: &Study) -> Self {
+        Self {
+            measurements: selection.measurements.clone(),
+            queue: study.queue.clone(),
+            seed: study.seed,
+        }
+    }
+}
+
+impl Query for Replay {
+    type Parts = StudyPart;
+    type Output = Result<QueueResult, QueueError>;
+
+    fn stage(&self) -> String {
+        "Replaying the trace".to_owned()
+    }
+
+    fn start(self, _: Progress) -> Staged<Self::Output> {
+        let trace = self.measurements.trace();
+        Staged::Finished(replay(trace, &self.queue, &Extras::default(), self.seed))
+    }
+}
+
+#[derive(Serialize)]
+pub struct Solve {
+    pub model: Shared<Model>,
+    pub title: &'static str,
+    pub queue: QueueSpec,
+    pub solver: Solver,
+    pub seed: u64,
+}
+
+impl Query for Solve {
+    type Parts = StudyPart;
+    type Output = Result<QueueResult, QueueError>;
+
+    fn stage(&self) -> String {
+        format!("Solving the queue: {}", self.title)
+    }
+
+    fn start(self, _: Progress) -> Staged<Self::Output> {
+        let extras = Extras::default();
+        solving(&self.model, &self.queue, &extras, self.solver, self.seed).widen()
+    }
+}

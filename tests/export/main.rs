@@ -8,8 +8,9 @@ use burstlab_export::matrices::{self, Language};
 use burstlab_export::{anatomy, chart_csv, html, model_file};
 use burstlab_model::{DistributionSpec, Map, MapSpec, Model, Ssmp, rows_of};
 use burstlab_queue::{QueueSpec, Service};
-use burstlab_study::view::{Axis, Block, Cell, Chart, Row, Section, Series, Table};
-use burstlab_study::{Report, Source, Study};
+use burstlab_report::view::{Axis, Block, Cell, Chart, Row, Section, Series, Table};
+use burstlab_report::Report;
+use burstlab_study::{Source, Study};
 
 const LINK: &str = include_str!("../fixtures/link-v1.txt");
 

@@ -3,7 +3,7 @@
 use burstlab_model::{Map, MapSpec, Model, Ssmp, rows_of};
 use burstlab_numeric::log_spaced;
 use burstlab_numeric::units::format_number;
-use burstlab_study::view::{Axis, Block, Cell, Chart, Row, Series, Table};
+use burstlab_report::view::{Axis, Block, Cell, Chart, Row, Series, Table};
 
 /// More lines than this cannot be told apart, so further states start switched off.
 const MAX_SHOWN_STATES: usize = 8;

@@ -1,6 +1,6 @@
 //! A chart's data as CSV: one row a point, with every digit.
 
-use burstlab_study::view::{Axis, Chart};
+use burstlab_report::view::{Axis, Chart};
 
 /// The columns are the series, x, y, and the low and high ends of y where there is an error band.
 pub fn write(chart: &Chart) -> String {

@@ -1,8 +1,8 @@
 //! A report as one HTML file that needs nothing else: no script, no request.
 
 use super::chart::{Palette, Plot, Theme, View};
-use burstlab_study::Report;
-use burstlab_study::view::{Block, Cell, Section, Table};
+use burstlab_report::Report;
+use burstlab_report::view::{Block, Cell, Section, Table};
 
 const HEAD: &str = r#"<!doctype html>
 <html lang="en">

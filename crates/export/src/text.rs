@@ -1,6 +1,6 @@
 //! Tables and sections as aligned text, for a terminal. Charts are left out.
 
-use burstlab_study::view::{Block, Cell, Section, Table};
+use burstlab_report::view::{Block, Cell, Section, Table};
 
 pub fn sections(sections: &[Section]) -> String {
     let section = |section: &Section| {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use burstlab_study::view::{Block, Section};
+use burstlab_report::view::{Block, Section};
 
 use crate::messages::Outcome;
 

@@ -1,7 +1,7 @@
 //! The results from top to bottom: the answer, then whatever sections the report has.
 
 use burstlab_export::chart::Palette;
-use burstlab_study::view::{Block, Section};
+use burstlab_report::view::{Block, Section};
 use burstlab_study::{Source, examples};
 use leptos::prelude::*;
 

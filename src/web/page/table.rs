@@ -1,7 +1,7 @@
 //! A report's table, with each term explained under its heading.
 
 use burstlab_export::chart::{Palette, swatch};
-use burstlab_study::view::{Row, Style, Table};
+use burstlab_report::view::{Row, Style, Table};
 use leptos::prelude::*;
 
 /// Rows whose key is in `stale` belong to earlier settings.

@@ -1,6 +1,6 @@
 //! The first screen: what this is for, and every way to begin.
 
-use burstlab_study::experiments::Experiment;
+use burstlab_papers::Experiment;
 use burstlab_study::{Source, Study, examples};
 use leptos::prelude::*;
 

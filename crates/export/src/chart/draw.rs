@@ -7,7 +7,7 @@ use super::frame::LABEL_SIZE;
 use super::geometry::{Point, clip_line, clip_polygon, contains, pieces};
 use super::pen::text_width;
 use super::{Frame, Look, Palette, Pen, View, legend};
-use burstlab_study::view::{Chart, Series, Style, TRACE};
+use burstlab_report::view::{Chart, Series, Style, TRACE};
 
 pub(super) const SWATCH_WIDTH: f64 = 22.0;
 const LINE_WIDTH: f64 = 1.75;

@@ -4,7 +4,7 @@ use super::geometry::Point;
 use super::pen::text_width;
 use super::scale::Ticks;
 use super::{Scale, View};
-use burstlab_study::view::{Chart, Series, TRACE};
+use burstlab_report::view::{Chart, Series, TRACE};
 
 pub(super) const LABEL_SIZE: f64 = 12.0;
 

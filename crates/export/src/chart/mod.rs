@@ -18,7 +18,7 @@ pub use palette::{Look, Palette, Theme};
 pub use pen::{Pen, SUBPIXELS};
 pub use scale::{Scale, format_value};
 
-use burstlab_study::view::{Chart, Series, Style};
+use burstlab_report::view::{Chart, Series, Style};
 
 /// How a reader has adjusted a chart. Links store this.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

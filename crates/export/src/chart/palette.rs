@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use plotters::prelude::{Color, RGBAColor, RGBColor};
 
 use super::geometry::Point;
-use burstlab_study::view::{Block, Section, TRACE};
+use burstlab_report::view::{Block, Section, TRACE};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Theme {

@@ -1,7 +1,7 @@
 //! One axis: the values it spans and where its ticks go.
 
 use burstlab_numeric::units::{format_digits, format_number, format_time, time_unit};
-use burstlab_study::view::Axis;
+use burstlab_report::view::Axis;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Scale {

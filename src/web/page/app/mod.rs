@@ -8,7 +8,7 @@ use burstlab_export::chart::View;
 use burstlab_export::link::MixPart;
 use burstlab_export::model_file;
 use burstlab_model::Model;
-use burstlab_study::view::sentence;
+use burstlab_report::view::sentence;
 use burstlab_study::{Source, Study};
 use burstlab_trace::{ReadNotes, ReadOptions};
 use leptos::prelude::*;

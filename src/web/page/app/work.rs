@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use burstlab_study::Source;
-use burstlab_study::view::sentence;
+use burstlab_report::view::sentence;
 use js_sys::{Array, Date};
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;

@@ -6,7 +6,7 @@ mod overlay;
 mod tools;
 
 use burstlab_export::chart::{Frame, Palette, Plot, View, format_value, legend};
-use burstlab_study::view::{Chart, Series};
+use burstlab_report::view::{Chart, Series};
 use leptos::html::Canvas;
 use leptos::prelude::*;
 

@@ -1,7 +1,7 @@
 //! What lies over a plot: the read-out, the box being dragged, and the range that is studied.
 
 use burstlab_export::chart::{Frame, format_value};
-use burstlab_study::view::Series;
+use burstlab_report::view::Series;
 use leptos::prelude::*;
 
 use super::Estimate;

@@ -1,7 +1,7 @@
 //! The parameters of one of the papers' experiments.
 
 use burstlab_numeric::parameter::Settings;
-use burstlab_study::experiments::Experiment;
+use burstlab_papers::Experiment;
 use burstlab_study::{Source, Study};
 use leptos::prelude::*;
 

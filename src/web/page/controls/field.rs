@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::time::Duration;
 
-use burstlab_study::view::sentence;
+use burstlab_report::view::sentence;
 use leptos::prelude::*;
 
 use crate::page::app::App;

@@ -1,6 +1,7 @@
 //! The target to size the queue for, and the growth of traffic to try.
 
-use burstlab_study::{Goal, Study, Target, Unknown};
+use burstlab_capacity::{Goal, Target, Unknown};
+use burstlab_study::Study;
 use leptos::prelude::*;
 
 use super::quantity::optional;
@@ -142,7 +143,7 @@ pub fn Sizing() -> impl IntoView {
     };
     let type_growth = move |text: &str| {
         let growth = optional(text, |text| Quantity::Number.parse(text))?;
-        (growth.map_or(Ok(()), Study::check_growth)).map_err(|error| error.to_string())?;
+        (growth.map_or(Ok(()), burstlab_capacity::check_growth)).map_err(|error| error.to_string())?;
         app.edit(|study| study.growth = growth);
         Ok(())
     };

@@ -7,7 +7,7 @@ export default [
   { languageOptions: { globals: globals.browser } },
   { ignores: ["static/"], languageOptions: { globals: globals.node } },
   {
-    files: ["static/offline.js", "static/start-worker.js", "static/unpack.js"],
+    files: ["static/offline.js", "static/start-worker.js"],
     languageOptions: { globals: globals.worker },
   },
 ];

@@ -7,9 +7,9 @@ const SIMD_PROBE = new Uint8Array([
 
 /** @param {string} message */
 function giveUp(message) {
-  const place = document.getElementById("loading") ?? document.body;
-  place.setAttribute("role", "alert");
-  place.textContent = message;
+  const notice = Object.assign(document.createElement("div"), { id: "loading", textContent: message });
+  notice.setAttribute("role", "alert");
+  document.body.replaceChildren(notice);
 }
 
 /** @param {string} name */
@@ -17,15 +17,21 @@ function assetUrl(name) {
   return new URL(name, import.meta.url).href;
 }
 
-/** The page's module and the engine's. */
-async function loadModules() {
-  const unpacker = new Worker(assetUrl("unpack.js"), { type: "module" });
-  /** @type {ArrayBuffer[]} */
-  const modules = await new Promise((resolve, reject) => {
-    unpacker.onmessage = (event) => resolve(event.data);
-    unpacker.onerror = (event) => reject(event.message ?? "a file is missing");
-  }).finally(() => unpacker.terminate());
-  return Promise.all(modules.map((bytes) => WebAssembly.compile(bytes)));
+/** @param {unknown} error */
+function reportFailure(error) {
+  giveUp(`Burstlab could not start (${error}). Check the connection, and reload.`);
+}
+
+/**
+ * Compiles a module while it downloads. Browsers do that only if the host names the right media type.
+ * @param {string} name
+ */
+async function compile(name) {
+  const response = await fetch(assetUrl(name));
+  if (!response.ok) throw new Error(`the host answered ${response.status} for ${name}`);
+  return response.headers.get("Content-Type") === "application/wasm"
+    ? WebAssembly.compileStreaming(response)
+    : WebAssembly.compile(await response.arrayBuffer());
 }
 
 async function start() {
@@ -42,18 +48,22 @@ async function start() {
     );
     return;
   }
-  const [page, [pageModule, engineModule]] = await Promise.all([import(assetUrl("page.js")), loadModules()]);
+  const [page, pageModule] = await Promise.all([import(assetUrl("page.js")), compile("page_bg.wasm")]);
+  // The engine is fetched only now, so that it takes no bandwidth from the first screen.
+  const engineModule = compile("worker_bg.wasm");
   // The page calls this. As the module is kept, a new engine after Cancel starts at once.
   Reflect.set(window, "startEngine", () => {
     const worker = new Worker(assetUrl("start-worker.js"));
     // The page reports a death itself, and an engine that is ended while it loads has not died.
     worker.addEventListener("error", (event) => event.preventDefault());
-    worker.postMessage(engineModule);
+    engineModule.then((module) => worker.postMessage(module), reportFailure);
     return worker;
   });
   await page.default({ module_or_path: pageModule });
+  // The service worker asks for every file. Waiting lets it take the engine from the HTTP cache.
+  await engineModule;
   // Without a service worker the page still works, only not offline.
   navigator.serviceWorker?.register("offline.js").catch(() => {});
 }
 
-start().catch((error) => giveUp(`Burstlab could not start (${error}). Check the connection, and reload.`));
+start().catch(reportFailure);

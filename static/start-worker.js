@@ -1,12 +1,18 @@
-// Starts the engine from the compiled module that comes in the first message.
+// Starts the engine from the compiled module that comes in a message.
 /* global wasm_bindgen */
 
 importScripts("worker.js");
 
-onmessage = async ({ data: module }) => {
-  /** @type {MessageEvent[]} */
-  const early = [];
-  onmessage = (event) => early.push(event);
+/**
+ * Requests that came before the engine was ready, such as a file chosen while it still downloads.
+ * @type {MessageEvent[]}
+ */
+const early = [];
+
+onmessage = (event) => (event.data instanceof WebAssembly.Module ? start(event.data) : early.push(event));
+
+/** @param {WebAssembly.Module} module */
+async function start(module) {
   // The leader calls this. The name tells the engine its part.
   Reflect.set(self, "startHelper", () => {
     const helper = new Worker("start-worker.js", { name: "helper" });
@@ -20,9 +26,9 @@ onmessage = async ({ data: module }) => {
     // @ts-expect-error: worker.js, which the build makes, declares it.
     await wasm_bindgen({ module_or_path: module });
     // The engine has put its own listener in place.
-    early.forEach((event) => onmessage?.call(self, event));
+    early.splice(0).forEach((event) => onmessage?.call(self, event));
   } catch (error) {
     // A rejected promise would not reach whoever started this worker.
     reportError(error);
   }
-};
+}

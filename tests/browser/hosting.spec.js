@@ -1,9 +1,7 @@
-import { execFileSync } from "node:child_process";
-import { cpSync, readFileSync, readdirSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, readdirSync, renameSync, rmSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import puppeteer from "puppeteer-core";
-import { decode } from "../../static/lzma.js";
 import { App, expect, expectResult, readResults, test } from "./support/app.js";
 import { findBrowser } from "./support/browsers.js";
 import { MMPP_FILE, burstlabJson, burstyTrace } from "./support/command.js";
@@ -12,21 +10,71 @@ import { MMPP_FILE, burstlabJson, burstyTrace } from "./support/command.js";
 const untilKeptOffline = (page) =>
   expect.poll(() => page.evaluate(() => !!navigator.serviceWorker.controller)).toBe(true);
 
-test("the whole download is at most 1.5 MB gzipped", () => {
-  const paths = readdirSync("dist", { recursive: true, encoding: "utf8" }).map((name) => join("dist", name));
-  const files = paths.filter((path) => statSync(path).isFile());
-  const bytes = files.reduce((sum, path) => sum + gzipSync(readFileSync(path)).length, 0);
-  console.log(`${files.length} files, ${bytes} bytes gzipped`);
-  expect(bytes).toBeLessThanOrEqual(1_500_000);
+const ENGINE = /worker_bg\.wasm$/;
+
+/** @param {string[]} names */
+const gzippedBytes = (names) => names.reduce((sum, name) => sum + gzipSync(readFileSync(join("dist", name))).length, 0);
+
+test("the whole download is at most 3 MB gzipped", () => {
+  const names = readdirSync("dist", { recursive: true, encoding: "utf8" });
+  const bytes = gzippedBytes(names.filter((name) => statSync(join("dist", name)).isFile()));
+  console.log(`the whole download: ${bytes} bytes gzipped`);
+  expect(bytes).toBeLessThanOrEqual(3_000_000);
 });
 
-test("the unpacker undoes xz, and refuses a download that is cut short", () => {
-  const original = Buffer.concat(
-    ["Cargo.lock", "docs/images/welcome.png", "Cargo.lock"].map((path) => readFileSync(path)),
-  );
-  const packed = execFileSync("xz", ["--format=lzma", "--lzma1=lc=3,lp=0,pb=0"], { input: original });
-  expect(original.equals(decode(packed, original.length))).toBe(true);
-  expect(() => decode(packed.subarray(0, 5000), original.length)).toThrow("cut short");
+test("the first screen takes a file after 700 kB gzipped, before the engine has come", async ({
+  page,
+  host,
+  faults,
+}) => {
+  const release = host.hold(ENGINE);
+  await page.goto(host.url);
+  await expect(page.getByText("Drop a trace here")).toBeVisible();
+  await page.locator("input[type=file]").setInputFiles(MMPP_FILE);
+  await expect(page.locator("main")).toHaveAttribute("aria-busy", "true");
+  const bytes = gzippedBytes([...host.served]);
+  console.log(`the first screen: ${bytes} bytes gzipped`);
+  expect(bytes).toBeLessThanOrEqual(700_000);
+
+  release();
+  const app = new App(page);
+  await app.settle();
+  expect(await app.results()).toHaveProperty("model");
+  expect(faults).toEqual([]);
+});
+
+for (const [mediaType, streamed] of /** @type {const} */ ([
+  ["application/wasm", 2],
+  ["application/octet-stream", 0],
+])) {
+  test(`modules sent as ${mediaType} run, and ${streamed} are streamed`, async ({ page, host, faults }) => {
+    host.mediaTypes[".wasm"] = mediaType;
+    await page.addInitScript(() => {
+      const { compileStreaming } = WebAssembly;
+      Reflect.set(window, "streamed", 0);
+      WebAssembly.compileStreaming = (response) => {
+        Reflect.set(window, "streamed", Reflect.get(window, "streamed") + 1);
+        return compileStreaming(response);
+      };
+    });
+    await page.goto(host.url);
+    await expect(page.getByRole("group", { name: "Experiments" }).getByRole("button").first()).toBeVisible();
+    expect(await page.evaluate("window.streamed")).toBe(streamed);
+    expect(faults).toEqual([]);
+  });
+}
+
+test("an engine that is cut short or missing is reported", async ({ page, host }, info) => {
+  host.folder = info.outputPath("broken");
+  cpSync("dist", host.folder, { recursive: true });
+  const names = readdirSync(host.folder, { recursive: true, encoding: "utf8" });
+  const engine = join(host.folder, names.find((name) => ENGINE.test(name)) ?? "");
+  truncateSync(engine, 5000);
+  await page.goto(host.url);
+  await expect(page.getByRole("alert")).toContainText("could not start (CompileError");
+  rmSync(engine);
+  await page.reload();
+  await expect(page.getByRole("alert")).toContainText("the host answered 404");
 });
 
 test("the page's policy is strict, and holds as a header on the workers too", async ({ page, host, faults }) => {

@@ -56,17 +56,23 @@ test("a synthetic trace is the command's, and a long one can be cancelled", asyn
   expect(Number(lines.at(-1))).toBeCloseTo(Number(expected.at(-1)), 6);
 });
 
+test("a MAP is exported for MATLAB, R and Python", async ({ app }) => {
+  await app.open("tests/fixtures/model-v1-map.json");
+  await app.unfold("Export");
+  expect((await app.save(app.button("MATLAB"))).text).toContain("MAP = {D0, D1};");
+  expect((await app.save(app.button("R"))).text).toContain("D1 <- rbind(");
+  expect((await app.save(app.button("Python"))).text).toContain("D1 = ");
+});
+
 test("an exported MAP gives the page's loss in line-solver", async ({ app }) => {
+  test.skip(!process.env.BURSTLAB_PYTHON, "BURSTLAB_PYTHON names no Python with line-solver");
   await app.open("tests/fixtures/model-v1-map.json");
   await app.choose("Service", "Exponential");
   await app.type("Mean service time", "150 ms");
   await app.type("Capacity", "12");
   await app.unfold("Export");
-  expect((await app.save(app.button("MATLAB"))).text).toContain("MAP = {D0, D1};");
-  expect((await app.save(app.button("R"))).text).toContain("D1 <- rbind(");
   const script = await app.save(app.button("Python"));
 
-  test.skip(!process.env.BURSTLAB_PYTHON, "BURSTLAB_PYTHON names no Python with line-solver");
   const words = ["tests/browser/support/line_loss.py", script.path, "0.15", "12"];
   const loss = Number(execFileSync(process.env.BURSTLAB_PYTHON ?? "", words, { encoding: "utf8" }));
   console.log(`line-solver: ${loss}; the page: ${(await app.results()).model.Loss}`);

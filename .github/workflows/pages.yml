@@ -1,4 +1,4 @@
-# Publishes the site. In the repository's settings, set Pages' source to GitHub Actions.
+# Publishes the site if it passes every check. In the repository's settings, set Pages' source to GitHub Actions.
 name: Pages
 
 on:
@@ -17,17 +17,19 @@ jobs:
   build:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/cache@v4
+      - uses: actions/checkout@v7
+      - uses: actions/cache@v6
         with:
           path: |
+            ~/.cache/burstlab/target
             ~/.cache/burstlab/tools
             ~/.cargo/registry
-            target/web
-          key: site-${{ hashFiles('Cargo.lock', 'scripts/lib/tools.sh') }}
-          restore-keys: site-
-      - run: scripts/build site
-      - uses: actions/upload-pages-artifact@v3
+            ~/.npm
+          key: checks-${{ hashFiles('Cargo.lock', 'Cargo.toml', 'package-lock.json', 'scripts/lib/*.sh') }}
+          restore-keys: checks-
+      # It leaves the site that it tested in dist/.
+      - run: .ci/run
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: dist
 
@@ -42,4 +44,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

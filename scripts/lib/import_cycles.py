@@ -144,7 +144,10 @@ def main(roots: list[str]) -> int:
     found = 0
     for root in roots:
         imports = Crate(Path(root)).imports()
-        cycles = {frozenset(cycle): cycle for file in sorted(imports) if (cycle := shortest_cycle(imports, file))}
+        cycles: dict[frozenset[Path], list[Path]] = {}
+        for file in sorted(imports):
+            if cycle := shortest_cycle(imports, file):
+                cycles.setdefault(frozenset(cycle), cycle)
         for cycle in cycles.values():
             steps = [f"{file}:{imports[file][after]}" for file, after in zip(cycle, cycle[1:] + cycle[:1])]
             print("circular import:", " -> ".join([*steps, str(cycle[0])]))

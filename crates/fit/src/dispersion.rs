@@ -1,7 +1,7 @@
 //! What the fits to the index of dispersion for counts (IDC) share. Equations are those of
 //! Adeyemo, "Modeling a superposition of renewal processes by a MMPP".
 
-use super::Refusal;
+use crate::refusal::Refusal;
 use burstlab_model::{CountMoments, Mmpp2};
 use burstlab_numeric::search::first_true;
 use burstlab_numeric::units::{format_number, format_time};
@@ -19,7 +19,7 @@ pub(super) struct LongRun {
 
 impl LongRun {
     pub fn measure(measurements: &Measurements, window: Option<f64>) -> Result<Self, Refusal> {
-        Refusal::unless_enough(measurements, MIN_ARRIVALS)?;
+        Refusal::require_arrivals(measurements, MIN_ARRIVALS)?;
         let plateau = match window {
             Some(window) => scale_at(measurements, "the limit's window", window)?.into(),
             None => measurements
@@ -50,12 +50,12 @@ impl LongRun {
     ) -> Result<CountMoments, Refusal> {
         let Some(window) = window else {
             let mut counts = measurements.scales().iter().map(|scale| scale.counts);
-            let half_way = counts.find(|counts| self.risen(counts) >= 0.5);
+            let half_way = counts.find(|counts| self.fraction_risen(counts) >= 0.5);
             return half_way.ok_or_else(|| too_brief(measurements));
         };
         let counts = scale_at(measurements, name, window)?.counts;
-        match self.risen(&counts) {
-            risen if risen > 0.0 && risen < 1.0 => Ok(counts),
+        match self.fraction_risen(&counts) {
+            fraction_risen if fraction_risen > 0.0 && fraction_risen < 1.0 => Ok(counts),
             _ => Err(Refusal(format!(
                 "the IDC at {name} = {} is {}, and must lie between 1 and its limit of {}",
                 format_time(window),
@@ -66,15 +66,15 @@ impl LongRun {
     }
 
     /// The share of the way from 1 to its limit that the IDC has come.
-    pub fn risen(self, counts: &CountMoments) -> f64 {
+    pub fn fraction_risen(self, counts: &CountMoments) -> f64 {
         (counts.dispersion() - 1.0) / self.excess
     }
 
     /// r₁ + r₂, from the IDC at one window (eqs. 3 and 12).
     pub fn switching(self, counts: &CountMoments) -> f64 {
         // Batches make the IDC level from the start; the chain is then merely very fast.
-        let risen = self.risen(counts).min(0.99);
-        first_true(1.0, 1e-15, |switches| rise(switches) >= risen) / counts.width
+        let fraction_risen = self.fraction_risen(counts).min(0.99);
+        first_true(1.0, 1e-15, |switches| rise(switches) >= fraction_risen) / counts.width
     }
 
     /// The variance of the modulated rate (eq. 11).
@@ -82,14 +82,14 @@ impl LongRun {
         0.5 * self.excess * self.rate * switching
     }
 
-    /// The MMPP(2) whose rates lie `lean` further above the mean than below it. A lean that
-    /// needs a negative rate gives the nearest valid model, which is silent in one state.
-    pub fn mmpp(self, switching: f64, lean: f64) -> Mmpp2 {
+    /// The MMPP(2) whose rates lie `asymmetry` further above the mean than below it. Where that
+    /// needs a negative rate, it is the nearest valid model, which is silent in one state.
+    pub fn mmpp(self, switching: f64, asymmetry: f64) -> Mmpp2 {
         let variance = self.rate_variance(switching);
-        let distance = (lean * lean + 4.0 * variance).sqrt();
-        let below = match lean > 0.0 {
-            true => 2.0 * variance / (distance + lean),
-            false => 0.5 * (distance - lean),
+        let distance = (asymmetry * asymmetry + 4.0 * variance).sqrt();
+        let below = match asymmetry > 0.0 {
+            true => 2.0 * variance / (distance + asymmetry),
+            false => 0.5 * (distance - asymmetry),
         };
         let below = below.min(self.rate);
         let above = variance / below;
@@ -100,7 +100,7 @@ impl LongRun {
     }
 }
 
-/// The share of its rise that an MMPP(2)'s IDC has made in a window of (r₁ + r₂) t (eq. 1).
+/// (IDC(t) − 1) / (I∞ − 1) for an MMPP(2), where `switches` is (r₁ + r₂) t (eq. 1).
 pub(super) fn rise(switches: f64) -> f64 {
     match switches {
         ..1e-5 => switches * (0.5 - switches / 6.0),
@@ -124,11 +124,11 @@ pub(super) fn scale_at(
 
 /// Refuses gaps whose squared coefficient of variation could be Poisson's, or is below it.
 pub(super) fn variable_gaps(measurements: &Measurements) -> Result<f64, Refusal> {
-    Refusal::unless_enough(measurements, MIN_ARRIVALS)?;
+    Refusal::require_arrivals(measurements, MIN_ARRIVALS)?;
     let summary = measurements.summary();
     // Three standard errors of the SCV of exponential gaps.
-    let least = 1.0 + 6.0 / (summary.arrivals as f64).sqrt();
-    match summary.scv > least {
+    let threshold = 1.0 + 6.0 / (summary.arrivals as f64).sqrt();
+    match summary.scv > threshold {
         true => Ok(summary.scv),
         false => Err(Refusal(format!(
             "the gaps vary no more than Poisson's: their SCV is {}, and an MMPP(2) needs it clearly above 1",

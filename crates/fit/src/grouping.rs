@@ -1,10 +1,10 @@
 //! Cutting a histogram into a few groups of neighbours.
 
-/// Where each of at most `most` groups ends, for `points` of (position, weight) in rising order.
+/// Where each of at most `max_groups` groups ends, for `points` of (position, weight) in rising order.
 ///
 /// Neighbours are merged greedily by Ward's criterion, with the merged weight raised to
-/// `emphasis`: at 1 this is near k-means, and lower values look after rare outliers.
-pub(super) fn group_ends(points: &[(f64, f64)], most: usize, emphasis: f64) -> Vec<usize> {
+/// `emphasis`: at 1 this is near k-means, and lower values keep rare outliers apart.
+pub(super) fn group_ends(points: &[(f64, f64)], max_groups: usize, emphasis: f64) -> Vec<usize> {
     let mut groups: Vec<(f64, f64, usize)> = points
         .iter()
         .zip(1..)
@@ -16,7 +16,7 @@ pub(super) fn group_ends(points: &[(f64, f64)], most: usize, emphasis: f64) -> V
         (first * second / (first + second)).powf(emphasis) * (right - left).powi(2)
     };
     let mut costs: Vec<f64> = groups.windows(2).map(cost).collect();
-    while groups.len() > most.max(1) {
+    while groups.len() > max_groups.max(1) {
         let cheapest = (0..costs.len())
             .min_by(|&a, &b| costs[a].total_cmp(&costs[b]))
             .unwrap_or(0);

@@ -1,8 +1,9 @@
 //! Gusella's MMPP(2), as in section 4.3 of Adeyemo, "Modeling a superposition of renewal
 //! processes by a MMPP".
 
-use super::dispersion::{LongRun, rise, variable_gaps};
-use super::{FitOptions, Refusal};
+use crate::dispersion::{LongRun, rise, variable_gaps};
+use crate::options::FitOptions;
+use crate::refusal::Refusal;
 use burstlab_model::{CountMoments, Mmpp2};
 use burstlab_numeric::least_squares::minimise;
 use burstlab_numeric::units::format_number;
@@ -38,20 +39,21 @@ pub(super) fn fit(measurements: &Measurements, options: &FitOptions) -> Result<M
 fn adjusted(long_run: LongRun, start: f64, curve: &[CountMoments]) -> f64 {
     // The bound matters where the curve is level throughout, and any faster chain fits better.
     let switching = |point: &[f64]| start * point[0].clamp(-7.0, 7.0).exp();
-    let misses = |point: &[f64]| {
-        let miss =
-            |counts: &CountMoments| rise(switching(point) * counts.width) - long_run.risen(counts);
-        curve.iter().map(miss).collect()
+    let residuals = |point: &[f64]| {
+        let residual = |counts: &CountMoments| {
+            rise(switching(point) * counts.width) - long_run.fraction_risen(counts)
+        };
+        curve.iter().map(residual).collect()
     };
-    switching(&minimise(vec![vec![0.0]], &misses))
+    switching(&minimise(vec![vec![0.0]], &residuals))
 }
 
 /// Eqs. 5 and 6, by way of SCV − 1 = (I∞ − 1) a c / (λ₁λ₂ + a c), with a the mean rate.
 fn matching(long_run: LongRun, switching: f64, scv: f64) -> Mmpp2 {
     let rate = long_run.rate;
     let product = rate * switching * (long_run.excess / (scv - 1.0) - 1.0);
-    let lean = (product + long_run.rate_variance(switching)) / rate - rate;
-    long_run.mmpp(switching, lean)
+    let asymmetry = (product + long_run.rate_variance(switching)) / rate - rate;
+    long_run.mmpp(switching, asymmetry)
 }
 
 #[cfg(test)]

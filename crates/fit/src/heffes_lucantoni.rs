@@ -1,8 +1,9 @@
 //! Heffes and Lucantoni's MMPP(2), as in section 4.4 of Adeyemo, "Modeling a superposition of
 //! renewal processes by a MMPP".
 
-use super::dispersion::{LongRun, rise, scale_at};
-use super::{FitOptions, Refusal};
+use crate::dispersion::{LongRun, rise, scale_at};
+use crate::options::FitOptions;
+use crate::refusal::Refusal;
 use burstlab_model::{CountMoments, Mmpp2};
 use burstlab_stats::Measurements;
 
@@ -16,7 +17,7 @@ pub(super) fn fit(measurements: &Measurements, options: &FitOptions) -> Result<M
     Ok(matching(long_run, &at_t1, &at_t2))
 }
 
-/// Eq. 18 in cumulants, which cancel less. The lean is the paper's K / d.
+/// Eq. 18 in cumulants, which cancel less. The asymmetry of the rates is the paper's K / d.
 fn matching(long_run: LongRun, at_t1: &CountMoments, at_t2: &CountMoments) -> Mmpp2 {
     let switching = long_run.switching(at_t1);
     let switches = switching * at_t2.width;

@@ -1,6 +1,6 @@
 //! Fits that take the gaps to be independent: Ding's GEO and GI, and Poisson.
 
-use super::Refusal;
+use crate::refusal::Refusal;
 use burstlab_model::{DistributionSpec, Ssmp};
 use burstlab_stats::Measurements;
 
@@ -24,7 +24,7 @@ pub(super) fn geometric(measurements: &Measurements) -> Result<Ssmp, Refusal> {
 pub(super) fn renewal(measurements: &Measurements) -> Result<Ssmp, Refusal> {
     let bins = measurements.bins();
     let counts: Vec<f64> = bins.bins().iter().map(|bin| bin.weight).collect();
-    Ok(Ssmp::renewal(bins.law(&counts), bins.slot())?)
+    Ok(Ssmp::renewal(bins.distribution(&counts), bins.slot())?)
 }
 
 /// Geometric in slotted time (Ding's eq. 51), exponential in continuous time.

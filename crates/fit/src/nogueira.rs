@@ -1,8 +1,8 @@
 //! The two MMPP(2) fits in section 2 of Nogueira, Salvador and Valadas, "Fitting Algorithms for
 //! MMPP ATM Traffic Models". Each finds the gaps' two exponentials, then their autocovariance's decay.
 
-use super::Refusal;
-use super::dispersion::variable_gaps;
+use crate::dispersion::variable_gaps;
+use crate::refusal::Refusal;
 use burstlab_model::{Mmpp2, Ssmp2};
 use burstlab_numeric::least_squares::minimise;
 use burstlab_numeric::units::format_number;
@@ -52,7 +52,7 @@ impl Hyperexponential {
             below: 1.0 / (1.0 + (-point[0].clamp(-9.0, 9.0)).exp()),
             above: point[1].clamp(-9.0, longest).exp(),
         };
-        let misses = |point: &[f64]| {
+        let residuals = |point: &[f64]| {
             let gaps = at(point);
             tail.iter()
                 .map(|&[x, share]| (gaps.survival(x) - share) / (share * (1.0 - share)).sqrt())
@@ -60,7 +60,7 @@ impl Hyperexponential {
         };
         let steps = || (-3..=5).map(f64::from);
         let starts = steps().flat_map(|first| steps().map(move |second| vec![first, second]));
-        at(&minimise(starts.collect(), &misses))
+        at(&minimise(starts.collect(), &residuals))
     }
 
     /// Eq. 10, from the second and third moments.
@@ -73,8 +73,8 @@ impl Hyperexponential {
                 format_number(6.0 * r * r)
             )));
         }
-        let lean = (k - 3.0 * r + 2.0) / (r - 1.0);
-        let above = 0.5 * (lean + (lean * lean + 4.0 * (r - 1.0)).sqrt());
+        let asymmetry = (k - 3.0 * r + 2.0) / (r - 1.0);
+        let above = 0.5 * (asymmetry + (asymmetry * asymmetry + 4.0 * (r - 1.0)).sqrt());
         Ok(Self {
             below: (r - 1.0) / above,
             above,
@@ -94,9 +94,9 @@ impl Hyperexponential {
     /// start at lag 1 and are in squared mean gaps. Eq. 7 is Ding's conversion from an SSMP(2).
     fn correlated(self, mean_gap: f64, covariances: &[f64]) -> Result<Mmpp2, Refusal> {
         let decay = |point: &[f64]| (-point[0].clamp(-16.0, 3.0).exp()).exp();
-        let misses = |point: &[f64]| {
+        let residuals = |point: &[f64]| {
             let (decay, mut expected) = (decay(point), self.below * self.above);
-            let miss = |measured: &f64| {
+            let residual = |measured: &f64| {
                 // Stopping at 0 keeps clear of subnormal numbers, which are slow.
                 expected = if expected > 1e-100 {
                     expected * decay
@@ -105,15 +105,15 @@ impl Hyperexponential {
                 };
                 expected - measured
             };
-            covariances.iter().map(miss).collect()
+            covariances.iter().map(residual).collect()
         };
         let starts = (-14..=2).map(|power| vec![f64::from(power)]).collect();
-        let twin = Ssmp2 {
+        let ssmp = Ssmp2 {
             rates: [1.0 - self.below, 1.0 + self.above].map(|mean| 1.0 / (mean * mean_gap)),
             first_share: self.short_share(),
-            correlation: decay(&minimise(starts, &misses)),
+            correlation: decay(&minimise(starts, &residuals)),
         };
-        Ok(twin.to_mmpp()?)
+        Ok(ssmp.to_mmpp()?)
     }
 }
 

@@ -2,12 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Method, Refusal};
+use crate::em::pass::MAX_HIDDEN_STATES;
+use crate::method::Method;
+use crate::refusal::Refusal;
 use burstlab_model::MAX_STATES;
 
 const MAX_EXPONENTIALS: usize = 6;
 
-/// Times are seconds; one that is absent is chosen from the trace.
+/// The choices that the papers leave to the user. Each method reads only its own.
+///
+/// Times are seconds, from 1 ns to 1e10 s; one that is absent is chosen from the trace. IDC is the
+/// index of dispersion for counts. [`Self::check`] enforces the ranges.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct FitOptions {
@@ -20,17 +25,17 @@ pub struct FitOptions {
     /// Heffes and Lucantoni: the window at which the third moment of counts is matched.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub t2: Option<f64>,
-    /// Both: the window whose IDC stands for the limit I∞.
+    /// Gusella, and Heffes and Lucantoni: the window whose IDC stands for the limit I∞.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub t_limit: Option<f64>,
-    /// CMPP: the number of states.
+    /// CMPP: the number of states, from 2 to 512.
     pub cmpp_states: usize,
-    /// CMPP: the most exponentials in the rate's autocorrelation.
+    /// CMPP: the maximum number of exponentials in the rate's autocorrelation, from 1 to 6.
     pub exponentials: usize,
     /// CMPP: the interval over which the rate is counted.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rate_interval: Option<f64>,
-    /// Maximum likelihood: the number of states.
+    /// Maximum likelihood: the number of states, from 1 to 16.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub em_states: Option<usize>,
 }
@@ -92,13 +97,13 @@ impl FitOptions {
                 "hidden states",
                 self.em_states.unwrap_or(1),
                 1,
-                super::em::pass::MAX_STATES,
+                MAX_HIDDEN_STATES,
             ),
         ];
-        for (name, count, least, most) in counts {
-            if !(least..=most).contains(&count) {
+        for (name, count, min, max) in counts {
+            if !(min..=max).contains(&count) {
                 return Err(Refusal(format!(
-                    "the number of {name} is {count}, but must be from {least} to {most}"
+                    "the number of {name} is {count}, but must be from {min} to {max}"
                 )));
             }
         }

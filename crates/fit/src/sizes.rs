@@ -1,16 +1,15 @@
 //! A trace's sizes in bins, and giving them to a model that was fitted without.
 
-use super::Refusal;
-use super::tables::compact_law;
+use crate::compact::compact_distribution;
+use crate::refusal::Refusal;
 use burstlab_model::{Bin, Model, Ssmp, StateSpec};
-use burstlab_trace::{SizeKind, Trace};
+use burstlab_trace::Trace;
 
 /// Eight bins to a doubling, from 2⁻¹² of the mean size.
 const BINS: usize = 256;
 
+/// A histogram of a trace's sizes, on a log scale.
 pub(super) struct SizeBins {
-    pub kind: SizeKind,
-    pub mean: f64,
     /// Some are empty.
     pub bins: Vec<Bin>,
     /// The bin of each arrival.
@@ -18,10 +17,11 @@ pub(super) struct SizeBins {
 }
 
 impl SizeBins {
+    /// None if the trace has no sizes, or if all are 0.
     pub fn of(trace: &Trace) -> Option<Self> {
-        let ((kind, sizes), (_, mean)) = trace
-            .sizes()
-            .zip(trace.mean_size().filter(|(_, mean)| *mean > 0.0))?;
+        let (_, mean) = trace.mean_size().filter(|(_, mean)| *mean > 0.0)?;
+        let (_, sizes) = trace.sizes()?;
+        // A float's exponent and first three bits are a logarithm in eighths of a doubling.
         let (per_unit, code) = ((4096.0 / mean) as f32, |value: f32| value.to_bits() >> 20);
         let label = |size: &f32| {
             code(size.abs() * per_unit)
@@ -49,32 +49,27 @@ impl SizeBins {
         }
         bins.iter_mut()
             .for_each(|bin| bin.mean /= bin.weight.max(1.0));
-        Some(Self {
-            kind,
-            mean,
-            bins,
-            labels,
-        })
+        Some(Self { bins, labels })
     }
 }
 
 /// The SSMP with the trace's sizes, independent of everything else, if it has none of its own.
 pub(super) fn with_independent_sizes(model: Model, trace: &Trace) -> Result<Model, Refusal> {
     const MAX_BINS: usize = 40;
-    let Some((ssmp, sizes)) = model
-        .as_ssmp()
-        .filter(|ssmp| ssmp.mean_size().is_none())
-        .and_then(|ssmp| Some((ssmp, SizeBins::of(trace)?)))
-    else {
+    let ssmp = model.as_ssmp().filter(|ssmp| ssmp.mean_size().is_none());
+    let Some((ssmp, (kind, mean))) = ssmp.zip(trace.mean_size()) else {
+        return Ok(model);
+    };
+    let Some(sizes) = SizeBins::of(trace) else {
         return Ok(model);
     };
     let counts: Vec<f64> = sizes.bins.iter().map(|bin| bin.weight).collect();
-    let law = compact_law(&sizes.bins, &counts, sizes.mean, MAX_BINS);
+    let distribution = compact_distribution(&sizes.bins, &counts, mean, MAX_BINS);
     let mut spec = ssmp.spec().clone();
-    spec.size_unit = Some(sizes.kind);
+    spec.size_unit = Some(kind);
     for state in &mut spec.states {
         if let StateSpec::Single(job) = state {
-            job.size = Some(law.clone());
+            job.size = Some(distribution.clone());
         }
     }
     Ok(Ssmp::new(spec)?.into())

@@ -3,9 +3,9 @@
 use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
 
-use super::Refusal;
-use super::grouping::group_ends;
-use super::sizes::SizeBins;
+use crate::compact::{DIGITS, compact_distribution};
+use crate::refusal::Refusal;
+use crate::sizes::SizeBins;
 use burstlab_model::{Bin, DistributionSpec, JobSpec, Ssmp, SsmpSpec, StateSpec};
 use burstlab_numeric::units::round_to_digits;
 use burstlab_stats::Measurements;
@@ -13,8 +13,6 @@ use burstlab_stats::Measurements;
 /// All states' tables together have about this many bins, or this many slots if they are pmfs.
 const TOTAL_BINS: usize = 330;
 const TOTAL_SLOTS: usize = 1000;
-/// Rounding to these keeps the mean to about five digits.
-const DIGITS: usize = 6;
 
 /// The arrivals of one state, in the trace's bins of gaps and of sizes.
 #[derive(Clone, Debug)]
@@ -45,7 +43,7 @@ impl StateCounts {
     }
 }
 
-/// The distributions of every state, waiting for transitions.
+/// The distributions of every state, to be combined with transitions.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Tables {
     spec: SsmpSpec,
@@ -59,6 +57,7 @@ impl Tables {
         sizes: Option<&SizeBins>,
     ) -> Self {
         let bins = measurements.bins();
+        let sizes = sizes.zip(measurements.trace().mean_size());
         let budget = TOTAL_BINS / states.len();
         let size_bins = if sizes.is_some() {
             (2 * budget / 5).min(40)
@@ -70,13 +69,13 @@ impl Tables {
             .slot()
             .is_some_and(|slot| (longest / slot) as usize * states.len() <= TOTAL_SLOTS);
         let state = |counts: &StateCounts| {
-            let gap = match keeps_slots.then(|| bins.law(&counts.gaps)) {
+            let gap = match keeps_slots.then(|| bins.distribution(&counts.gaps)) {
                 Some(DistributionSpec::Pmf(pmf)) => DistributionSpec::Pmf(
                     pmf.into_iter()
-                        .map(|share| round_to_digits(share, DIGITS + 1))
+                        .map(|probability| round_to_digits(probability, DIGITS + 1))
                         .collect(),
                 ),
-                _ => compact_law(
+                _ => compact_distribution(
                     bins.bins(),
                     &counts.gaps,
                     measurements.summary().mean_gap,
@@ -85,14 +84,15 @@ impl Tables {
             };
             StateSpec::Single(JobSpec {
                 gap,
-                size: sizes
-                    .map(|sizes| compact_law(&sizes.bins, &counts.sizes, sizes.mean, size_bins)),
+                size: sizes.map(|(sizes, (_, mean))| {
+                    compact_distribution(&sizes.bins, &counts.sizes, mean, size_bins)
+                }),
             })
         };
         Self {
             spec: SsmpSpec {
                 slot: bins.slot(),
-                size_unit: sizes.map(|sizes| sizes.kind),
+                size_unit: sizes.map(|(_, (kind, _))| kind),
                 transitions: Vec::new(),
                 states: states.iter().map(state).collect(),
             },
@@ -116,9 +116,9 @@ impl Tables {
     }
 
     fn in_order(&self, transitions: &DMatrix<f64>, order: &[usize]) -> Result<Ssmp, Refusal> {
-        let rounded = |share: f64| {
-            if share > 0.0 {
-                round_to_digits(share, DIGITS + 1)
+        let rounded = |probability: f64| {
+            if probability > 0.0 {
+                round_to_digits(probability, DIGITS + 1)
             } else {
                 0.0
             }
@@ -138,62 +138,5 @@ impl Tables {
             states,
             ..self.spec
         })?)
-    }
-}
-
-/// A quantile table of at most `most` bins with the mean that `counts` give to `bins`. Values far
-/// below `typical` are told apart less finely.
-pub(super) fn compact_law(
-    bins: &[Bin],
-    counts: &[f64],
-    typical: f64,
-    most: usize,
-) -> DistributionSpec {
-    let total: f64 = counts.iter().sum();
-    let bins: Vec<Bin> = bins
-        .iter()
-        .zip(counts)
-        .filter(|(_, count)| **count > 1e-9 * total)
-        .map(|(bin, &weight)| Bin { weight, ..*bin })
-        .collect();
-    let points: Vec<(f64, f64)> = bins
-        .iter()
-        .map(|bin| ((bin.mean / typical + 0.1).ln(), bin.weight))
-        .collect();
-    let (mut merged, mut start): (Vec<Bin>, usize) = (Vec::new(), 0);
-    for end in group_ends(&points, most, 0.5) {
-        let group = &bins[std::mem::replace(&mut start, end)..end];
-        let weight: f64 = group.iter().map(|bin| bin.weight).sum();
-        let mean = group.iter().map(|bin| bin.weight * bin.mean).sum::<f64>() / weight;
-        let (least, most) = (group[0].least, group[group.len() - 1].most);
-        // Closing a narrow hole before the bin saves a knot.
-        let before = merged
-            .last()
-            .map(|bin| bin.most)
-            .filter(|before| least - before < 0.1 * (most - least));
-        merged.push(Bin {
-            least: before.unwrap_or(least),
-            mean,
-            most,
-            weight,
-        });
-    }
-    match DistributionSpec::from_bins(&merged) {
-        DistributionSpec::Quantiles { p, x } if x.first() != x.last() => {
-            // A probability near 1 needs more digits, to keep those of the tail beyond it.
-            let digits = |share: f64| DIGITS + (-(1.0 - share).max(1e-9).log10()) as usize;
-            let mut p: Vec<f64> = p
-                .into_iter()
-                .map(|share| round_to_digits(share, digits(share)))
-                .collect();
-            (1..p.len()).for_each(|knot| p[knot] = p[knot].max(p[knot - 1]));
-            DistributionSpec::Quantiles {
-                p,
-                x: x.into_iter()
-                    .map(|value| round_to_digits(value, DIGITS))
-                    .collect(),
-            }
-        }
-        _ => DistributionSpec::Constant(merged[0].mean),
     }
 }

@@ -2,23 +2,24 @@
 
 use nalgebra::DMatrix;
 
-use super::Map;
+use crate::map::Map;
 use burstlab_numeric::dense::inverse;
 use burstlab_numeric::exponential::Series;
 use burstlab_numeric::markov::between_powers;
 
-/// The moments of the count in a window of `width` seconds that opens at a random instant.
+/// The moments of N(t), the number of arrivals in a window that opens at a random instant.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CountMoments {
+    /// t, in seconds.
     pub width: f64,
     pub mean: f64,
     pub variance: f64,
-    /// About the mean.
+    /// The third central moment, E (N − E N)³.
     pub third: f64,
 }
 
 impl CountMoments {
-    /// The index of dispersion for counts (IDC): 1 for Poisson arrivals.
+    /// The index of dispersion for counts (IDC), variance over mean: 1 for Poisson arrivals.
     pub fn dispersion(&self) -> f64 {
         self.variance / self.mean
     }

@@ -9,11 +9,12 @@ use burstlab_numeric::parameter::ParameterError;
 pub const MAX_STATES: usize = 512;
 
 /// How far probabilities may sum from 1: enough for thirds written to six digits.
-pub(super) const SUM_TOLERANCE: f64 = 1e-5;
+pub(crate) const SUM_TOLERANCE: f64 = 1e-5;
 
 /// The range of positive parameters. Within it, no moment or rate overflows.
 const USABLE: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
 
+/// Why a model cannot be built. The message names the field and its value.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum ModelError {
     #[error("{name} is {value:?}, but must be {expected}")]
@@ -30,6 +31,11 @@ pub enum ModelError {
     },
     #[error("a model has from 1 to {MAX_STATES} states, and this has {0}")]
     StateCount(usize),
+    #[error(
+        "this model is too large: it needs at least {needed} MB of memory, and the limit is \
+         {limit} MB. Use fewer parts or states or shorter tables, and give identical parts once, with a count"
+    )]
+    TooLarge { needed: u64, limit: u64 },
     #[error("\"{0}\" is counted in slots, but no slot is given")]
     NoSlot(&'static str),
     #[error("some states have a size and some have none; give one to all or to none")]
@@ -38,7 +44,7 @@ pub enum ModelError {
         "only an MMPP(2), or an SSMP(2) with exponential gaps and no sizes, has an exact twin, and \
          this model is neither"
     )]
-    NoTwin,
+    NoEquivalent,
     #[error("the sources to merge must all have sizes in the same unit, or all have none")]
     MixedSizes,
     #[error("there is no source \"{key}\"; there are: {known}")]
@@ -59,7 +65,7 @@ pub enum ModelError {
     Reducible(#[from] TwoClosedClasses),
 }
 
-pub(super) fn require(
+pub(crate) fn require(
     holds: bool,
     name: &str,
     value: f64,
@@ -75,7 +81,7 @@ pub(super) fn require(
     }
 }
 
-pub(super) fn positive(name: &str, value: f64) -> Result<f64, ModelError> {
+pub(crate) fn positive(name: &str, value: f64) -> Result<f64, ModelError> {
     require(value > 0.0, name, value, "above 0")?;
     require(
         USABLE.contains(&value),
@@ -85,12 +91,12 @@ pub(super) fn positive(name: &str, value: f64) -> Result<f64, ModelError> {
     )
 }
 
-pub(super) fn non_negative(name: &str, value: f64) -> Result<f64, ModelError> {
+pub(crate) fn non_negative(name: &str, value: f64) -> Result<f64, ModelError> {
     require(value >= 0.0, name, value, "0 or more")?;
     require(value <= *USABLE.end(), name, value, "at most 1e30")
 }
 
-pub(super) fn require_length(name: &str, found: usize, expected: usize) -> Result<(), ModelError> {
+pub(crate) fn require_length(name: &str, found: usize, expected: usize) -> Result<(), ModelError> {
     match found == expected {
         true => Ok(()),
         false => Err(ModelError::Length {
@@ -102,7 +108,7 @@ pub(super) fn require_length(name: &str, found: usize, expected: usize) -> Resul
 }
 
 /// The probabilities, scaled to sum to 1 if they nearly do.
-pub(super) fn normalised(name: &str, probabilities: &[f64]) -> Result<Vec<f64>, ModelError> {
+pub(crate) fn normalised(name: &str, probabilities: &[f64]) -> Result<Vec<f64>, ModelError> {
     let entry = format!("a probability in {name}");
     for &probability in probabilities {
         non_negative(&entry, probability)?;
@@ -120,14 +126,14 @@ pub(super) fn normalised(name: &str, probabilities: &[f64]) -> Result<Vec<f64>, 
         .collect())
 }
 
-pub(super) fn require_states(count: usize) -> Result<(), ModelError> {
+pub(crate) fn require_states(count: usize) -> Result<(), ModelError> {
     match count {
         1..=MAX_STATES => Ok(()),
         _ => Err(ModelError::StateCount(count)),
     }
 }
 
-pub(super) fn square_matrix(
+pub(crate) fn square_matrix(
     name: &str,
     rows: &[Vec<f64>],
     size: usize,

@@ -6,17 +6,20 @@ use nalgebra::{DMatrix, DVector};
 use rand::RngExt;
 use rand_distr::Exp1;
 
-use super::Arrival;
-use super::error::{
+use crate::error::{
     ModelError, SUM_TOLERANCE, non_negative, positive, require, require_length, require_states,
     square_matrix,
 };
+use crate::process::{Arrival, Arrivals, GapStatistics, Process};
 use burstlab_numeric::dense::inverse;
 use burstlab_numeric::exponential::Propagator;
 use burstlab_numeric::markov::{between_powers, mixing_steps, stationary};
 use burstlab_numeric::random::{CategoricalSampler, Random};
 
-/// A MAP as it is written down. Rates are per second.
+/// The unchecked description of a [`Map`], in one of three forms.
+///
+/// Rates are per second, from 0 to 1e30. Matrices are square and given row by row. Each row of the
+/// generator, or of D₀ + D₁, sums to 0, to within 1e-5 of its rates.
 #[derive(Clone, Debug, PartialEq)]
 pub enum MapSpec {
     /// Poisson arrivals at `rates[i]` while a chain with this generator is in state i.
@@ -34,7 +37,19 @@ pub enum MapSpec {
     },
 }
 
-/// A continuous-time Markov chain, some of whose moves are arrivals.
+/// A Markovian arrival process (MAP): a continuous-time Markov chain, some of whose transitions
+/// are arrivals.
+///
+/// D₁ holds the rates of the transitions that bring an arrival, and D₀ the rest, so D₀ + D₁ is the
+/// chain's generator. With φ the distribution of the state just after an arrival,
+/// P(gap > x) = φ e^(D₀x) 1 and E gapᵏ = k! φ (−D₀)⁻ᵏ 1. An MMPP is a MAP whose D₁ is diagonal.
+///
+/// It has 1 to [`MAX_STATES`](crate::MAX_STATES) states, one closed class and a positive mean rate.
+/// D₀ is singular in floating point once arrivals are about 1e15 times rarer than other
+/// transitions, and such a process is refused.
+///
+/// Lucantoni, Meier-Hellstern and Neuts, "A single-server queue with server vacations and a class
+/// of non-renewal arrival processes".
 #[derive(Clone, Debug)]
 pub struct Map {
     spec: MapSpec,
@@ -45,11 +60,12 @@ pub struct Map {
     after_arrival: DVector<f64>,
     /// (−D₀)⁻¹: the expected time in each state before the next arrival.
     sojourns: DMatrix<f64>,
-    /// For generating: each state's mean stay and its next move, those with an arrival first.
+    /// For generating: each state's mean sojourn, and a sampler over its row of D₁ and then of D₀.
     moves: OnceLock<Vec<(f64, CategoricalSampler)>>,
 }
 
 impl Map {
+    /// Checks the description. The time grows as the cube of the number of states.
     pub fn new(spec: MapSpec) -> Result<Self, ModelError> {
         let (name, mut d0, d1) = match &spec {
             MapSpec::Mmpp { generator, rates } => {
@@ -102,6 +118,7 @@ impl Map {
         })
     }
 
+    /// See [`MapSpec::Mmpp`].
     pub fn mmpp(generator: Vec<Vec<f64>>, rates: Vec<f64>) -> Result<Self, ModelError> {
         Self::new(MapSpec::Mmpp { generator, rates })
     }
@@ -118,19 +135,22 @@ impl Map {
         &self.spec
     }
 
+    /// D₀: the rates of transitions without an arrival, with minus the total rate on its diagonal.
     pub fn d0(&self) -> &DMatrix<f64> {
         &self.d0
     }
 
+    /// D₁: the rates of transitions with an arrival.
     pub fn d1(&self) -> &DMatrix<f64> {
         &self.d1
     }
 
-    /// The long-run share of time in each state.
+    /// The stationary distribution: the long-run fraction of time in each state.
     pub fn time_shares(&self) -> &DVector<f64> {
         &self.time_shares
     }
 
+    /// E gapᵏ for `order` k.
     pub fn gap_moment(&self, order: i32) -> f64 {
         let step = |row: DVector<f64>, k: i32| self.sojourns.tr_mul(&row) * f64::from(k);
         (1..=order).fold(self.after_arrival.clone(), step).sum()
@@ -138,17 +158,20 @@ impl Map {
 
     /// P(gap > x) at many x, for little more than the cost of one.
     pub fn gap_survivals(&self, xs: &[f64]) -> Vec<f64> {
-        let (silence, ones) = (self.silence(xs), DVector::repeat(self.d0.nrows(), 1.0));
+        let (propagator, ones) = (
+            self.no_arrival_propagator(xs),
+            DVector::repeat(self.d0.nrows(), 1.0),
+        );
         let at = |x: &f64| {
             self.after_arrival
-                .dot(&silence.apply(x.max(0.0), &ones))
+                .dot(&propagator.apply(x.max(0.0), &ones))
                 .clamp(0.0, 1.0)
         };
         xs.iter().map(at).collect()
     }
 
-    /// e^(D₀x), the chain's moves while nothing arrives, for x up to the largest of `times`.
-    pub fn silence(&self, times: &[f64]) -> Propagator<'_> {
+    /// e^(D₀x), the chain's transitions while nothing arrives, for x up to the largest of `times`.
+    pub fn no_arrival_propagator(&self, times: &[f64]) -> Propagator<'_> {
         Propagator::new(&self.d0, times.iter().copied().fold(0.0, f64::max))
     }
 
@@ -157,8 +180,8 @@ impl Map {
         &self.after_arrival
     }
 
-    /// The probabilities of going from each state at one arrival to each at the next.
-    pub fn arrival_moves(&self) -> DMatrix<f64> {
+    /// (−D₀)⁻¹ D₁: the transition matrix of the chain embedded at arrivals.
+    pub fn embedded_transitions(&self) -> DMatrix<f64> {
         &self.sojourns * &self.d1
     }
 
@@ -168,20 +191,10 @@ impl Map {
         let weighted = self.sojourns.tr_mul(&self.after_arrival);
         between_powers(
             &weighted,
-            &self.arrival_moves(),
+            &self.embedded_transitions(),
             &centred,
             lags.iter().copied(),
         )
-    }
-
-    /// Roughly how many arrivals it takes the chain to forget its state.
-    pub fn memory(&self) -> f64 {
-        mixing_steps(&self.arrival_moves(), &self.after_arrival)
-    }
-
-    /// The mean number of moves that the chain makes per arrival.
-    pub fn moves_per_arrival(&self) -> f64 {
-        -self.time_shares.dot(&self.d0.diagonal()) * self.gap_moment(1)
     }
 
     /// Endless arrivals, from the stationary state.
@@ -190,41 +203,78 @@ impl Map {
     }
 
     /// The wait from a random instant to the first arrival, and endless arrivals from there.
-    pub(super) fn after_instant(
-        &self,
-        random: Random,
-    ) -> (f64, impl Iterator<Item = Arrival> + '_) {
+    pub(crate) fn after_instant(&self, random: Random) -> (f64, Arrivals<'_>) {
         let mut arrivals = self.arrivals_from(&self.time_shares, random);
-        (arrivals.next().map_or(0.0, |first| first.gap), arrivals)
+        (
+            arrivals.next().map_or(0.0, |first| first.gap),
+            Box::new(arrivals),
+        )
     }
 
     fn arrivals_from<'a>(
         &'a self,
-        shares: &DVector<f64>,
+        initial: &DVector<f64>,
         mut random: Random,
     ) -> impl Iterator<Item = Arrival> + use<'a> {
         let size = self.d0.nrows();
         let moves_from = |from: usize| {
             let silent = self.d0.row(from).map(|rate| rate.max(0.0));
-            let picker = CategoricalSampler::new(self.d1.row(from).iter().chain(&silent).copied());
-            (-self.d0[(from, from)].recip(), picker)
+            let sampler = CategoricalSampler::new(self.d1.row(from).iter().chain(&silent).copied());
+            (-self.d0[(from, from)].recip(), sampler)
         };
         let moves = self
             .moves
             .get_or_init(|| (0..size).map(moves_from).collect());
-        let mut state = CategoricalSampler::new(shares.iter().copied()).pick(&mut random);
+        let mut state = CategoricalSampler::new(initial.iter().copied()).pick(&mut random);
         std::iter::repeat_with(move || {
             let mut gap = 0.0;
             loop {
-                let (mean_stay, picker) = &moves[state];
+                let (mean_stay, sampler) = &moves[state];
                 gap += mean_stay * random.sample::<f64, _>(Exp1);
-                state = picker.pick(&mut random);
+                state = sampler.pick(&mut random);
                 if state < size {
                     return Arrival { gap, size: 0.0 };
                 }
                 state -= size;
             }
         })
+    }
+}
+
+impl Process for Map {
+    fn state_count(&self) -> usize {
+        self.d0.nrows()
+    }
+
+    fn gaps(&self) -> &dyn GapStatistics {
+        self
+    }
+
+    fn memory(&self) -> f64 {
+        mixing_steps(&self.embedded_transitions(), &self.after_arrival)
+    }
+
+    /// The mean number of transitions per arrival.
+    fn cost_per_arrival(&self) -> f64 {
+        -self.time_shares.dot(&self.d0.diagonal()) * self.gap_moment(1)
+    }
+
+    fn boxed_arrivals(&self, random: Random) -> Arrivals<'_> {
+        Box::new(self.arrivals(random))
+    }
+}
+
+impl GapStatistics for Map {
+    fn moment(&self, order: i32) -> f64 {
+        self.gap_moment(order)
+    }
+
+    fn survivals(&self, xs: &[f64]) -> Vec<f64> {
+        self.gap_survivals(xs)
+    }
+
+    fn covariances(&self, lags: &[usize]) -> Vec<f64> {
+        self.autocovariance(lags)
     }
 }
 

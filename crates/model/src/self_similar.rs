@@ -7,34 +7,38 @@ use std::sync::OnceLock;
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
-use super::Arrival;
-use super::error::{ModelError, positive, require};
-use super::sample::GapSample;
+use crate::error::{ModelError, positive, require};
+use crate::process::{Arrival, Arrivals, GapStatistics, Process};
+use crate::sample::GapSample;
 use burstlab_numeric::fractional::{FractionalNoise, correlation};
 use burstlab_numeric::random::Random;
 
 /// The noise is exact within runs of this many intervals, and independent between them.
 const RUN: usize = 1 << 16;
 
-/// Self-similar traffic as it is written down.
+/// The unchecked description of [`SelfSimilar`] traffic.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct SelfSimilarSpec {
-    /// Mean arrivals a second.
+    /// Mean arrivals a second. An interval holds from 0.01 to 1e9 on average.
     pub rate: f64,
+    /// The Hurst parameter H, from 0.01 to 0.99. Above 0.5 the rate is long-range dependent.
     pub hurst: f64,
-    /// The noise's standard deviation over its mean.
+    /// The noise's standard deviation over its mean, from 0 to 10.
     pub variation: f64,
     /// Seconds for which each value of the noise holds.
     pub interval: f64,
 }
 
-/// Within an interval arrivals are evenly spaced, so that counts follow the noise to within one.
-/// A negative rate counts as 0, and all rates are scaled to keep the mean.
+/// Arrivals whose rate in interval k is proportional to max(1 + `variation` Zₖ, 0), where Z is
+/// fractional Gaussian noise. The rates are scaled to keep the mean.
+///
+/// Within an interval arrivals are evenly spaced, so counts follow the noise to within one. The
+/// noise is exact within runs of 65,536 intervals, and independent between runs.
 pub struct SelfSimilar {
     spec: SelfSimilarSpec,
     noise: OnceLock<FractionalNoise>,
-    pub(super) sample: GapSample,
+    sample: OnceLock<GapSample>,
 }
 
 impl fmt::Debug for SelfSimilar {
@@ -44,6 +48,7 @@ impl fmt::Debug for SelfSimilar {
 }
 
 impl SelfSimilar {
+    /// Checks the description.
     pub fn new(spec: SelfSimilarSpec) -> Result<Self, ModelError> {
         let SelfSimilarSpec {
             rate,
@@ -73,7 +78,7 @@ impl SelfSimilar {
         Ok(Self {
             spec,
             noise: OnceLock::new(),
-            sample: GapSample::default(),
+            sample: OnceLock::new(),
         })
     }
 
@@ -81,23 +86,12 @@ impl SelfSimilar {
         self.spec
     }
 
-    pub(super) fn arrivals_per_interval(&self) -> f64 {
+    fn arrivals_per_interval(&self) -> f64 {
         self.spec.rate * self.spec.interval
     }
 
-    /// It never quite forgets: this is the arrivals until the noise's correlation is below 0.05.
-    pub(super) fn memory(&self) -> f64 {
-        let faded = (0..RUN.ilog2())
-            .map(|power| 1 << power)
-            .find(|&lag| correlation(self.spec.hurst, lag) < 0.05);
-        faded.unwrap_or(RUN) as f64 * self.arrivals_per_interval()
-    }
-
     /// The wait from a random instant to the first arrival, and endless arrivals from there.
-    pub(super) fn after_instant(
-        &self,
-        mut random: Random,
-    ) -> (f64, impl Iterator<Item = Arrival> + '_) {
+    pub(crate) fn after_instant(&self, mut random: Random) -> (f64, Arrivals<'_>) {
         let SelfSimilarSpec {
             rate,
             hurst,
@@ -105,35 +99,65 @@ impl SelfSimilar {
             interval,
         } = self.spec;
         let noise = self.noise.get_or_init(|| FractionalNoise::new(hurst, RUN));
-        let [phase, owed]: [f64; 2] = random.random();
+        let [phase, arrivals]: [f64; 2] = random.random();
         let scale = rate / mean_above_zero(variation);
         let mut rates = std::iter::repeat_with(move || noise.draw(&mut random))
             .flatten()
             .map(move |value| scale * (1.0 + variation * f64::from(value)).max(0.0));
         let (mut rate, mut left) = (rates.next().unwrap_or(rate), interval * (1.0 - phase));
         // The time in which the rate adds up to so many arrivals.
-        let mut time_for = move |mut owed: f64| {
+        let mut time_for = move |mut arrivals: f64| {
             let mut gap = 0.0;
-            while rate * left <= owed {
-                (gap, owed) = (gap + left, owed - rate * left);
+            while rate * left <= arrivals {
+                (gap, arrivals) = (gap + left, arrivals - rate * left);
                 (rate, left) = (rates.next().unwrap_or(scale), interval);
             }
-            left -= owed / rate;
-            gap + owed / rate
+            left -= arrivals / rate;
+            gap + arrivals / rate
         };
-        let wait = time_for(owed);
+        let wait = time_for(arrivals);
         (
             wait,
-            std::iter::repeat_with(move || Arrival {
+            Box::new(std::iter::repeat_with(move || Arrival {
                 size: 0.0,
                 gap: time_for(1.0),
-            }),
+            })),
         )
+    }
+}
+
+impl Process for SelfSimilar {
+    fn state_count(&self) -> usize {
+        0
+    }
+
+    fn gaps(&self) -> &dyn GapStatistics {
+        self.sample.get_or_init(|| GapSample::draw(self))
+    }
+
+    /// The arrivals until the noise's correlation is below 0.05, as it never reaches 0.
+    fn memory(&self) -> f64 {
+        let faded = (0..RUN.ilog2())
+            .map(|power| 1 << power)
+            .find(|&lag| correlation(self.spec.hurst, lag) < 0.05);
+        faded.unwrap_or(RUN) as f64 * self.arrivals_per_interval()
+    }
+
+    fn cost_per_arrival(&self) -> f64 {
+        1.0 + 5.0 / self.arrivals_per_interval()
+    }
+
+    fn boxed_arrivals(&self, random: Random) -> Arrivals<'_> {
+        self.after_instant(random).1
+    }
+
+    fn mean_gap(&self) -> f64 {
+        self.spec.rate.recip()
     }
 }
 
 /// E max(1 + `deviation` Z, 0) for a standard normal Z.
 fn mean_above_zero(deviation: f64) -> f64 {
-    let reach = deviation.recip();
-    0.5 * libm::erfc(-reach / SQRT_2) + deviation * libm::exp(-0.5 * reach * reach) / TAU.sqrt()
+    let z = deviation.recip();
+    0.5 * libm::erfc(-z / SQRT_2) + deviation * libm::exp(-0.5 * z * z) / TAU.sqrt()
 }

@@ -1,46 +1,61 @@
-//! The special semi-Markov process of Ding, "A Unified Correlated Input Process Model for
-//! Telecommunication Networks".
+//! The special semi-Markov process.
 
 use std::sync::OnceLock;
 
 use nalgebra::{DMatrix, DVector};
 use rand::RngExt;
 
-use super::error::{ModelError, normalised, positive, square_matrix};
-use super::state::{State, StateSpec};
-use super::{Arrival, DistributionSpec, Map, MapSpec, rows_of};
-use burstlab_numeric::markov::{between_powers, stationary};
+use crate::distribution::spec::DistributionSpec;
+use crate::error::{ModelError, normalised, positive, square_matrix};
+use crate::map::{Map, MapSpec};
+use crate::matrix::rows_of;
+use crate::process::{Arrival, Arrivals, GapStatistics, Process};
+use crate::state::{State, StateSpec};
+use burstlab_numeric::markov::{between_powers, mixing_steps, stationary};
 use burstlab_numeric::random::{CategoricalSampler, Random};
 use burstlab_numeric::search::first_true;
 use burstlab_trace::SizeKind;
 
-/// An SSMP as it is written down.
+/// The unchecked description of an [`Ssmp`].
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct SsmpSpec {
-    /// Seconds in the slot that discrete laws count.
+    /// Seconds in the slot that discrete distributions count.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub slot: Option<f64>,
     /// What the states' sizes measure; bytes unless said.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub size_unit: Option<SizeKind>,
+    /// Row i has the probabilities of the next arrival's state after one in state i. Each row sums
+    /// to within 1e-5 of 1.
     pub transitions: Vec<Vec<f64>>,
+    /// One for each row of `transitions`. Either all have sizes or none has.
     pub states: Vec<StateSpec>,
 }
 
-/// A Markov chain moves once per arrival. The state of an arrival sets the distribution of its
-/// size, if it has one, and of the gap that follows it. One state makes a renewal process.
+/// A special semi-Markov process (SSMP): a Markov chain that moves once per arrival.
+///
+/// The state i of an arrival sets the distribution Fᵢ of the gap that follows it, and of its size
+/// if it has one. With Pᵢ the stationary distribution, the gaps have the distribution Σ Pᵢ Fᵢ(x),
+/// and are correlated only through the chain. One state makes a renewal process.
+///
+/// It has 1 to [`MAX_STATES`](crate::MAX_STATES) states, one closed class, and a mean gap from
+/// 1e-30 to 1e30 seconds. A state may have gaps of 0, which makes batches.
+///
+/// Ding, "A Unified Correlated Input Process Model for Telecommunication Networks", whose equation
+/// numbers are used here.
 #[derive(Clone, Debug)]
 pub struct Ssmp {
     spec: SsmpSpec,
     transitions: DMatrix<f64>,
-    shares: DVector<f64>,
+    stationary: DVector<f64>,
     states: Vec<State>,
-    /// For generating: the next state from each.
-    moves: OnceLock<Vec<CategoricalSampler>>,
+    /// For generating: a sampler of the next state from each.
+    next_states: OnceLock<Vec<CategoricalSampler>>,
 }
 
 impl Ssmp {
+    /// Checks the description.
     pub fn new(spec: SsmpSpec) -> Result<Self, ModelError> {
         spec.slot
             .map(|slot| positive("the slot", slot))
@@ -65,13 +80,13 @@ impl Ssmp {
         if sized.clone().any(|has| has) && !sized.all(|has| has) {
             return Err(ModelError::PartlySized);
         }
-        let shares = stationary(&transitions)?;
+        let stationary = stationary(&transitions)?;
         let ssmp = Self {
             spec,
             transitions,
-            shares,
+            stationary,
             states,
-            moves: OnceLock::new(),
+            next_states: OnceLock::new(),
         };
         positive("the mean gap", ssmp.gap_moment(1))?;
         Ok(ssmp)
@@ -118,13 +133,14 @@ impl Ssmp {
         &self.spec
     }
 
+    /// The transition matrix, with its rows rescaled to sum to 1.
     pub fn transitions(&self) -> &DMatrix<f64> {
         &self.transitions
     }
 
-    /// The long-run share of arrivals in each state, Pᵢ.
+    /// The stationary distribution Pᵢ: the long-run fraction of arrivals in each state.
     pub fn shares(&self) -> &DVector<f64> {
-        &self.shares
+        &self.stationary
     }
 
     pub fn states(&self) -> &[State] {
@@ -146,7 +162,7 @@ impl Ssmp {
         })
     }
 
-    /// The MAP that has those matrices.
+    /// The MAP with the [`Self::map_matrices`].
     pub fn to_map(&self) -> Option<Map> {
         let [d0, d1] = self.map_matrices()?.each_ref().map(rows_of);
         Map::new(MapSpec::General { d0, d1 }).ok()
@@ -157,11 +173,12 @@ impl Ssmp {
         let visited = self
             .states
             .iter()
-            .zip(&self.shares)
+            .zip(&self.stationary)
             .filter(|(_, share)| **share > 0.0);
         visited.map(|(state, share)| share * of_state(state)).sum()
     }
 
+    /// E gapᵏ for `order` k from 1 to 3.
     pub fn gap_moment(&self, order: i32) -> f64 {
         self.average(|state| state.gap().moment(order))
     }
@@ -175,8 +192,8 @@ impl Ssmp {
     pub fn autocovariance(&self, lags: &[usize]) -> Vec<f64> {
         let means = self.states.iter().map(|state| state.gap().mean());
         let means = DVector::from_iterator(self.states.len(), means);
-        let centred = means.add_scalar(-means.dot(&self.shares));
-        let weighted = centred.component_mul(&self.shares);
+        let centred = means.add_scalar(-means.dot(&self.stationary));
+        let weighted = centred.component_mul(&self.stationary);
         between_powers(&weighted, &self.transitions, &centred, lags.iter().copied())
     }
 
@@ -189,32 +206,29 @@ impl Ssmp {
 
     /// Endless arrivals, from the stationary state.
     pub fn arrivals(&self, mut random: Random) -> impl Iterator<Item = Arrival> + '_ {
-        let state = CategoricalSampler::new(self.shares.iter().copied()).pick(&mut random);
+        let state = CategoricalSampler::new(self.stationary.iter().copied()).pick(&mut random);
         self.arrivals_from(state, random)
     }
 
     /// The wait from a random instant to the first arrival, and endless arrivals from there.
     /// Such an instant favours long gaps, and falls evenly within its gap.
-    pub(super) fn after_instant(
-        &self,
-        mut random: Random,
-    ) -> (f64, impl Iterator<Item = Arrival> + '_) {
+    pub(crate) fn after_instant(&self, mut random: Random) -> (f64, Arrivals<'_>) {
         let times = self
             .states
             .iter()
-            .zip(&self.shares)
+            .zip(&self.stationary)
             .map(|(state, share)| share * state.gap().mean());
         let state = CategoricalSampler::new(times).pick(&mut random);
         let gap = self.states[state].gap();
-        let beyond = gap.mean() * (1.0 - random.random::<f64>());
-        let wait = first_true(gap.mean(), 1e-9, |wait| gap.excess(wait) <= beyond);
-        let next = self.moves()[state].pick(&mut random);
-        (wait, self.arrivals_from(next, random))
+        let excess = gap.mean() * (1.0 - random.random::<f64>());
+        let wait = first_true(gap.mean(), 1e-9, |wait| gap.excess(wait) <= excess);
+        let next = self.next_states()[state].pick(&mut random);
+        (wait, Box::new(self.arrivals_from(next, random)))
     }
 
-    fn moves(&self) -> &[CategoricalSampler] {
+    fn next_states(&self) -> &[CategoricalSampler] {
         let rows = self.transitions.row_iter();
-        self.moves.get_or_init(|| {
+        self.next_states.get_or_init(|| {
             rows.map(|row| CategoricalSampler::new(row.iter().copied()))
                 .collect()
         })
@@ -225,11 +239,55 @@ impl Ssmp {
         mut state: usize,
         mut random: Random,
     ) -> impl Iterator<Item = Arrival> + '_ {
-        let moves = self.moves();
+        let next_states = self.next_states();
         std::iter::repeat_with(move || {
             let arrival = self.states[state].sample(&mut random);
-            state = moves[state].pick(&mut random);
+            state = next_states[state].pick(&mut random);
             arrival
         })
+    }
+}
+
+impl Process for Ssmp {
+    fn state_count(&self) -> usize {
+        self.states.len()
+    }
+
+    fn gaps(&self) -> &dyn GapStatistics {
+        self
+    }
+
+    fn memory(&self) -> f64 {
+        mixing_steps(&self.transitions, &self.stationary)
+    }
+
+    fn cost_per_arrival(&self) -> f64 {
+        1.0
+    }
+
+    fn boxed_arrivals(&self, random: Random) -> Arrivals<'_> {
+        Box::new(self.arrivals(random))
+    }
+
+    fn slot(&self) -> Option<f64> {
+        self.spec.slot
+    }
+
+    fn mean_size(&self) -> Option<(SizeKind, f64)> {
+        Ssmp::mean_size(self)
+    }
+}
+
+impl GapStatistics for Ssmp {
+    fn moment(&self, order: i32) -> f64 {
+        self.gap_moment(order)
+    }
+
+    fn survivals(&self, xs: &[f64]) -> Vec<f64> {
+        xs.iter().map(|&x| self.gap_survival(x)).collect()
+    }
+
+    fn covariances(&self, lags: &[usize]) -> Vec<f64> {
+        self.autocovariance(lags)
     }
 }

@@ -1,17 +1,20 @@
-//! One state of an SSMP: the joint law of a job's size and the gap after it.
+//! One state of an SSMP: the joint distribution of a job's size and the gap after it.
 
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value, from_value};
 
-use super::error::{ModelError, normalised, require_length};
-use super::{Arrival, Distribution, DistributionSpec};
+use crate::distribution::shape::Distribution;
+use crate::distribution::spec::DistributionSpec;
+use crate::error::{ModelError, normalised, require_length};
+use crate::process::Arrival;
 use burstlab_numeric::random::{CategoricalSampler, Random};
 
-/// A state as it is written down.
+/// The unchecked description of a [`State`].
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(untagged)]
 pub enum StateSpec {
+    /// One kind of job.
     Single(JobSpec),
     /// Several kinds of job, which is how size and gap depend on each other within a state.
     Joint {
@@ -20,13 +23,23 @@ pub enum StateSpec {
     },
 }
 
-/// A kind of job, whose size and following gap are independent.
+/// The unchecked description of a [`Job`]: a kind of job whose size and following gap are
+/// independent.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct JobSpec {
     #[serde(flatten)]
     pub gap: DistributionSpec,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub size: Option<DistributionSpec>,
+}
+
+impl StateSpec {
+    pub(crate) fn jobs(&self) -> &[JobSpec] {
+        match self {
+            Self::Single(job) => std::slice::from_ref(job),
+            Self::Joint { jobs, .. } => jobs,
+        }
+    }
 }
 
 impl From<DistributionSpec> for StateSpec {
@@ -82,33 +95,31 @@ impl<'de> Deserialize<'de> for StateSpec {
 #[derive(Clone, Debug)]
 pub struct Job {
     pub probability: f64,
+    /// Seconds until the next arrival.
     pub gap: Distribution,
+    /// In the SSMP's unit of size.
     pub size: Option<Distribution>,
 }
 
+/// One state of an SSMP: a mixture of kinds of [`Job`], whose probabilities sum to 1.
 #[derive(Clone, Debug)]
 pub struct State {
     jobs: Vec<Job>,
-    picker: CategoricalSampler,
+    sampler: CategoricalSampler,
     gap: Distribution,
 }
 
 impl State {
-    pub(super) fn new(spec: &StateSpec, slot: Option<f64>) -> Result<Self, ModelError> {
-        let (probabilities, specs) = match spec {
-            StateSpec::Single(job) => (vec![1.0], std::slice::from_ref(job)),
-            StateSpec::Joint {
-                probabilities,
-                jobs,
-            } => {
-                require_length("the jobs' probabilities", probabilities.len(), jobs.len())?;
-                (
-                    normalised("the jobs' probabilities", probabilities)?,
-                    &jobs[..],
-                )
+    pub(crate) fn new(spec: &StateSpec, slot: Option<f64>) -> Result<Self, ModelError> {
+        let specs = spec.jobs();
+        let probabilities = match spec {
+            StateSpec::Single(_) => vec![1.0],
+            StateSpec::Joint { probabilities, .. } => {
+                require_length("the jobs' probabilities", probabilities.len(), specs.len())?;
+                normalised("the jobs' probabilities", probabilities)?
             }
         };
-        let mut jobs = Vec::new();
+        let mut jobs = Vec::with_capacity(specs.len());
         for (&probability, JobSpec { gap, size }) in probabilities.iter().zip(specs) {
             let size = size
                 .as_ref()
@@ -127,7 +138,7 @@ impl State {
         );
         Ok(Self {
             jobs,
-            picker: CategoricalSampler::new(probabilities),
+            sampler: CategoricalSampler::new(probabilities),
             gap,
         })
     }
@@ -141,6 +152,7 @@ impl State {
         &self.gap
     }
 
+    /// None if its jobs have no sizes.
     pub fn mean_size(&self) -> Option<f64> {
         self.jobs
             .iter()
@@ -149,10 +161,10 @@ impl State {
     }
 
     #[inline]
-    pub(super) fn sample(&self, random: &mut Random) -> Arrival {
+    pub(crate) fn sample(&self, random: &mut Random) -> Arrival {
         let job = match &self.jobs[..] {
             [only] => only,
-            several => &several[self.picker.pick(random)],
+            several => &several[self.sampler.pick(random)],
         };
         Arrival {
             size: job.size.as_ref().map_or(0.0, |size| size.sample(random)),

@@ -2,13 +2,14 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::sync::Arc;
+use std::sync::OnceLock;
 
 use rand::{RngExt, SeedableRng};
 
-use super::error::{ModelError, require};
-use super::sample::GapSample;
-use super::{Arrival, Model};
+use crate::component::Component;
+use crate::error::{ModelError, require};
+use crate::process::{Arrival, Arrivals, GapStatistics, Process};
+use crate::sample::GapSample;
 use burstlab_numeric::random::{CategoricalSampler, Random};
 use burstlab_trace::SizeKind;
 
@@ -16,36 +17,29 @@ const MAX_SOURCES: f64 = 10_000.0;
 /// Each holds a long run of noise, in every replication of a simulation.
 const MAX_SELF_SIMILAR: f64 = 16.0;
 
-/// At least two sources, none of them a superposition itself.
+/// The merged arrivals of independent stationary sources. Its rate is the sum of theirs.
+///
+/// It has from 2 to 10,000 sources, of which 16 may be self-similar. Either all have sizes in one
+/// unit or none has. It is built by [`Model::superposition`](crate::Model::superposition).
+///
+/// The merged gaps have no formula here, so all their statistics but the mean come from a seeded
+/// sample. Times are kept as seconds since the start of a run, so the gaps after n arrivals are
+/// rounded to about n × 1e-16 of their mean, unless all sources share a slot.
 #[derive(Debug)]
 pub struct Superposition {
-    parts: Vec<(u32, Model)>,
-    pub(super) sample: GapSample,
+    /// Each with its number of copies, which is at least 1.
+    pub(crate) components: Vec<(u32, Component)>,
+    sample: OnceLock<GapSample>,
 }
 
-impl Model {
-    /// So many independent copies of each model, merged. A single source is returned as it is.
-    pub fn superposition(given: Vec<(u32, Model)>) -> Result<Self, ModelError> {
-        let mut parts = Vec::new();
-        for (count, model) in given.into_iter().filter(|(count, _)| *count > 0) {
-            match &model {
-                Self::Superposition(inner) => parts.extend(
-                    inner
-                        .parts
-                        .iter()
-                        .map(|(each, model)| (each.saturating_mul(count), model.clone())),
-                ),
-                _ => parts.push((count, model)),
-            }
-        }
-        let count = |of: fn(&Model) -> bool| {
-            let counted = parts.iter().filter(|(_, model)| of(model));
+impl Superposition {
+    pub(crate) fn new(components: Vec<(u32, Component)>) -> Result<Self, ModelError> {
+        let count = |is_counted: fn(&Component) -> bool| {
+            let counted = components.iter().filter(|(_, source)| is_counted(source));
             counted.fold(0.0, |sum, (count, _)| sum + f64::from(*count))
         };
-        let (all, similar) = (
-            count(|_| true),
-            count(|model| matches!(model, Self::SelfSimilar(_))),
-        );
+        let all = count(|_| true);
+        let self_similar = count(|source| matches!(source, Component::SelfSimilar(_)));
         require(
             (1.0..=MAX_SOURCES).contains(&all),
             "the number of sources",
@@ -53,110 +47,114 @@ impl Model {
             "from 1 to 10,000",
         )?;
         require(
-            similar <= MAX_SELF_SIMILAR,
+            self_similar <= MAX_SELF_SIMILAR,
             "the number of self-similar sources",
-            similar,
+            self_similar,
             "at most 16",
         )?;
-        let size_kind = |(_, model): &(u32, Model)| model.mean_size().map(|(kind, _)| kind);
-        if parts
-            .iter()
-            .any(|part| size_kind(part) != size_kind(&parts[0]))
-        {
+        let size_kind = |(_, source): &(u32, Component)| Some(source.process().mean_size()?.0);
+        let first_kind = size_kind(&components[0]);
+        if components.iter().any(|part| size_kind(part) != first_kind) {
             return Err(ModelError::MixedSizes);
         }
-        Ok(match all == 1.0 {
-            true => parts.remove(0).1,
-            false => Self::Superposition(Arc::new(Superposition {
-                parts,
-                sample: GapSample::default(),
-            })),
+        Ok(Self {
+            components,
+            sample: OnceLock::new(),
         })
+    }
+
+    /// Every copy of every component.
+    fn sources(&self) -> impl Iterator<Item = &Component> {
+        self.components
+            .iter()
+            .flat_map(|(count, source)| std::iter::repeat_n(source, *count as usize))
+    }
+
+    /// Each component once.
+    fn processes(&self) -> impl Iterator<Item = &dyn Process> {
+        self.components.iter().map(|(_, source)| source.process())
+    }
+
+    /// The total per second of a quantity that each source brings per arrival.
+    fn per_second(&self, per_arrival: impl Fn(&dyn Process) -> f64) -> f64 {
+        let each = |(count, source): &(u32, Component)| {
+            f64::from(*count) * per_arrival(source.process()) / source.process().mean_gap()
+        };
+        self.components.iter().map(each).sum()
+    }
+
+    fn rate(&self) -> f64 {
+        self.per_second(|_| 1.0)
     }
 }
 
-impl Superposition {
-    /// Each model with its number of copies.
-    pub fn parts(&self) -> &[(u32, Model)] {
-        &self.parts
+impl Process for Superposition {
+    fn state_count(&self) -> usize {
+        self.processes().map(Process::state_count).sum()
     }
 
-    fn sources(&self) -> impl Iterator<Item = &Model> {
-        self.parts
-            .iter()
-            .flat_map(|(count, model)| std::iter::repeat_n(model, *count as usize))
+    fn gaps(&self) -> &dyn GapStatistics {
+        self.sample.get_or_init(|| GapSample::draw(self))
     }
 
-    /// The sum of a quantity of each source, times that source's rate.
-    fn flow(&self, of: impl Fn(&Model) -> f64) -> f64 {
-        let each = |(count, model): &(u32, Model)| f64::from(*count) * of(model) / model.mean_gap();
-        self.parts.iter().map(each).sum()
-    }
-
-    pub(super) fn rate(&self) -> f64 {
-        self.flow(|_| 1.0)
+    fn mean_gap(&self) -> f64 {
+        self.rate().recip()
     }
 
     /// The slot, if all sources keep to the same one. Their slots then line up.
-    pub(super) fn slot(&self) -> Option<f64> {
-        let slot = self.parts[0].1.slot()?;
-        let keeps_to_it = |(_, model): &(u32, Model)| {
-            model.slot() == Some(slot)
-                && model.as_ssmp().is_some_and(|ssmp| {
-                    ssmp.states()
-                        .iter()
-                        .all(|state| state.gap().is_on_lattice(slot))
-                })
-        };
-        self.parts.iter().all(keeps_to_it).then_some(slot)
+    fn slot(&self) -> Option<f64> {
+        let slot = self.processes().next()?.slot()?;
+        let mut components = self.components.iter();
+        components
+            .all(|(_, source)| source.keeps_to(slot))
+            .then_some(slot)
     }
 
-    pub(super) fn mean_size(&self) -> Option<(SizeKind, f64)> {
-        let (kind, _) = self.parts[0].1.mean_size()?;
-        let work = self.flow(|model| model.mean_size().map_or(0.0, |(_, mean)| mean));
+    fn mean_size(&self) -> Option<(SizeKind, f64)> {
+        let (kind, _) = self.processes().next()?.mean_size()?;
+        let work = self.per_second(|source| source.mean_size().map_or(0.0, |(_, mean)| mean));
         Some((kind, work / self.rate()))
     }
 
-    /// The arrivals from all sources while the slowest forgets. Even a renewal source remembers
-    /// that it is in a long gap, for about SCV mean gaps.
-    pub(super) fn memory(&self) -> f64 {
-        let seconds = |(_, model): &(u32, Model)| {
-            let scv = model.gap_variance() / model.mean_gap().powi(2);
-            model.mean_gap() * model.memory().max(scv.min(100.0))
+    /// The arrivals from all sources during the longest mixing time of any. Even a renewal source
+    /// has one: its residual gap lasts about SCV mean gaps.
+    fn memory(&self) -> f64 {
+        let seconds = |source: &dyn Process| {
+            let scv = source.gaps().variance() / source.mean_gap().powi(2);
+            source.mean_gap() * source.memory().max(scv.min(100.0))
         };
-        self.parts.iter().map(seconds).fold(0.0, f64::max) * self.rate()
+        self.processes().map(seconds).fold(0.0, f64::max) * self.rate()
     }
 
-    pub(super) fn cost_per_arrival(&self) -> f64 {
-        self.flow(Model::cost_per_arrival) / self.rate() + (self.sources().count() as f64).log2()
+    fn cost_per_arrival(&self) -> f64 {
+        let generating = self.per_second(|source| source.cost_per_arrival()) / self.rate();
+        generating + (self.sources().count() as f64).log2()
     }
 
     /// Endless arrivals from a typical one: its source, chosen by rate, starts at an arrival, and
     /// every other at a random instant.
-    pub(super) fn arrivals(&self, mut random: Random) -> impl Iterator<Item = Arrival> + '_ {
-        let rates = self.parts.iter().flat_map(|(count, model)| {
-            std::iter::repeat_n(model.mean_gap().recip(), *count as usize)
-        });
+    fn boxed_arrivals(&self, mut random: Random) -> Arrivals<'_> {
+        let rates = (self.sources()).map(|source| source.process().mean_gap().recip());
         let first = CategoricalSampler::new(rates).pick(&mut random);
         // Counted in whole slots, times that tie stay tied however long the run.
         let slot = self.slot();
         let mut sources = Vec::new();
         let mut due = BinaryHeap::new();
-        for (index, model) in self.sources().enumerate() {
+        for (index, source) in self.sources().enumerate() {
             let own = Random::seed_from_u64(random.random());
             let (wait, arrivals) = match index == first {
-                true => (0.0, model.arrivals(own)),
-                false => model.after_instant(own),
+                true => (0.0, source.process().boxed_arrivals(own)),
+                false => source.after_instant(own),
             };
-            // Within a slot sources take turns in order, so the earlier ones have had theirs.
+            // Ties in a slot go in the order of the sources, so those before `first` start in the next.
             let time = slot.map_or(wait, |slot| {
                 (wait / slot).floor() + f64::from(index < first)
             });
             sources.push(arrivals);
-            // Numbers that are not negative have the order of their bits.
+            // Non-negative floats sort as their bits do.
             due.push(Reverse((time.to_bits(), index)));
         }
-        std::iter::from_fn(move || {
+        Box::new(std::iter::from_fn(move || {
             let mut next = due.peek_mut()?;
             let Reverse((bits, index)) = *next;
             let (now, Arrival { size, gap }) = (f64::from_bits(bits), sources[index].next()?);
@@ -168,6 +166,6 @@ impl Superposition {
                 size,
                 gap: (f64::from_bits(*following) - now) * slot.unwrap_or(1.0),
             })
-        })
+        }))
     }
 }

@@ -1,4 +1,4 @@
-use super::*;
+use crate::{DistributionSpec, Map, Model, Ssmp};
 use burstlab_numeric::assert_close;
 
 fn exponential(rate: f64) -> DistributionSpec {
@@ -6,7 +6,7 @@ fn exponential(rate: f64) -> DistributionSpec {
 }
 
 /// One process in both forms, by Ding's section 3.
-fn twins() -> [Model; 2] {
+fn both_forms() -> [Model; 2] {
     let gaps = [
         exponential(5.307130750570547),
         exponential(1.0928692494294525),
@@ -21,7 +21,7 @@ fn twins() -> [Model; 2] {
 
 #[test]
 fn an_mmpp_and_its_ssmp_have_the_known_moments_and_correlations() {
-    for model in twins() {
+    for model in both_forms() {
         for (order, moment) in [(1, 0.5), (2, 0.7586206896551726), (3, 1.9940546967895365)] {
             assert_close(model.gap_moment(order), moment, 1e-12);
         }
@@ -35,13 +35,13 @@ fn an_mmpp_and_its_ssmp_have_the_known_moments_and_correlations() {
             );
         }
     }
-    let [map, ssmp] = twins();
+    let [map, ssmp] = both_forms();
     assert_close(map.gap_survival(2.0), ssmp.gap_survival(2.0), 1e-10);
 }
 
 #[test]
 fn generators_give_the_theoretical_moments_and_correlation() {
-    for model in twins() {
+    for model in both_forms() {
         let gaps: Vec<f64> = model.generate(400_000, 3).unwrap().gaps().collect();
         let count = gaps.len() as f64;
         let mean = gaps.iter().sum::<f64>() / count;

@@ -1,26 +1,35 @@
-//! The MMPP(2) and the SSMP(2) with exponential gaps, which are one process in two spellings
+//! The MMPP(2) and the SSMP(2) with exponential gaps, which are one process in two forms
 //! (section 3 of Ding, "A Unified Correlated Input Process Model for Telecommunication Networks").
 
-use super::error::require;
-use super::{DistributionSpec, Map, MapSpec, Model, ModelError, Ssmp};
+use crate::distribution::spec::DistributionSpec;
+use crate::error::{ModelError, require};
+use crate::map::{Map, MapSpec};
+use crate::model::Model;
+use crate::ssmp::Ssmp;
 
-/// Poisson arrivals whose rate switches between two values.
+/// The parameters of a two-state Markov-modulated Poisson process: Poisson arrivals whose rate
+/// switches between two values.
+///
+/// The mean rate is (λ₁r₂ + λ₂r₁) / (r₁ + r₂), and must be above 0. [`Self::model`] checks them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Mmpp2 {
-    /// λ₁ and λ₂.
+    /// λ₁ and λ₂: arrivals a second in each state, from 0.
     pub rates: [f64; 2],
-    /// r₁ and r₂: the rate of leaving each state.
+    /// r₁ and r₂: the rate of leaving each state, per second.
     pub switch_rates: [f64; 2],
 }
 
-/// Exponential gaps whose rate is set by a two-state chain that moves at each arrival.
+/// The parameters of a two-state SSMP with exponential gaps, whose rate is set by a chain that
+/// moves at each arrival.
+///
+/// The gaps' autocovariance at lag k is P₁P₂ (1/μ₁ − 1/μ₂)² κᵏ. [`Self::model`] checks them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ssmp2 {
-    /// μ₁ and μ₂.
+    /// μ₁ and μ₂: the reciprocal of each state's mean gap, above 0.
     pub rates: [f64; 2],
-    /// P₁.
+    /// P₁: the stationary probability of the first state, from 0 to 1.
     pub first_share: f64,
-    /// κ.
+    /// κ: the chain's second eigenvalue, below 1 and at least 1 − 1 / max(P₁, P₂).
     pub correlation: f64,
 }
 
@@ -53,6 +62,7 @@ impl Mmpp2 {
         }
     }
 
+    /// The checked model.
     pub fn model(self) -> Result<Model, ModelError> {
         Ok(Map::two_state(self.rates, self.switch_rates)?.into())
     }
@@ -74,6 +84,7 @@ impl Ssmp2 {
         })
     }
 
+    /// The checked model.
     pub fn model(self) -> Result<Model, ModelError> {
         let gaps = self
             .rates
@@ -86,12 +97,12 @@ impl Model {
     /// An MMPP(2) as its SSMP(2), or an SSMP(2) with exponential gaps as its MMPP(2).
     pub fn converted(&self) -> Result<Self, ModelError> {
         if self.state_count() != 2 || self.mean_size().is_some() {
-            return Err(ModelError::NoTwin);
+            return Err(ModelError::NoEquivalent);
         }
         if let Some(map) = self.as_map() {
             let (d0, d1) = (map.d0(), map.d1());
             if matches!(map.spec(), MapSpec::General { .. }) && d1[(0, 1)] + d1[(1, 0)] > 0.0 {
-                return Err(ModelError::NoTwin);
+                return Err(ModelError::NoEquivalent);
             }
             let mmpp = Mmpp2 {
                 rates: [d1[(0, 0)], d1[(1, 1)]],
@@ -100,10 +111,10 @@ impl Model {
             return mmpp.to_ssmp().model();
         }
         let ssmp = self.as_ssmp().filter(|ssmp| ssmp.is_exponential());
-        let ssmp = ssmp.ok_or(ModelError::NoTwin)?;
-        let moves = ssmp.transitions();
-        let correlation = moves[(0, 0)] - moves[(1, 0)];
-        let twin = Ssmp2 {
+        let ssmp = ssmp.ok_or(ModelError::NoEquivalent)?;
+        let transitions = ssmp.transitions();
+        let correlation = transitions[(0, 0)] - transitions[(1, 0)];
+        let parameters = Ssmp2 {
             rates: [0, 1].map(|state| ssmp.states()[state].gap().mean().recip()),
             first_share: ssmp.shares()[0],
             // A renewal process may have come out a rounding error below 0.
@@ -113,6 +124,6 @@ impl Model {
                 correlation
             },
         };
-        twin.to_mmpp()?.model()
+        parameters.to_mmpp()?.model()
     }
 }

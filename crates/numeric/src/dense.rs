@@ -1,18 +1,22 @@
 //! Products and inverses of matrices with up to a few hundred rows.
 //!
-//! nalgebra's products have no SIMD in WebAssembly and cannot skip zeros. These use the same
-//! 128-bit instructions, and add in the same order, on the page and in the command.
+//! nalgebra's products cannot skip zeros, and add in an order that depends on the processor. These
+//! use the same 128-bit instructions, in the same order, on the page and in the command. Natively,
+//! at 144 rows, a product whose factor has a few diagonals (as the solver's do) takes 0.09 ms
+//! against nalgebra's 0.29, and an inverse 1.0 ms against 2.1. A fully dense product is slower:
+//! 0.7 ms against 0.24.
 
 use nalgebra::DMatrix;
 use wide::f64x2;
 
-/// A product is made in squares of this side, whose sums fill half the SIMD registers.
+/// Products are computed in square tiles of this side. A tile's sums fill half the SIMD registers.
 const TILE: usize = 4;
-/// The columns that an inversion eliminates before it brings the others up to date.
+/// An inversion eliminates this many columns at a time, then updates the rest in one product.
 const PANEL: usize = 12;
-/// Zeros are skipped where no more than one entry in this many is anything else.
+/// A factor counts as sparse if about one entry in this many, or fewer, is not zero.
 const SPARSE: usize = 8;
 
+/// `left` × `right`, skipping zeros where a factor is sparse or has few diagonals.
 pub fn product(left: &DMatrix<f64>, right: &DMatrix<f64>) -> DMatrix<f64> {
     let mut result = DMatrix::zeros(left.nrows(), right.ncols());
     add_product(
@@ -60,7 +64,7 @@ pub fn add_product(sum: &mut [f64], left: &[f64], right: &[f64], inner: usize) {
     add_tiles(&mut dense, left, height);
 }
 
-/// The runs of [`TILE`] entries that are not all zeros, each with its place.
+/// The runs of [`TILE`] entries that are not all zeros, each with the index of its first entry.
 fn filled_runs(entries: &[f64]) -> impl Iterator<Item = (usize, &[f64])> {
     let (runs, rest) = entries.as_chunks::<TILE>();
     let is_filled = |(_, run): &(usize, &[f64; TILE])| {
@@ -78,14 +82,14 @@ fn is_sparse(column: &[f64]) -> bool {
         .is_none()
 }
 
-/// From its first entry to the matrix's edge.
+/// One diagonal of a matrix, from the entry at `row` and `column` to the matrix's edge.
 struct Diagonal {
     row: usize,
     column: usize,
     entries: Vec<f64>,
 }
 
-/// Those that hold anything, if they are few.
+/// The diagonals that are not all zeros, or None if there are too many for that to save work.
 fn diagonals(matrix: &[f64], height: usize) -> Option<Vec<Diagonal>> {
     let (width, mut found) = (matrix.len() / height, Vec::<Diagonal>::new());
     for (first, run) in filled_runs(matrix) {
@@ -183,7 +187,8 @@ fn add_tiles(columns: &mut [(&mut [f64], &[f64])], left: &[f64], height: usize) 
     }
 }
 
-/// Each run of [`TILE`] rows on its own, the last filled up with zeros.
+/// The matrix repacked in strips of [`TILE`] rows, the last padded with zeros, so that the inner
+/// loop reads memory in order.
 fn in_strips(matrix: &[f64], height: usize) -> Vec<[f64x2; 2]> {
     let inner = matrix.len() / height;
     let mut strips = Vec::with_capacity(height.div_ceil(TILE) * inner);
@@ -216,7 +221,7 @@ fn tile(strip: &[[f64x2; 2]], factors: &[[f64x2; TILE]]) -> [[f64x2; 2]; TILE] {
     sums
 }
 
-/// By Gauss-Jordan elimination. None if the matrix is singular.
+/// The inverse, by blocked Gauss-Jordan elimination. None if the matrix is singular.
 pub fn inverse(mut matrix: DMatrix<f64>) -> Option<DMatrix<f64>> {
     let size = matrix.nrows();
     let mut swaps = Vec::new();
@@ -256,12 +261,13 @@ pub fn inverse(mut matrix: DMatrix<f64>) -> Option<DMatrix<f64>> {
     Some(matrix)
 }
 
-/// The first entry, unless another is much larger: a generator's own diagonal keeps signs apart.
+/// The index of the pivot: the diagonal entry, unless another is much larger. Pivoting on a
+/// generator's diagonal adds only terms of like sign, which loses no digits.
 fn best_pivot(entries: &[f64]) -> usize {
-    let bar = 4.0 * entries[0].abs();
+    let threshold = 4.0 * entries[0].abs();
     match entries
         .iter()
-        .fold(false, |any, entry| any | (entry.abs() > bar))
+        .fold(false, |any, entry| any | (entry.abs() > threshold))
     {
         true => (0..entries.len())
             .max_by(|&a, &b| entries[a].abs().total_cmp(&entries[b].abs()))

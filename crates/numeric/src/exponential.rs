@@ -1,8 +1,10 @@
-//! Matrix exponentials at many times for the price of one, by Taylor series and squaring.
+//! Matrix exponentials, by Taylor series and squaring.
+//!
+//! nalgebra's `exp` starts afresh for each time and has no power series. It is the tests' oracle.
 
 use nalgebra::{DMatrix, DVector};
 
-use super::dense::product;
+use crate::dense::product;
 
 /// Over a step whose norm is `STEP_NORM`, this many terms leave less than a rounding error.
 const TERMS: u32 = 12;
@@ -12,34 +14,38 @@ fn norm(matrix: &DMatrix<f64>) -> f64 {
     matrix.abs().column_sum().max()
 }
 
-/// e^(A t) times a vector, for a matrix A under which everything decays.
+/// Computes e^(A t) v for many times t, at the cost of one matrix exponential.
+///
+/// A is a sub-generator, such as a MAP's D₀, so that e^(A t) tends to 0. Once all its entries are
+/// below 1e-100, the result for later times is 0.
 pub struct Propagator<'a> {
     matrix: &'a DMatrix<f64>,
-    /// Times that double, each with its exponential.
-    leaps: Vec<(f64, DMatrix<f64>)>,
+    /// Pairs (t, e^(A t)) for times t that double.
+    powers: Vec<(f64, DMatrix<f64>)>,
 }
 
 impl<'a> Propagator<'a> {
-    /// For times up to `longest`.
-    pub fn new(matrix: &'a DMatrix<f64>, longest: f64) -> Self {
+    /// For times up to `max_time`.
+    pub fn new(matrix: &'a DMatrix<f64>, max_time: f64) -> Self {
         let step = STEP_NORM / norm(matrix);
         let first = Series(vec![matrix.clone()]).exponential(step).0.remove(0);
-        let doubled = |(time, leap): &(f64, DMatrix<f64>)| {
-            let matters = 2.0 * time <= longest.min(step * 1e60) && leap.amax() > 1e-100;
-            matters.then(|| (2.0 * time, product(leap, leap)))
+        let doubled = |(time, power): &(f64, DMatrix<f64>)| {
+            let matters = 2.0 * time <= max_time.min(step * 1e60) && power.amax() > 1e-100;
+            matters.then(|| (2.0 * time, product(power, power)))
         };
-        let leaps = std::iter::successors(Some((step, first)), doubled).collect();
-        Self { matrix, leaps }
+        let powers = std::iter::successors(Some((step, first)), doubled).collect();
+        Self { matrix, powers }
     }
 
+    /// e^(A `time`) × `column`, for a time from 0 to the `max_time` given to [`Self::new`].
     pub fn apply(&self, mut time: f64, column: &DVector<f64>) -> DVector<f64> {
         let mut column = column.clone();
-        for (length, leap) in self.leaps.iter().rev() {
+        for (length, power) in self.powers.iter().rev() {
             if time >= 2.0 * length {
                 return column * 0.0;
             }
             if time >= *length {
-                (time, column) = (time - length, leap * column);
+                (time, column) = (time - length, power * column);
             }
         }
         let horner =
@@ -48,7 +54,9 @@ impl<'a> Propagator<'a> {
     }
 }
 
-/// The first coefficients of a power series in s whose values are matrices.
+/// A truncated power series A₀ + A₁s + A₂s² + … whose coefficients are square matrices of one size.
+///
+/// There is at least one coefficient. Products keep as many as their first factor has.
 #[derive(Clone, Debug)]
 pub struct Series(pub Vec<DMatrix<f64>>);
 
@@ -71,6 +79,7 @@ impl Series {
         (0..halvings).fold(sum, |series, _| series.squared())
     }
 
+    /// The series times itself, which doubles the time of an exponential.
     pub fn squared(&self) -> Self {
         self.times(self)
     }

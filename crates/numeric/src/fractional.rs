@@ -7,21 +7,28 @@ use rand_distr::StandardNormal;
 use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftPlannerScalar};
 
-use super::random::Random;
+use crate::random::Random;
 
-/// Draws runs of a fixed length, with mean 0 and variance 1.
+/// A sampler of fractional Gaussian noise with mean 0 and variance 1, in runs of a fixed length.
+///
+/// The Hurst parameter H lies between 0 and 1; at 0.5 the values are independent. Within a run the
+/// covariance is exactly [`correlation`], and separate runs are independent. Values are single
+/// precision, to halve their memory.
+///
+/// Davies and Harte, "Tests for Hurst effect".
 pub struct FractionalNoise {
     amplitudes: Vec<f64>,
     transform: Arc<dyn Fft<f64>>,
 }
 
-/// The noise's correlation at a lag.
+/// The noise's correlation at lag k: ½ (|k + 1|^2H + |k − 1|^2H) − |k|^2H.
 pub fn correlation(hurst: f64, lag: usize) -> f64 {
     let power = |lag: usize| libm::pow(lag as f64, 2.0 * hurst);
     0.5 * (power(lag + 1) + power(lag.abs_diff(1))) - power(lag)
 }
 
 impl FractionalNoise {
+    /// For runs of `length` values, which is at least 1.
     pub fn new(hurst: f64, length: usize) -> Self {
         let size = 2 * length;
         // Without SIMD the last bits are the same on every machine.
@@ -36,6 +43,7 @@ impl FractionalNoise {
         }
     }
 
+    /// One run.
     pub fn draw(&self, random: &mut Random) -> Vec<f32> {
         let mut normal = || random.sample::<f64, _>(StandardNormal);
         let terms = self

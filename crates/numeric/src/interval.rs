@@ -2,13 +2,17 @@
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-/// Turns a fixed number of replications into a mean and its 95% interval, by Student's t.
+/// The 95% confidence interval for the mean of n independent replications: x̄ ± t s / √n.
+///
+/// s is their sample standard deviation, and t is the 97.5th percentile of Student's t with n − 1
+/// degrees of freedom. It is exact for normal values, and too narrow for very skewed ones.
 #[derive(Clone, Copy, Debug)]
 pub struct Confidence {
     t_quantile: f64,
 }
 
 impl Confidence {
+    /// For `count` values. The quantile is slow to find, so it is found once, here.
     pub fn for_replications(count: usize) -> Self {
         let freedom = count.saturating_sub(1) as f64;
         let t_quantile = StudentsT::new(0.0, 1.0, freedom).map_or(0.0, |t| t.inverse_cdf(0.975));

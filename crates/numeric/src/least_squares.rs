@@ -1,9 +1,11 @@
-//! Least squares: non-linear, linear and non-negative.
+//! Least squares: non-linear (by the `levenberg-marquardt` crate), linear and non-negative.
+//!
+//! nalgebra has no non-negative least squares.
 
 use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
 use nalgebra::{DMatrix, DVector, Dyn, Owned};
 
-use super::dense::inverse;
+use crate::dense::inverse;
 
 type Residuals<'a> = &'a dyn Fn(&[f64]) -> Vec<f64>;
 
@@ -11,11 +13,14 @@ type Residuals<'a> = &'a dyn Fn(&[f64]) -> Vec<f64>;
 /// the best of `starts`. Parameters should be of order 1, as logarithms are.
 pub fn minimise(starts: Vec<Vec<f64>>, residuals: Residuals) -> Vec<f64> {
     let cost = |point: &[f64]| {
-        let sum: f64 = residuals(point).iter().map(|miss| miss * miss).sum();
+        let sum: f64 = residuals(point)
+            .iter()
+            .map(|residual| residual * residual)
+            .sum();
         if sum.is_nan() { f64::INFINITY } else { sum }
     };
     let costed = starts.into_iter().map(|start| (cost(&start), start));
-    let Some((least, start)) = costed.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+    let Some((start_cost, start)) = costed.min_by(|a, b| a.0.total_cmp(&b.0)) else {
         return Vec::new();
     };
     let problem = Problem {
@@ -24,7 +29,7 @@ pub fn minimise(starts: Vec<Vec<f64>>, residuals: Residuals) -> Vec<f64> {
     };
     let solver = LevenbergMarquardt::new().with_tol(1e-13).with_patience(20);
     let refined = solver.minimize(problem).0.point;
-    match cost(refined.as_slice()) <= least {
+    match cost(refined.as_slice()) <= start_cost {
         true => refined.as_slice().to_vec(),
         false => start,
     }
@@ -37,9 +42,9 @@ struct Problem<'a> {
 
 impl Problem<'_> {
     fn at(&self, point: &DVector<f64>) -> Option<DVector<f64>> {
-        let misses = (self.residuals)(point.as_slice());
-        let finite = misses.iter().all(|miss| miss.is_finite());
-        finite.then(|| misses.into())
+        let residuals = (self.residuals)(point.as_slice());
+        let finite = residuals.iter().all(|residual| residual.is_finite());
+        finite.then(|| residuals.into())
     }
 }
 
@@ -63,32 +68,34 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_> {
     fn jacobian(&self) -> Option<DMatrix<f64>> {
         const STEP: f64 = 1e-6;
         let here = self.residuals()?;
-        let slope = |index: usize| {
+        let derivative = |index: usize| {
             let mut moved = self.point.clone();
             moved[index] += STEP;
             Some((self.at(&moved)? - &here) / STEP)
         };
-        let slopes: Option<Vec<_>> = (0..self.point.len()).map(slope).collect();
-        Some(DMatrix::from_columns(&slopes?))
+        let derivatives: Option<Vec<_>> = (0..self.point.len()).map(derivative).collect();
+        Some(DMatrix::from_columns(&derivatives?))
     }
 }
 
-/// The weights of a few columns whose sum is nearest `target`; None if they are dependent.
+/// The weights w that minimise |`columns` w − `target`|; None if the columns are dependent.
+///
+/// It solves the normal equations, which square the condition number: use it for a few columns.
 pub fn linear(columns: &DMatrix<f64>, target: &DVector<f64>) -> Option<DVector<f64>> {
     let weights = inverse(columns.tr_mul(columns))? * columns.tr_mul(target);
     weights.iter().all(|w| w.is_finite()).then_some(weights)
 }
 
-/// The same with no weight below 0, by Lawson and Hanson's active set.
+/// As [`linear`] with no weight below 0, by Lawson and Hanson's active-set method.
 pub fn non_negative(columns: &DMatrix<f64>, target: &DVector<f64>) -> DVector<f64> {
     let mut weights = DVector::zeros(columns.ncols());
     let mut free: Vec<usize> = Vec::new();
     let negligible = 1e-12 * columns.tr_mul(target).amax();
     for _ in 0..3 * columns.ncols() {
-        let pull = columns.tr_mul(&(target - columns * &weights));
-        let held = (0..pull.len()).filter(|index| !free.contains(index));
-        match held.max_by(|&a, &b| pull[a].total_cmp(&pull[b])) {
-            Some(index) if pull[index] > negligible => free.push(index),
+        let gradient = columns.tr_mul(&(target - columns * &weights));
+        let fixed = (0..gradient.len()).filter(|index| !free.contains(index));
+        match fixed.max_by(|&a, &b| gradient[a].total_cmp(&gradient[b])) {
+            Some(index) if gradient[index] > negligible => free.push(index),
             _ => break,
         }
         while !free.is_empty() {

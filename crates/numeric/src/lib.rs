@@ -28,7 +28,7 @@ pub fn log_spaced_integers(last: usize, count: usize) -> Vec<usize> {
     points
 }
 
-/// For tests: asserts that two numbers differ by no more than a share of the second.
+/// For tests: asserts that two numbers differ by at most `tolerance` times the second.
 #[track_caller]
 pub fn assert_close(actual: f64, expected: f64, tolerance: f64) {
     assert!(

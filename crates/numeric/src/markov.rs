@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::dense::product;
+use crate::dense::product;
 
 /// A chain that settles in one of several sets of states, and so has no single long run.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -11,6 +11,8 @@ use super::dense::product;
      long run depends on where it starts",
     .0 + 1, .1 + 1
 )]
+/// The error for a chain with two closed classes, which has no unique stationary distribution.
+/// It holds one state of each, counted from 0.
 pub struct TwoClosedClasses(usize, usize);
 
 /// The stationary distribution for transition probabilities or rates. Only the off-diagonal
@@ -23,24 +25,24 @@ pub fn stationary(moves: &DMatrix<f64>) -> Result<DVector<f64>, TwoClosedClasses
     let mut reduced = DMatrix::from_fn(size, size, |from, to| moves[(class[from], class[to])]);
     for last in (1..size).rev() {
         let leaving: f64 = (0..last).map(|to| reduced[(last, to)]).sum();
-        for from in 0..last {
-            reduced[(from, last)] /= leaving;
-        }
-        for to in 0..last {
-            let onward = reduced[(last, to)];
-            for from in 0..last {
-                reduced[(from, to)] += reduced[(from, last)] * onward;
+        let (kept, eliminated) = reduced.as_mut_slice().split_at_mut(last * size);
+        let entering = &mut eliminated[..last];
+        entering.iter_mut().for_each(|entry| *entry /= leaving);
+        for column in kept.chunks_exact_mut(size) {
+            let onward = column[last];
+            for (entry, entering) in column.iter_mut().zip(&*entering) {
+                *entry += entering * onward;
             }
         }
     }
-    let mut shares = DVector::zeros(moves.nrows());
-    shares[class[0]] = 1.0;
+    let mut distribution = DVector::zeros(moves.nrows());
+    distribution[class[0]] = 1.0;
     for to in 1..size {
-        shares[class[to]] = (0..to)
-            .map(|from| shares[class[from]] * reduced[(from, to)])
+        distribution[class[to]] = (0..to)
+            .map(|from| distribution[class[from]] * reduced[(from, to)])
             .sum();
     }
-    Ok(&shares / shares.sum())
+    Ok(&distribution / distribution.sum())
 }
 
 /// The states that the chain ends up in, in order.
@@ -73,14 +75,15 @@ fn closed_class(moves: &DMatrix<f64>) -> Result<Vec<usize>, TwoClosedClasses> {
     }
 }
 
-/// The steps, to a factor of two, after which the chain is near `shares` from any state that it
-/// visits. A chain that may also stand still is used, so that periodic ones settle too.
-pub fn mixing_steps(transitions: &DMatrix<f64>, shares: &DVector<f64>) -> f64 {
-    let size = shares.len();
+/// The mixing time in steps, to a factor of two and at most about 1e14: when the chain is within a
+/// total variation distance of ¼ of its stationary `distribution`, from any recurrent state. It is
+/// that of the lazy chain (P + I) / 2, so that periodic chains have one too.
+pub fn mixing_steps(transitions: &DMatrix<f64>, distribution: &DVector<f64>) -> f64 {
+    let size = distribution.len();
     let mut power = (transitions + DMatrix::identity(size, size)) * 0.5;
     let mut steps = 1.0;
     let is_far = |power: &DMatrix<f64>, from: usize| {
-        shares[from] > 0.0 && (power.row(from).transpose() - shares).abs().sum() > 0.5
+        distribution[from] > 0.0 && (power.row(from).transpose() - distribution).abs().sum() > 0.5
     };
     while steps < 1e14 && (0..size).any(|from| is_far(&power, from)) {
         power = product(&power, &power);
@@ -127,8 +130,9 @@ mod tests {
 
     #[test]
     fn keeps_the_digits_of_a_rare_state() {
-        let shares = stationary(&DMatrix::from_row_slice(2, 2, &[1.0, 1e-20, 0.5, 0.5])).unwrap();
-        assert_close(shares[1], 2e-20, 1e-14);
+        let distribution =
+            stationary(&DMatrix::from_row_slice(2, 2, &[1.0, 1e-20, 0.5, 0.5])).unwrap();
+        assert_close(distribution[1], 2e-20, 1e-14);
     }
 
     #[test]

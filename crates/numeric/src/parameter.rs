@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::units::{
+use crate::units::{
     UnitError, format_bit_rate, format_digits, format_time, parse_bit_rate, parse_number,
     parse_time,
 };
@@ -15,24 +15,28 @@ pub type Settings = BTreeMap<String, f64>;
 /// A checked value for every parameter, by key.
 pub type Values = BTreeMap<&'static str, f64>;
 
+/// A number that a user may set, with its words, unit, default and range.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Parameter {
-    /// Links and commands use it, so it never changes.
+    /// Its name in links and commands, which must never change.
     pub key: &'static str,
+    /// Its name in a form.
     pub label: &'static str,
     /// One line; empty if the label says it all.
     pub help: &'static str,
-    pub kind: Kind,
+    pub kind: ParameterKind,
     pub default: f64,
-    /// The least and the most, both allowed.
+    /// The minimum and the maximum, both allowed.
     pub range: [f64; 2],
 }
 
+/// What a [`Parameter`] measures, which decides the units that it is read and written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Kind {
+pub enum ParameterKind {
     /// A whole number.
     Count,
+    /// A number without a unit.
     Number,
     /// Seconds.
     Time,
@@ -42,6 +46,9 @@ pub enum Kind {
     BitRate,
 }
 
+pub use ParameterKind as Kind;
+
+/// Why a setting was refused. The message names the parameter.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum ParameterError {
     #[error("there is no parameter \"{key}\"; there are: {known}")]
@@ -57,6 +64,7 @@ pub enum ParameterError {
 }
 
 impl Parameter {
+    /// A number without a unit.
     pub const fn number(
         key: &'static str,
         label: &'static str,
@@ -67,34 +75,38 @@ impl Parameter {
             key,
             label,
             help: "",
-            kind: Kind::Number,
+            kind: ParameterKind::Number,
             default,
             range,
         }
     }
 
+    /// A whole number.
     pub const fn count(
         key: &'static str,
         label: &'static str,
         default: u32,
-        [least, most]: [u32; 2],
+        [min, max]: [u32; 2],
     ) -> Self {
-        Self::number(key, label, default as f64, [least as f64, most as f64]).of(Kind::Count)
+        Self::number(key, label, default as f64, [min as f64, max as f64]).of(ParameterKind::Count)
     }
 
     /// From a nanosecond to a day.
     pub const fn time(key: &'static str, label: &'static str, default: f64) -> Self {
-        Self::number(key, label, default, [1e-9, 86_400.0]).of(Kind::Time)
+        Self::number(key, label, default, [1e-9, 86_400.0]).of(ParameterKind::Time)
     }
 
+    /// Events a second, from about one a day to one a nanosecond.
     pub const fn rate(key: &'static str, label: &'static str, default: f64) -> Self {
-        Self::number(key, label, default, [1e-5, 1e9]).of(Kind::Rate)
+        Self::number(key, label, default, [1e-5, 1e9]).of(ParameterKind::Rate)
     }
 
-    pub const fn of(self, kind: Kind) -> Self {
+    /// The same, in the units of another kind.
+    pub const fn of(self, kind: ParameterKind) -> Self {
         Self { kind, ..self }
     }
 
+    /// The same, with its range starting at 0.
     pub const fn or_zero(self) -> Self {
         Self {
             range: [0.0, self.range[1]],
@@ -102,6 +114,7 @@ impl Parameter {
         }
     }
 
+    /// The same, with a line of help.
     pub const fn helped(self, help: &'static str) -> Self {
         Self { help, ..self }
     }
@@ -109,10 +122,10 @@ impl Parameter {
     /// Reads and checks what a user typed, or what [`Self::format`] wrote.
     pub fn parse(&self, text: &str) -> Result<f64, ParameterError> {
         let value = match self.kind {
-            Kind::Count | Kind::Number => parse_number(text),
-            Kind::Rate => parse_number(text.trim_end().trim_end_matches("/s")),
-            Kind::Time => parse_time(text),
-            Kind::BitRate => parse_bit_rate(text),
+            ParameterKind::Count | ParameterKind::Number => parse_number(text),
+            ParameterKind::Rate => parse_number(text.trim_end().trim_end_matches("/s")),
+            ParameterKind::Time => parse_time(text),
+            ParameterKind::BitRate => parse_bit_rate(text),
         };
         self.check(value.map_err(|cause| ParameterError::Unreadable {
             key: self.key,
@@ -123,26 +136,27 @@ impl Parameter {
     /// With its unit; times and bit rates to three digits.
     pub fn format(&self, value: f64) -> String {
         match self.kind {
-            Kind::Count | Kind::Number => format_digits(value, 10),
-            Kind::Rate => format!("{}/s", format_digits(value, 10)),
-            Kind::Time => format_time(value),
-            Kind::BitRate => format_bit_rate(value),
+            ParameterKind::Count | ParameterKind::Number => format_digits(value, 10),
+            ParameterKind::Rate => format!("{}/s", format_digits(value, 10)),
+            ParameterKind::Time => format_time(value),
+            ParameterKind::BitRate => format_bit_rate(value),
         }
     }
 
     /// The values allowed, in words.
     pub fn allowed(&self) -> String {
-        let [least, most] = self.range.map(|end| self.format(end));
-        let whole = if self.kind == Kind::Count {
+        let [min, max] = self.range.map(|end| self.format(end));
+        let whole = if self.kind == ParameterKind::Count {
             "a whole number "
         } else {
             ""
         };
-        format!("{whole}from {least} to {most}")
+        format!("{whole}from {min} to {max}")
     }
 
+    /// The value, if it is allowed. NaN never is.
     pub fn check(&self, value: f64) -> Result<f64, ParameterError> {
-        let is_fraction = self.kind == Kind::Count && value.fract() != 0.0;
+        let is_fraction = self.kind == ParameterKind::Count && value.fract() != 0.0;
         match (self.range[0]..=self.range[1]).contains(&value) && !is_fraction {
             true => Ok(value),
             false => Err(ParameterError::OutOfRange {
@@ -160,6 +174,7 @@ pub fn position_of(key: &str, keys: impl Iterator<Item = &'static str>) -> Resul
     (keys.iter().position(|known| *known == key)).ok_or_else(|| keys.join(", "))
 }
 
+/// The parameter with the key that a user gave.
 pub fn find<'a>(parameters: &'a [Parameter], key: &str) -> Result<&'a Parameter, ParameterError> {
     let place = position_of(key, parameters.iter().map(|parameter| parameter.key));
     let unknown = |known| ParameterError::Unknown {
@@ -182,6 +197,16 @@ pub fn resolve(parameters: &[Parameter], settings: &Settings) -> Result<Values, 
     Ok(values)
 }
 
+/// As [`resolve`], in the order of `parameters`. Code that takes the values apart with a pattern
+/// names no key, so it cannot misspell one.
+pub fn resolve_array<const N: usize>(
+    parameters: &[Parameter; N],
+    settings: &Settings,
+) -> Result<[f64; N], ParameterError> {
+    let values = resolve(parameters, settings)?;
+    Ok(parameters.map(|parameter| values[parameter.key]))
+}
+
 /// Settings from pairs written out in code.
 pub fn settings(pairs: &[(&str, f64)]) -> Settings {
     let mut settings = Settings::new();
@@ -202,8 +227,8 @@ mod tests {
 
     #[test]
     fn fills_in_defaults_and_names_what_is_wrong() {
-        let values = resolve(&FORM, &settings(&[("states", 4.0)])).unwrap();
-        assert_eq!((values["states"], values["stay"]), (4.0, 0.5));
+        let values = resolve_array(&FORM, &settings(&[("states", 4.0)]));
+        assert_eq!(values, Ok([4.0, 0.5]));
         let refusal = |key, value| {
             resolve(&FORM, &settings(&[(key, value)]))
                 .unwrap_err()

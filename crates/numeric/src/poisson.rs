@@ -1,19 +1,19 @@
 //! Sums over a Poisson distribution.
 
-/// Enough points to a standard deviation for any smooth function.
+/// Enough counts per standard deviation to take the expectation of a smooth function.
 pub const SMOOTH: f64 = 8.0;
 
 /// Counts with weights that sum to 1, for taking the expectation of a function of a Poisson
 /// variable. For a large mean only every few counts is given, which keeps the list short and,
-/// as the steps stay far below the spread, the moments unchanged.
-pub fn poisson_weights(mean: f64, points_per_spread: f64) -> Vec<(u64, f64)> {
+/// as the steps stay far below the standard deviation, the moments unchanged.
+pub fn poisson_weights(mean: f64, points_per_deviation: f64) -> Vec<(u64, f64)> {
     if mean <= 0.0 {
         return vec![(0, 1.0)];
     }
-    let (mean, spread) = (mean.min(1e18), mean.min(1e18).sqrt());
-    let first = (mean - 11.0 * spread).max(0.0) as u64;
-    let last = (mean + 10.0 * spread + 25.0) as u64;
-    let stride = (spread / points_per_spread.max(SMOOTH)).max(1.0) as usize;
+    let (mean, deviation) = (mean.min(1e18), mean.min(1e18).sqrt());
+    let first = (mean - 11.0 * deviation).max(0.0) as u64;
+    let last = (mean + 10.0 * deviation + 25.0) as u64;
+    let stride = (deviation / points_per_deviation.max(SMOOTH)).max(1.0) as usize;
     let mut weights: Vec<(u64, f64)> = Vec::new();
     let mut weight = 1.0;
     for count in (first..=last).step_by(stride) {
@@ -28,7 +28,8 @@ pub fn poisson_weights(mean: f64, points_per_spread: f64) -> Vec<(u64, f64)> {
     weights
 }
 
-/// Proportional to the probability of a large `count`, in a form that does not cancel.
+/// Proportional to the probability of a large `count`. The usual k ln λ − λ − ln k! is a difference
+/// of huge terms and loses its digits; Stirling's series around the mean does not.
 fn stirling_weight(count: f64, mean: f64) -> f64 {
     let deviance = count * ((count - mean) / mean).ln_1p() - (count - mean);
     (-deviance - 1.0 / (12.0 * count) + 1.0 / (360.0 * count.powi(3))).exp() / count.sqrt()

@@ -1,6 +1,6 @@
 //! Quantities as people type and read them: `5 ms`, `10 Mbit/s`, `64kB`, `0,7`.
 
-/// Text that is not the quantity asked for.
+/// Text that cannot be read as the quantity asked for. Its message quotes the text.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("\"{text}\" is not {expected}")]
 pub struct UnitError {
@@ -125,6 +125,7 @@ pub fn format_digits(value: f64, digits: usize) -> String {
     }
 }
 
+/// `value` rounded to so many significant decimal digits.
 pub fn round_to_digits(value: f64, digits: usize) -> f64 {
     let text = format!("{value:.*e}", digits.saturating_sub(1));
     text.parse().unwrap_or(value)
@@ -157,15 +158,18 @@ pub fn time_unit(seconds: f64) -> (&'static str, f64) {
     }
 }
 
+/// To three digits, in the unit that suits it: `12.3 ms`.
 pub fn format_time(seconds: f64) -> String {
     let (unit, length) = time_unit(seconds);
     format!("{} {unit}", format_number(seconds / length))
 }
 
+/// To three digits, with a decimal prefix: `64 kB`.
 pub fn format_bytes(bytes: f64) -> String {
     with_prefix(bytes, "B")
 }
 
+/// To three digits, with a decimal prefix: `1.5 Mbit/s`.
 pub fn format_bit_rate(bits_per_second: f64) -> String {
     with_prefix(bits_per_second, "bit/s")
 }

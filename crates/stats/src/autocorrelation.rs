@@ -6,15 +6,15 @@ use rustfft::num_complex::Complex64;
 /// A squared coefficient of variation below this is rounding, not variation.
 pub(super) const ROUNDING: f64 = 1e-24;
 
-/// The correlation at lags 0 to `longest`; all 0 for a constant series.
+/// The correlation at lags 0 to `max_lag`; all 0 for a constant series.
 ///
-/// The series goes through in blocks, so memory depends on `longest` alone.
-pub fn autocorrelation(series: impl Iterator<Item = f64> + Clone, longest: usize) -> Vec<f64> {
+/// The series goes through in blocks, so memory depends on `max_lag` alone.
+pub fn autocorrelation(series: impl Iterator<Item = f64> + Clone, max_lag: usize) -> Vec<f64> {
     let (count, sum) = series
         .clone()
         .fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value));
     let mean = sum / count;
-    let block = (longest + 1).next_power_of_two();
+    let block = (max_lag + 1).next_power_of_two();
     let mut planner = FftPlanner::new();
     let forward = planner.plan_fft_forward(2 * block);
     let zeros = vec![Complex64::ZERO; 2 * block];
@@ -46,7 +46,7 @@ pub fn autocorrelation(series: impl Iterator<Item = f64> + Clone, longest: usize
     planner.plan_fft_inverse(2 * block).process(&mut spectrum);
     let squares = spectrum[0].re;
     let varies = squares / (2 * block) as f64 > ROUNDING * count * mean * mean;
-    spectrum[..=longest]
+    spectrum[..=max_lag]
         .iter()
         .map(|sum| if varies { sum.re / squares } else { 0.0 })
         .collect()

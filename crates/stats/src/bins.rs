@@ -5,13 +5,17 @@ use burstlab_trace::Trace;
 
 /// Edges are chosen from about this many gaps.
 const SAMPLE: usize = 65_536;
-/// The body is cut into this many equal shares.
-const SHARES: usize = 48;
+/// This many bins are cut at quantiles. The tail gets more, on a log scale.
+const QUANTILE_BINS: usize = 48;
 const MAX_EDGES: usize = 255;
-/// A trace is slotted if its mean gap, and its longest, are no more ticks than these.
-const SLOTTED_MEAN: u64 = 32;
-const SLOTTED_LONGEST: u64 = 1024;
+/// A trace counts as slotted if its mean gap and its longest are at most this many clock ticks.
+const MAX_SLOTS_IN_MEAN: u64 = 32;
+const MAX_SLOTS_IN_GAP: u64 = 1024;
 
+/// A histogram of a trace's gaps in at most 256 bins, with the bin of every gap (a byte each).
+///
+/// Each bin keeps its exact minimum, mean and maximum, so a distribution built from the bins has
+/// the trace's mean. Gaps of 0, and any very common value, have a bin to themselves.
 #[derive(Clone, Debug)]
 pub struct GapBins {
     /// In rising order, none empty. Weights are counts.
@@ -31,7 +35,7 @@ pub fn slot_of(trace: &Trace) -> Option<f64> {
         while gap != 0 && gap != tick {
             (tick, gap) = (gap, tick % gap);
         }
-        if tick != 0 && (mean / tick > SLOTTED_MEAN || longest / tick > SLOTTED_LONGEST) {
+        if tick != 0 && (mean / tick > MAX_SLOTS_IN_MEAN || longest / tick > MAX_SLOTS_IN_GAP) {
             return None;
         }
     }
@@ -88,6 +92,7 @@ impl GapBins {
         }
     }
 
+    /// In rising order, none empty. Weights are counts, and values are seconds.
     pub fn bins(&self) -> &[Bin] {
         &self.bins
     }
@@ -97,12 +102,13 @@ impl GapBins {
         &self.labels
     }
 
+    /// See [`slot_of`].
     pub fn slot(&self) -> Option<f64> {
         self.slotted.as_ref().map(|(slot, _)| *slot)
     }
 
     /// The distribution that gives each bin this weight, and keeps the bin's own range and mean.
-    pub fn law(&self, weights: &[f64]) -> DistributionSpec {
+    pub fn distribution(&self, weights: &[f64]) -> DistributionSpec {
         let Some((slot, counts)) = &self.slotted else {
             let weighted = self
                 .bins
@@ -132,21 +138,21 @@ fn choose_edges(trace: &Trace) -> Vec<u64> {
     let count = times.len() - 1;
     // Jittered, so that a periodic trace cannot hide some of its gaps from the sample.
     let stride = count.div_ceil(SAMPLE);
-    let picks =
+    let indices =
         (0..count / stride).map(|k| k * stride + (k.wrapping_mul(40_503) >> 7 & 0xffff) % stride);
-    let mut sample: Vec<u64> = picks
+    let mut sample: Vec<u64> = indices
         .map(|index| times[index + 1].abs_diff(times[index]))
         .collect();
     sample.sort_unstable();
     let quantile =
         |share: f64| sample[((share * sample.len() as f64) as usize).min(sample.len() - 1)];
     let mut edges = vec![0];
-    for step in 1..SHARES {
-        let edge = quantile(step as f64 / SHARES as f64);
+    for step in 1..QUANTILE_BINS {
+        let edge = quantile(step as f64 / QUANTILE_BINS as f64);
         let ties =
             sample.partition_point(|&gap| gap <= edge) - sample.partition_point(|&gap| gap < edge);
         // A common value, such as a packet's transmission time, gets a bin to itself.
-        edges.extend((ties * 2 * SHARES > sample.len()).then_some(edge.saturating_sub(1)));
+        edges.extend((ties * 2 * QUANTILE_BINS > sample.len()).then_some(edge.saturating_sub(1)));
         edges.push(edge);
     }
     // No bin above the median spans more than a fixed ratio, which keeps the tail's shape.
@@ -154,8 +160,8 @@ fn choose_edges(trace: &Trace) -> Vec<u64> {
     let start = (quantile(0.5) as f64)
         .max(trace.mean_gap() * 1e9 / 8.0)
         .max(1.0);
-    let steps =
-        ((longest / start).max(1.0).ln() / 0.15).min((MAX_EDGES - 2 * SHARES) as f64) as usize;
+    let steps = ((longest / start).max(1.0).ln() / 0.15).min((MAX_EDGES - 2 * QUANTILE_BINS) as f64)
+        as usize;
     edges.extend(burstlab_numeric::log_spaced(start, longest, steps).map(|edge| edge as u64));
     edges.sort_unstable();
     edges.dedup();
@@ -169,7 +175,7 @@ mod tests {
     use burstlab_numeric::assert_close;
 
     #[test]
-    fn the_binned_law_keeps_the_mean_and_the_variance() {
+    fn binning_keeps_the_mean_and_the_variance() {
         let heavy = Model::from(
             Ssmp::renewal(
                 DistributionSpec::Weibull {
@@ -188,7 +194,7 @@ mod tests {
             let bins = GapBins::of(&trace);
             assert_eq!(bins.slot(), model.slot());
             let counts: Vec<f64> = bins.bins().iter().map(|bin| bin.weight).collect();
-            let binned = Distribution::new(&bins.law(&counts), bins.slot()).unwrap();
+            let binned = Distribution::new(&bins.distribution(&counts), bins.slot()).unwrap();
             assert_close(binned.mean(), trace.mean_gap(), 1e-12);
             assert_close(
                 binned.moment(2),

@@ -8,7 +8,8 @@ const MIN_WINDOWS: u64 = 10;
 /// Windows fewer than this say too little about where the index of dispersion levels off.
 const RELIABLE_WINDOWS: f64 = 30.0;
 
-/// The counts in windows of one length.
+/// The sample moments of a trace's counts at one time scale: in windows of one length, of which
+/// the trace holds at least ten.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Scale {
     pub counts: CountMoments,
@@ -52,7 +53,7 @@ impl Scale {
         Some(Self { counts, windows })
     }
 
-    /// Doubling from an eighth of the mean gap; in whole slots for a slotted trace.
+    /// Windows that double from an eighth of the mean gap; in whole slots for a slotted trace.
     pub(super) fn all(trace: &Trace, slot: Option<f64>) -> Vec<Self> {
         let finest = trace.mean_gap() / 8.0;
         let first = match slot {
@@ -69,6 +70,7 @@ impl Scale {
         (2.0 / self.windows).sqrt()
     }
 
+    /// Whether there are at least 30 windows.
     pub fn is_reliable(&self) -> bool {
         self.windows >= RELIABLE_WINDOWS
     }
@@ -98,7 +100,10 @@ fn for_each_count(times: &[i64], offset: u64, width: u64, mut report: impl FnMut
     report(0.0, empty as f64);
 }
 
-/// Where the index of dispersion for counts levels off.
+/// An estimate of the limit of the index of dispersion for counts (IDC) over long windows.
+///
+/// The limit is 1 for Poisson arrivals, and the gaps' squared coefficient of variation for any
+/// renewal process. Long-range dependent traffic has none, and the longest reliable window stands in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Plateau {
     /// I∞.
@@ -108,8 +113,8 @@ pub struct Plateau {
 }
 
 impl Plateau {
-    /// From the first scale that no longer one clearly exceeds. If the index is still rising at
-    /// the last reliable scale, as it is for self-similar traffic, that scale stands in.
+    /// The mean IDC beyond the first scale whose IDC is not clearly exceeded at any longer scale.
+    /// If it is still rising at the last reliable scale, that scale stands in.
     pub(super) fn of(scales: &[Scale]) -> Option<Self> {
         let scales = &scales[..scales.partition_point(Scale::is_reliable)];
         let is_level = |&index: &usize| {
@@ -149,7 +154,7 @@ impl From<Scale> for Plateau {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::counts_per_interval;
+    use crate::rate::counts_per_interval;
     use burstlab_numeric::assert_close;
 
     #[test]

@@ -1,12 +1,18 @@
 //! Two estimates of the Hurst parameter, each from the slope of a log-log plot.
 
-use super::{Measurements, counts_per_interval};
+use crate::measurements::Measurements;
+use crate::rate::counts_per_interval;
 use burstlab_model::CountMoments;
 
 /// Shorter windows than this many mean gaps show single arrivals, not how the rate scales.
-const SHORTEST_WINDOW: f64 = 15.0;
+const MIN_WINDOW: f64 = 15.0;
 const MIN_SCALES: usize = 3;
 
+/// A way to estimate the Hurst parameter H, which is 0.5 without long-range dependence and nears 1
+/// as correlation lasts longer.
+///
+/// Each reads the slope of a log-log plot. Any slow modulation gives a high slope over some range,
+/// so trust H only where the plot is straight over several decades. It is not clamped to (0, 1).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum HurstEstimator {
     /// The rate's variance over its squared mean falls as the window to the power 2H − 2.
@@ -16,9 +22,10 @@ pub enum HurstEstimator {
     Wavelet,
 }
 
-/// A straight line on log-log axes.
+/// The least-squares line through a [`HurstEstimator`]'s plot, on log-log axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct HurstLine {
+    /// The estimate that its slope gives.
     pub hurst: f64,
     /// Its first and last point.
     pub ends: [[f64; 2]; 2],
@@ -35,7 +42,7 @@ impl HurstEstimator {
             .filter(|scale| scale.is_reliable());
         let mut windows = reliable
             .map(|scale| scale.counts)
-            .skip_while(|counts| counts.mean < SHORTEST_WINDOW)
+            .skip_while(|counts| counts.mean < MIN_WINDOW)
             .peekable();
         let Some(first) = windows.peek().filter(|_| self == Self::Wavelet) else {
             return windows.map(|counts| variance_time(&counts)).collect();

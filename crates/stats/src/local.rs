@@ -1,14 +1,18 @@
 //! The four measures that Ding's fit reads (section 4 of "A Unified Correlated Input Process
 //! Model for Telecommunication Networks").
 
-use super::GapBins;
+use crate::bins::GapBins;
 use burstlab_model::{Map, Ssmp};
 
-/// What the events "this gap is at most x" look like, for one threshold x.
+/// Statistics of the event "this gap is at most x", for one threshold x.
+///
+/// They show which gaps are correlated, short or long, which the autocorrelation cannot. Where F(x)
+/// is within about 1e-14 of 0 or 1, the correlations are given as 0. Ding, section 4.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LocalCorrelation {
+    /// x, in seconds.
     pub threshold: f64,
-    /// F(x).
+    /// F(x): the probability of the event.
     pub share: f64,
     /// ρ₁(x): the correlation of the event between one gap and the next.
     pub first: f64,
@@ -67,18 +71,19 @@ impl LocalCorrelation {
 
     /// The exact values for a MAP, at thresholds in rising order.
     pub fn of_map(map: &Map, thresholds: &[f64]) -> Vec<Self> {
-        let silence = map.silence(thresholds);
-        let moves = map.arrival_moves();
-        let ones = nalgebra::DVector::repeat(moves.nrows(), 1.0);
+        let no_arrival = map.no_arrival_propagator(thresholds);
+        let transitions = map.embedded_transitions();
+        let ones = nalgebra::DVector::repeat(transitions.nrows(), 1.0);
         let at = |&threshold: &f64| {
-            // From each state: a short gap, followed by whatever `then` gives the chances of.
+            // `then` has the probability of some event from each state. This gives that of a gap
+            // within the threshold, followed by the event.
             let short = |then: &nalgebra::DVector<f64>| {
-                let any = &moves * then;
-                &any - silence.apply(threshold, &any)
+                let any = &transitions * then;
+                &any - no_arrival.apply(threshold, &any)
             };
             let one = short(&ones);
             let two = short(&one);
-            let joint = [&two, &short(&(&moves * &one)), &short(&two)]
+            let joint = [&two, &short(&(&transitions * &one)), &short(&two)]
                 .map(|event| map.after_arrival().dot(event));
             Self::from_joint(threshold, map.after_arrival().dot(&one), joint)
         };

@@ -1,16 +1,20 @@
 //! Arrivals counted over time.
 
-use super::{Plateau, Scale, autocorrelation};
+use crate::autocorrelation::autocorrelation;
+use crate::counts::{Plateau, Scale};
 use burstlab_trace::Trace;
 
-/// The arrival rate as Nogueira, Salvador and Valadas measure it: counts in equal intervals.
+/// The arrival rate measured as counts in equal intervals, as in Nogueira, Salvador and Valadas,
+/// "Fitting Algorithms for MMPP ATM Traffic Models". It includes the Poisson noise of counting.
 #[derive(Clone, Debug, PartialEq)]
 pub struct RateProfile {
-    /// In seconds.
+    /// The length of an interval, in seconds.
     pub interval: f64,
+    /// How many whole intervals the trace spans.
     pub intervals: usize,
-    /// Per second.
+    /// Arrivals a second.
     pub mean: f64,
+    /// The rate's standard deviation.
     pub deviation: f64,
     /// At lags of 0, 1, 2, … intervals.
     pub autocorrelation: Vec<f64>,
@@ -23,8 +27,8 @@ impl RateProfile {
     /// (or 100,000), which bounds the memory.
     pub fn of(trace: &Trace, interval: f64) -> Option<Self> {
         let interval = (interval * 1e9).round() / 1e9;
-        let most = trace.arrivals().max(100_000) as f64;
-        if !(10.0..=most).contains(&(trace.duration() / interval)) {
+        let max_intervals = trace.arrivals().max(100_000) as f64;
+        if !(10.0..=max_intervals).contains(&(trace.duration() / interval)) {
             return None;
         }
         let mut counts = counts_per_interval(trace, interval);

@@ -2,15 +2,19 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::autocorrelation::ROUNDING;
 use burstlab_trace::Trace;
 
-/// Times are seconds. Gaps of zero count.
+/// A trace's length and the first statistics of its gaps (interarrival times). Times are seconds,
+/// and gaps of zero count.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Summary {
     pub arrivals: usize,
+    /// From the first arrival to the last.
     pub duration: f64,
     pub mean_gap: f64,
-    /// The gaps' variance over their squared mean: 1 for Poisson arrivals.
+    /// The squared coefficient of variation, the gaps' variance over their squared mean: 1
+    /// for Poisson arrivals.
     pub scv: f64,
     /// The correlation of successive gaps; 0 where all are equal.
     pub lag1: f64,
@@ -26,7 +30,7 @@ impl Summary {
             previous = deviation;
         }
         let scv = squares / trace.gaps().len() as f64;
-        let varies = scv > super::autocorrelation::ROUNDING;
+        let varies = scv > ROUNDING;
         Self {
             arrivals: trace.arrivals(),
             duration: trace.duration(),

@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::Exponential;
-use burstlab_numeric::simplex::{Constraint, cheapest};
+use super::prony::Exponential;
+use burstlab_numeric::simplex::{Constraint, minimise_cost};
 
 /// Enough to try every nesting of 100 states, and a bound on the work for 512.
 const MAX_LAYOUTS: usize = 32;
@@ -97,7 +97,7 @@ impl Layout {
             .map(|distance| 1.0 + 1e-3 * (distance as f64).sqrt())
             .collect();
         let mut jumps = vec![0.0; states - 1];
-        for (distance, rate) in distances.zip(cheapest(&costs, &constraints)?) {
+        for (distance, rate) in distances.zip(minimise_cost(&costs, &constraints)?) {
             jumps[distance - 1] += 0.5 * rate;
             jumps[states - distance - 1] += 0.5 * rate;
         }

@@ -8,7 +8,7 @@ use burstlab_stats::RateProfile;
 const GRID: usize = 128;
 /// Neighbouring counts are pooled to about this many.
 const MAX_COUNTS: usize = 256;
-const ROUNDS: usize = 300;
+const ITERATIONS: usize = 300;
 
 /// The mean of each of `count` slices, in rising order and in mean rates.
 pub(super) fn equally_likely(profile: &RateProfile, count: usize) -> Vec<f64> {
@@ -27,7 +27,8 @@ pub(super) fn equally_likely(profile: &RateProfile, count: usize) -> Vec<f64> {
 }
 
 /// Expected counts with their shares, whose Poisson mixture makes the measured counts likeliest
-/// (by expectation maximisation). The model counts too, and would else have the noise twice.
+/// (by expectation maximisation). The model's own counts add Poisson noise, so leaving it in
+/// would count it twice.
 fn without_counting_noise(profile: &RateProfile) -> Vec<(f64, f64)> {
     let pooled = |group: &[(f64, f64)]| {
         let share: f64 = group.iter().map(|(_, share)| share).sum();
@@ -51,10 +52,10 @@ fn without_counting_noise(profile: &RateProfile) -> Vec<(f64, f64)> {
         column.apply(|log| *log = (*log - best).max(-100.0).exp());
     }
     let (shares, mut weights) = (DVector::from(shares), DVector::repeat(GRID, 1.0));
-    for _ in 0..ROUNDS {
-        let surprise = shares.component_div(&likelihoods.tr_mul(&weights));
+    for _ in 0..ITERATIONS {
+        let ratios = shares.component_div(&likelihoods.tr_mul(&weights));
         weights = weights
-            .component_mul(&(&likelihoods * surprise))
+            .component_mul(&(&likelihoods * ratios))
             .map(|weight| weight.max(1e-100));
     }
     grid.into_iter().zip(weights.iter().copied()).collect()

@@ -6,24 +6,17 @@ mod levels;
 mod phases;
 mod prony;
 
-use super::dispersion::{LongRun, MIN_ARRIVALS, too_brief};
-use super::{FitOptions, Refusal};
+use crate::dispersion::{LongRun, MIN_ARRIVALS, too_brief};
+use crate::options::FitOptions;
+use crate::refusal::Refusal;
 use burstlab_model::{Map, MapSpec};
 use burstlab_numeric::units::{format_number, format_time};
 use burstlab_stats::{Measurements, RateProfile};
 use circulant::Layout;
-
-/// One term Ψ e^(−decay τ) of the rate's autocovariance (eq. 13).
-#[derive(Clone, Copy, Debug)]
-struct Exponential {
-    /// Per interval.
-    decay: f64,
-    /// Ψ, in squared mean rates.
-    power: f64,
-}
+use prony::Exponential;
 
 pub(super) fn fit(measurements: &Measurements, options: &FitOptions) -> Result<Map, Refusal> {
-    Refusal::unless_enough(measurements, MIN_ARRIVALS)?;
+    Refusal::require_arrivals(measurements, MIN_ARRIVALS)?;
     let profile = &match options.rate_interval {
         Some(interval) => RateProfile::of(measurements.trace(), interval).ok_or_else(|| {
             Refusal(format!(
@@ -42,7 +35,8 @@ pub(super) fn fit(measurements: &Measurements, options: &FitOptions) -> Result<M
     let levels = levels::equally_likely(profile, options.cmpp_states);
     // Few states cannot hold many time scales; a single one always fits.
     let mut attempts = (1..=options.exponentials).rev();
-    let built = attempts.find_map(|most| build(&prony::exponentials(&covariances, most), &levels));
+    let built = attempts
+        .find_map(|max_terms| build(&prony::exponentials(&covariances, max_terms), &levels));
     let (jumps, rates) = built.ok_or_else(|| uncorrelated(profile))?;
     let mean_gap = measurements.summary().mean_gap;
     Ok(Map::new(MapSpec::Circulant {
@@ -100,7 +94,7 @@ fn build(exponentials: &[Exponential], levels: &[f64]) -> Option<(Vec<f64>, Vec<
     let mut matched: Vec<_> = nested
         .map(|layout| (matcher.rates(&layout), layout))
         .collect();
-    matched.sort_by(|a, b| a.0.miss.total_cmp(&b.0.miss));
+    matched.sort_by(|a, b| a.0.cost.total_cmp(&b.0.cost));
     let mut matched = matched.into_iter();
     let best = matched.find_map(|(found, layout)| Some((layout.jumps(exponentials)?, found.rates)));
     best.or_else(|| {

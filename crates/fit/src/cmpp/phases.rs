@@ -1,5 +1,5 @@
 //! Step (iii): the states' rates, with each exponential's power and the measured distribution
-//! (eqs. 18 and 19). The search takes turns to impose the one and the other.
+//! (eqs. 18 and 19). The search alternates projections onto the two.
 
 use std::sync::Arc;
 
@@ -7,19 +7,19 @@ use rand::seq::SliceRandom;
 use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-use super::Exponential;
 use super::circulant::Layout;
+use super::prony::Exponential;
 use burstlab_numeric::random::stream;
 
 const STARTS: u64 = 4;
-const ROUNDS: usize = 30;
-/// How much worse it is to miss an exponential's amplitude than the distribution.
+const ITERATIONS: usize = 30;
+/// The weight of an error in an exponential's amplitude, where one in the distribution has 1.
 const POWER_WEIGHT: f64 = 4.0;
 
 /// Rates with a mean of 1, none negative, and how far they are from what was asked.
 pub(super) struct Match {
     pub rates: Vec<f64>,
-    pub miss: f64,
+    pub cost: f64,
     /// The share of the exponentials' amplitudes that the floor at 0 has cost.
     pub lost_share: f64,
 }
@@ -52,7 +52,7 @@ impl Matcher {
     }
 
     pub fn rates(&self, layout: &Layout) -> Match {
-        let better = |best: Match, next: Match| if next.miss < best.miss { next } else { best };
+        let better = |best: Match, next: Match| if next.cost < best.cost { next } else { best };
         let others = (1..STARTS).map(|start| self.search(layout, start));
         others.fold(self.search(layout, 0), better)
     }
@@ -60,14 +60,14 @@ impl Matcher {
     fn search(&self, layout: &Layout, start: u64) -> Match {
         let mut rates = self.levels.clone();
         rates.shuffle(&mut stream(0, start));
-        for _ in 0..ROUNDS {
+        for _ in 0..ITERATIONS {
             self.impose_powers(layout, &mut rates);
             for (state, &level) in ranking(&rates).into_iter().zip(&self.levels) {
                 rates[state] = level;
             }
         }
-        // The powers have the last word but for the floor at 0.
-        for _ in 0..ROUNDS {
+        // End by imposing the powers, as closely as non-negative rates allow.
+        for _ in 0..ITERATIONS {
             self.impose_powers(layout, &mut rates);
             let mean = rates.iter().map(|rate| rate.max(0.0)).sum::<f64>() / rates.len() as f64;
             rates
@@ -87,7 +87,7 @@ impl Matcher {
             .map(|(found, power)| (found.sqrt() - power.sqrt()).abs())
             .sum();
         Match {
-            miss: distance / rates.len() as f64 + POWER_WEIGHT * lost,
+            cost: distance / rates.len() as f64 + POWER_WEIGHT * lost,
             lost_share: lost / self.powers.iter().map(|power| power.sqrt()).sum::<f64>(),
             rates,
         }
@@ -118,8 +118,8 @@ impl Matcher {
             });
         }
         self.inverse.process(&mut spectrum);
-        for (rate, swing) in rates.iter_mut().zip(spectrum) {
-            *rate = 1.0 + swing.re;
+        for (rate, deviation) in rates.iter_mut().zip(spectrum) {
+            *rate = 1.0 + deviation.re;
         }
     }
 }

@@ -2,28 +2,37 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::Exponential;
 use burstlab_numeric::least_squares::{linear, minimise, non_negative};
 use burstlab_numeric::search::bisect;
 use burstlab_numeric::{log_spaced, log_spaced_integers};
 
 /// Per interval. Anything faster is averaged away within one.
-const FASTEST: f64 = 4.0;
+const MAX_DECAY: f64 = 4.0;
 /// Decays nearer than this ratio are one exponential.
 const DISTINCT: f64 = 1.05;
 
-/// Up to `most` exponentials with positive power, the slowest first.
-pub(super) fn exponentials(covariances: &[f64], most: usize) -> Vec<Exponential> {
+/// One term Ψ e^(−decay τ) of the rate's autocovariance (eq. 13).
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Exponential {
+    /// Per interval.
+    pub decay: f64,
+    /// Ψ, in squared mean rates.
+    pub power: f64,
+}
+
+/// Up to `max_terms` exponentials with positive power, the slowest first.
+pub(super) fn exponentials(covariances: &[f64], max_terms: usize) -> Vec<Exponential> {
     let curve = Curve::new(covariances);
-    let strides = log_spaced_integers(covariances.len() / (2 * most + 1), 8).into_iter();
+    let strides = log_spaced_integers(covariances.len() / (2 * max_terms + 1), 8).into_iter();
     let mut starts: Vec<Vec<f64>> = strides
-        .map(|stride| curve.prony(covariances, most, stride))
+        .map(|stride| curve.prony(covariances, max_terms, stride))
         .filter(|decays| !decays.is_empty())
         .collect();
     // Prony's roots may be complex and its powers negative. As in the paper, non-negative least
     // squares then chooses among interpolated decays.
-    let mut chosen = curve.weigh(&log_spaced(curve.slowest, FASTEST, 16).collect::<Vec<_>>());
-    while chosen.len() > most {
+    let mut chosen =
+        curve.with_powers(&log_spaced(curve.slowest, MAX_DECAY, 16).collect::<Vec<_>>());
+    while chosen.len() > max_terms {
         merge_nearest(&mut chosen);
     }
     starts.extend((!chosen.is_empty()).then(|| chosen.iter().map(|one| one.decay).collect()));
@@ -31,28 +40,31 @@ pub(super) fn exponentials(covariances: &[f64], most: usize) -> Vec<Exponential>
     let decays_at = |point: &[f64]| -> Vec<f64> {
         point
             .iter()
-            .map(|log| log.exp().clamp(curve.slowest, FASTEST))
+            .map(|log| log.exp().clamp(curve.slowest, MAX_DECAY))
             .collect()
     };
-    let misses = |point: &[f64]| {
+    let residuals = |point: &[f64]| {
         let columns = curve.columns(&decays_at(point));
         let fitted = &columns * non_negative(&columns, &curve.values);
         (fitted - &curve.values).as_slice().to_vec()
     };
     let logs = |decays: Vec<f64>| decays.into_iter().map(f64::ln).collect();
-    let mut decays = decays_at(&minimise(starts.into_iter().map(logs).collect(), &misses));
+    let mut decays = decays_at(&minimise(
+        starts.into_iter().map(logs).collect(),
+        &residuals,
+    ));
     decays.sort_by(f64::total_cmp);
     decays.dedup_by(|later, earlier| *later < DISTINCT * *earlier);
-    curve.weigh(&decays)
+    curve.with_powers(&decays)
 }
 
 /// Joins the two neighbours whose joining changes the curve least.
 fn merge_nearest(terms: &mut Vec<Exponential>) {
-    let harm = |&index: &usize| {
+    let distortion = |&index: &usize| {
         let (slow, fast) = (terms[index], terms[index + 1]);
         (fast.decay / slow.decay).ln().powi(2) / (slow.power.recip() + fast.power.recip())
     };
-    let nearest = (0..terms.len() - 1).min_by(|a, b| harm(a).total_cmp(&harm(b)));
+    let nearest = (0..terms.len() - 1).min_by(|a, b| distortion(a).total_cmp(&distortion(b)));
     if let Some(index) = nearest {
         let fast = terms.remove(index + 1);
         let slow = &mut terms[index];
@@ -92,7 +104,7 @@ impl Curve {
     }
 
     /// Those of the decays that get a positive power.
-    fn weigh(&self, decays: &[f64]) -> Vec<Exponential> {
+    fn with_powers(&self, decays: &[f64]) -> Vec<Exponential> {
         let powers = non_negative(&self.columns(decays), &self.values);
         let terms = decays
             .iter()
@@ -124,7 +136,7 @@ impl Curve {
                 .fold(1.0, |sum, weight| sum * root - weight)
                 > 0.0
         };
-        let grid: Vec<f64> = log_spaced(self.slowest, FASTEST, 100).collect();
+        let grid: Vec<f64> = log_spaced(self.slowest, MAX_DECAY, 100).collect();
         grid.windows(2)
             .filter(|ends| is_above(ends[0]) != is_above(ends[1]))
             .map(|ends| {

@@ -1,18 +1,16 @@
 //! The SSMP(2) fit in section 4 of Ding, "A Unified Correlated Input Process Model for
 //! Telecommunication Networks". docs/methods.md lists where it departs from the paper.
 
-mod levels;
+mod thresholds;
 
-use super::Refusal;
-use super::independent::memoryless;
+use crate::independent::memoryless;
+use crate::refusal::Refusal;
 use burstlab_model::{DistributionSpec, Ssmp};
 use burstlab_numeric::units::format_number;
 use burstlab_stats::{LocalCorrelation, Measurements};
-use levels::{Level, imbalance, signs};
+use thresholds::{SIGNIFICANT, Threshold, average, imbalance, signs};
 
 const MIN_ARRIVALS: usize = 50;
-/// Standard errors from 0 at which a correlation counts. It is high as many thresholds are tried.
-const SIGNIFICANT: f64 = 4.0;
 /// Below this many standard errors ρ₂/ρ₁ is noisy, and is weighted down by its variance.
 const RELIABLE: f64 = 50.0;
 /// Fewer expected pairs than this beyond a threshold, and its correlation is not near normal.
@@ -20,7 +18,9 @@ const MIN_PAIRS: f64 = 5.0;
 
 /// SSMP(GI,GI).
 pub(super) fn general_states(measurements: &Measurements) -> Result<Ssmp, Refusal> {
-    with_states(measurements, |masses| measurements.bins().law(masses))
+    with_states(measurements, |masses| {
+        measurements.bins().distribution(masses)
+    })
 }
 
 /// SSMP(GEO,GEO), which in continuous time has exponential states.
@@ -38,10 +38,13 @@ pub(super) fn memoryless_states(measurements: &Measurements) -> Result<Ssmp, Ref
 
 fn with_states(
     measurements: &Measurements,
-    law_of: impl Fn(&[f64]) -> DistributionSpec,
+    distribution_of: impl Fn(&[f64]) -> DistributionSpec,
 ) -> Result<Ssmp, Refusal> {
     let split = Split::measure(measurements)?;
-    let gaps = split.masses.each_ref().map(|masses| law_of(masses));
+    let gaps = split
+        .masses
+        .each_ref()
+        .map(|masses| distribution_of(masses));
     Ok(Ssmp::two_state(
         split.first_share,
         split.correlation,
@@ -63,7 +66,7 @@ struct Split {
 
 impl Split {
     fn measure(measurements: &Measurements) -> Result<Self, Refusal> {
-        Refusal::unless_enough(measurements, MIN_ARRIVALS)?;
+        Refusal::require_arrivals(measurements, MIN_ARRIVALS)?;
         Self::new(
             measurements.local_correlations(),
             measurements.summary().arrivals as f64,
@@ -74,11 +77,11 @@ impl Split {
     fn new(measures: &[LocalCorrelation], samples: f64) -> Result<Self, Refusal> {
         let weights = significant_weights(measures, samples)?;
         let correlation = chain_correlation(measures, &weights, samples)?;
-        let level = |(measure, &weight)| Level::new(measure, weight, correlation, samples);
-        let levels: Vec<Level> = measures.iter().zip(&weights).map(level).collect();
+        let threshold = |(measure, &weight)| Threshold::new(measure, weight, correlation, samples);
+        let thresholds: Vec<Threshold> = measures.iter().zip(&weights).map(threshold).collect();
 
-        let signs = signs(&levels);
-        let imbalance = imbalance(&levels, &signs);
+        let signs = signs(&thresholds);
+        let imbalance = imbalance(&thresholds, &signs);
         // With negative κ the commoner state must be left often enough to keep up.
         let first_share = (0.5 * (1.0 + imbalance)).min((1.0 - correlation).recip());
         let spread = (first_share * (1.0 - first_share)).sqrt();
@@ -87,13 +90,13 @@ impl Split {
         // that keeps the mean, which clipping each on its own does not.
         let mut masses = [Vec::new(), Vec::new()];
         let (mut below, mut first_below) = (0.0, 0.0);
-        let targets = levels.iter().zip(&signs).map(|(level, sign)| {
-            let target = first_share * level.share + sign * spread * level.separation;
+        let targets = thresholds.iter().zip(&signs).map(|(threshold, sign)| {
+            let target = first_share * threshold.share + sign * spread * threshold.separation;
             (
-                level.share,
+                threshold.share,
                 target
                     .min(first_share)
-                    .max(first_share - (1.0 - level.share)),
+                    .max(first_share - (1.0 - threshold.share)),
             )
         });
         for (share, target) in targets.chain([(1.0, first_share)]) {
@@ -186,14 +189,6 @@ fn chain_correlation(
         if sign > 0.0 { "positive" } else { "negative" },
         if sign > 0.0 { "0 and 1" } else { "−1 and 0" },
     )))
-}
-
-/// The mean of (weight, value) pairs; 0 if there is no weight.
-fn average(pairs: impl Iterator<Item = (f64, f64)>) -> f64 {
-    let (weights, sum) = pairs.fold((0.0, 0.0), |(weights, sum), (weight, value)| {
-        (weights + weight, sum + weight * value)
-    });
-    if weights > 0.0 { sum / weights } else { 0.0 }
 }
 
 #[cfg(test)]

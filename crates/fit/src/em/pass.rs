@@ -11,46 +11,54 @@ use wide::f32x4;
 const BLOCK: usize = 32_768;
 /// Sums are kept in single precision for this many gaps at a time.
 const CHUNK: usize = 2048;
-pub const MAX_STATES: usize = 16;
+/// The most states that a [`Hidden`] model may have.
+pub const MAX_HIDDEN_STATES: usize = 16;
 
-/// A hidden Markov model of the gaps' bins.
+/// A hidden Markov model whose observations are the bins of a trace's gaps.
+///
+/// It has up to 16 states and 256 bins. The pass over it is in single precision, rescaled at every
+/// step, so no probability should be much below 1e-8. Rabiner, "A tutorial on hidden Markov models
+/// and selected applications in speech recognition".
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Hidden {
+    /// The distribution of the state before the first observation.
     pub start: DVector<f64>,
     pub transitions: DMatrix<f64>,
     /// For each state (a row), the likelihood of each bin.
     pub emissions: DMatrix<f64>,
 }
 
-/// Expected counts under a model.
+/// The result of the E step: expected counts, given a model and the observations.
 #[derive(Clone, Debug)]
 pub struct Expectation {
     pub log_likelihood: f64,
+    /// The transitions from each state (a row) to each.
     pub moves: DMatrix<f64>,
     /// For each state (a row), the gaps in each bin.
     pub bins: DMatrix<f64>,
 }
 
 impl Hidden {
-    /// Over separate stretches of `labels`. `visit` sees each gap's index and its states' probabilities.
+    /// The E step, over separate segments of `labels`.
+    /// `visit` sees each gap's index and its states' probabilities.
     pub fn expect(
         &self,
         labels: &[u8],
-        stretches: &[Range<usize>],
+        segments: &[Range<usize>],
         visit: impl FnMut(usize, &[f32]),
     ) -> Expectation {
         // Fixed widths keep a whole vector in SIMD registers.
         match self.start.len() {
-            ..=4 => Pass::<1>::new(self).run(self, labels, stretches, visit),
-            5..=8 => Pass::<2>::new(self).run(self, labels, stretches, visit),
-            _ => Pass::<{ MAX_STATES / 4 }>::new(self).run(self, labels, stretches, visit),
+            ..=4 => Pass::<1>::new(self).run(self, labels, segments, visit),
+            5..=8 => Pass::<2>::new(self).run(self, labels, segments, visit),
+            _ => Pass::<{ MAX_HIDDEN_STATES / 4 }>::new(self).run(self, labels, segments, visit),
         }
     }
 }
 
 /// A number for each of up to 4 Q states.
 type Vector<const Q: usize> = [f32x4; Q];
-/// A vector for each.
+/// A [`Vector`] for each of those states.
 type Square<const Q: usize> = [[Vector<Q>; 4]; Q];
 
 struct Pass<const Q: usize> {
@@ -75,7 +83,7 @@ impl<const Q: usize> Pass<Q> {
         &self,
         model: &Hidden,
         labels: &[u8],
-        stretches: &[Range<usize>],
+        segments: &[Range<usize>],
         mut visit: impl FnMut(usize, &[f32]),
     ) -> Expectation {
         let (states, bins) = model.emissions.shape();
@@ -85,16 +93,16 @@ impl<const Q: usize> Pass<Q> {
             bins: DMatrix::zeros(states, bins),
         };
         let mut filtered = Vec::with_capacity(BLOCK + 1);
-        for stretch in stretches {
+        for segment in segments {
             let mut before = vector(|state| model.start.get(state));
-            for first in stretch.clone().step_by(BLOCK) {
-                let block = &labels[first..stretch.end.min(first + BLOCK)];
+            for first in segment.clone().step_by(BLOCK) {
+                let block = &labels[first..segment.end.min(first + BLOCK)];
                 total.log_likelihood += self.forward(before, block, &mut filtered);
                 before = filtered[block.len()].0;
-                self.backward(block, &filtered, &mut total, |index, shares| {
+                self.backward(block, &filtered, &mut total, |index, posterior| {
                     visit(
                         first + index,
-                        &shares.map(f32x4::to_array).as_flattened()[..states],
+                        &posterior.map(f32x4::to_array).as_flattened()[..states],
                     )
                 });
             }
@@ -145,10 +153,10 @@ impl<const Q: usize> Pass<Q> {
         for (chunk, labels) in block.chunks(CHUNK).enumerate().rev() {
             let (filtered, mut bins) = (&filtered[chunk * CHUNK..], [[f32x4::ZERO; Q]; 256]);
             let steps = labels.iter().zip(&filtered[1..]).zip(&mut onwards);
-            for (within, ((&label, &(shares, scale)), onward)) in steps.enumerate().rev() {
-                let shares = times(shares, ahead);
-                visit(chunk * CHUNK + within, shares);
-                bins[usize::from(label)] = plus(bins[usize::from(label)], shares);
+            for (within, ((&label, &(posterior, scale)), onward)) in steps.enumerate().rev() {
+                let posterior = times(posterior, ahead);
+                visit(chunk * CHUNK + within, posterior);
+                bins[usize::from(label)] = plus(bins[usize::from(label)], posterior);
                 *onward = times(scaled(self.emissions[usize::from(label)], scale), ahead);
                 ahead = combine(onward, &self.columns);
             }
@@ -182,9 +190,9 @@ fn moves_from<const Q: usize>(
     onwards: &[Vector<Q>],
 ) -> [Vector<Q>; 4] {
     let mut sums = [[f32x4::ZERO; Q]; 4];
-    for ((shares, _), &onward) in filtered.iter().zip(onwards) {
-        for (sum, &share) in sums.iter_mut().zip(shares[four].as_array_ref()) {
-            *sum = plus(*sum, scaled(onward, share));
+    for ((posterior, _), &onward) in filtered.iter().zip(onwards) {
+        for (sum, &probability) in sums.iter_mut().zip(posterior[four].as_array_ref()) {
+            *sum = plus(*sum, scaled(onward, probability));
         }
     }
     sums

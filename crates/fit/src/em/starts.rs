@@ -1,11 +1,14 @@
-//! Where the climbs begin. Likelihood has many peaks, so they differ in how long states last.
+//! Starting points for EM. The likelihood has many local maxima, so they differ in how long
+//! states last.
 
 use nalgebra::{DMatrix, DVector};
 use rand::RngExt;
 
-use super::by_rows;
 use super::pass::Hidden;
 use burstlab_numeric::random::Random;
+
+/// The floor under every probability, which keeps single precision clear of slow subnormal numbers.
+pub(super) const FLOOR: f64 = 1e-8;
 
 pub(super) fn one_state(bins: usize) -> Hidden {
     Hidden {
@@ -44,28 +47,39 @@ pub(super) fn all(best: &Hidden, count: usize, ranks: &[f64], random: &mut Rando
     plans.into_iter().map(grow).collect()
 }
 
-/// One state becomes twins, tilted towards shorter and longer gaps, that swap with probability `leaving`.
+/// Splits one state in two, tilted towards shorter and longer gaps, that swap with probability
+/// `leaving`.
 fn split(model: &Hidden, state: usize, leaving: f64, contrast: f64, ranks: &[f64]) -> Hidden {
-    let twin = model.start.len();
-    let parent = |index: usize| if index == twin { state } else { index };
-    let is_twin = |index: usize| parent(index) == state;
-    let share = |from: usize, to: usize| match (is_twin(from), is_twin(to)) {
+    let added = model.start.len();
+    let parent = |index: usize| if index == added { state } else { index };
+    let is_split = |index: usize| parent(index) == state;
+    let share = |from: usize, to: usize| match (is_split(from), is_split(to)) {
         (true, true) if from == to => 1.0 - leaving,
         (true, true) => leaving,
         (false, true) => 0.5,
         (_, false) => 1.0,
     };
-    let tilt = |index: usize| f64::from(index == twin) - f64::from(index == state);
+    let tilt = |index: usize| f64::from(index == added) - f64::from(index == state);
     Hidden {
-        start: DVector::from_fn(twin + 1, |index, _| {
-            model.start[parent(index)] * if is_twin(index) { 0.5 } else { 1.0 }
+        start: DVector::from_fn(added + 1, |index, _| {
+            model.start[parent(index)] * if is_split(index) { 0.5 } else { 1.0 }
         }),
-        transitions: by_rows(DMatrix::from_fn(twin + 1, twin + 1, |from, to| {
+        transitions: normalise_rows(DMatrix::from_fn(added + 1, added + 1, |from, to| {
             model.transitions[(parent(from), parent(to))] * share(from, to)
         })),
-        emissions: DMatrix::from_fn(twin + 1, ranks.len(), |index, bin| {
+        emissions: DMatrix::from_fn(added + 1, ranks.len(), |index, bin| {
             model.emissions[(parent(index), bin)]
                 * (1.0 + libm::tanh(tilt(index) * contrast * ranks[bin]))
         }),
     }
+}
+
+/// Each row scaled to sum to 1, with nothing below the floor.
+pub(super) fn normalise_rows(mut matrix: DMatrix<f64>) -> DMatrix<f64> {
+    for mut row in matrix.row_iter_mut() {
+        let sum = row.sum().max(f64::MIN_POSITIVE);
+        row.apply(|entry| *entry = (*entry / sum).max(FLOOR));
+        row /= row.sum();
+    }
+    matrix
 }

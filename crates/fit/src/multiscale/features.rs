@@ -1,35 +1,26 @@
-//! How busy an arrival's surroundings are, measured in 256 steps.
+//! Features that say how busy the traffic is around an arrival, each quantized to a byte.
 
-use std::borrow::Cow;
-
-use super::labels::Labels;
+use super::labels::{Codes, Labels};
 use crate::sizes::SizeBins;
 use burstlab_model::Bin;
 use burstlab_stats::Measurements;
 
-/// What tells apart the arrivals that share a label so far.
+/// A property by which arrivals that have the same label so far are split further.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Feature {
     /// The mean gap in a block of this many arrivals.
-    Pace(usize),
-    /// The job's own gap, with long ones told apart too: how long a lull lasts decides what drains.
-    Lull,
+    MeanGap(usize),
+    /// The job's own gap, on a scale that also separates long gaps, since their length decides how
+    /// much backlog drains.
+    LongGap,
     /// The job's own size.
     Size,
-    /// How long the label has lasted. States are left at a constant rate, and this lets a spell
-    /// be more regular than that, or more drawn out.
+    /// How long the label has lasted. A single state lasts a geometric time; splitting it by age
+    /// gives its duration a phase-type distribution, more regular or more variable.
     Age,
     /// How far the queue at this load has got in its present climb or descent. Long backlogs
     /// then build up and drain in stages, as they do in the trace.
     Backlog(f64),
-}
-
-/// A feature's value for each block of arrivals.
-pub(super) struct Codes<'a> {
-    pub block: usize,
-    pub values: Cow<'a, [u8]>,
-    /// The code that each value stands for, which spares a copy of the trace's own bins.
-    pub of_value: [u8; 256],
 }
 
 impl Feature {
@@ -52,19 +43,19 @@ impl Feature {
         };
         let (bins, gaps) = (measurements.bins().bins(), measurements.bins().labels());
         let (block, codes) = match self {
-            Self::Pace(1) => return Some(of_bins(bins, gaps, &|gap| pace_code(gap / mean_gap))),
-            Self::Lull => {
+            Self::MeanGap(1) => return Some(of_bins(bins, gaps, &|gap| gap_code(gap / mean_gap))),
+            Self::LongGap => {
                 return Some(of_bins(bins, gaps, &|gap| {
                     root_code(gap / bins[bins.len() - 1].mean)
                 }));
             }
             Self::Size => {
-                let sizes = sizes?;
+                let (sizes, (_, mean_size)) = sizes.zip(measurements.trace().mean_size())?;
                 return Some(of_bins(&sizes.bins, &sizes.labels[..gaps.len()], &|size| {
-                    root_code(size / sizes.mean / 16.0)
+                    root_code(size / mean_size / 16.0)
                 }));
             }
-            Self::Pace(length) => (length, paces(times, length, mean_gap)),
+            Self::MeanGap(length) => (length, mean_gap_codes(times, length, mean_gap)),
             Self::Backlog(load) => backlog_stages(times, load * mean_gap),
             Self::Age => ages(labels, gaps.len(), parts),
         };
@@ -76,42 +67,43 @@ impl Feature {
     }
 }
 
-fn paces(times: &[i64], length: usize, mean_gap: f64) -> Vec<u8> {
+fn mean_gap_codes(times: &[i64], length: usize, mean_gap: f64) -> Vec<u8> {
     let (gaps, per_nanosecond) = (times.len() - 1, 1e-9 / mean_gap);
-    let pace = |first: usize| {
+    let code = |first: usize| {
         let end = (first + length).min(gaps);
-        pace_code(
+        gap_code(
             times[end].saturating_sub(times[first]) as f64 * per_nanosecond / (end - first) as f64,
         )
     };
-    (0..gaps).step_by(length).map(pace).collect()
+    (0..gaps).step_by(length).map(code).collect()
 }
 
 /// The age of each part of a block, against the oldest that its label gets.
 fn ages(labels: &Labels, gaps: usize, parts: usize) -> (usize, Vec<u8>) {
     let length = (labels.block / (4 * parts).next_power_of_two()).max(1);
     let (per_block, count) = (labels.block / length, gaps.div_ceil(length));
-    let spells = || {
+    let runs = || {
         labels
             .values
             .chunk_by(|one, other| one == other)
-            .scan(count, |left, spell| {
-                let lasting = (spell.len() * per_block).min(*left);
+            .scan(count, |left, run| {
+                let lasting = (run.len() * per_block).min(*left);
                 *left -= lasting;
-                Some((usize::from(spell[0]), lasting))
+                Some((usize::from(run[0]), lasting))
             })
     };
     let mut oldest = [1; 256];
-    spells().for_each(|(label, lasting)| oldest[label] = oldest[label].max(lasting));
+    runs().for_each(|(label, lasting)| oldest[label] = oldest[label].max(lasting));
     let mut codes = Vec::with_capacity(count);
-    for (label, lasting) in spells() {
+    for (label, lasting) in runs() {
         codes.extend((1..lasting + 1).map(|age| root_code(age as f64 / oldest[label] as f64)));
     }
     (length, codes)
 }
 
-/// For each block, from the middle code: upwards by the highest backlog so far until its busy
-/// period peaks, and after that downwards by the highest still to come.
+/// The stage of its busy period that each block is in. From the code for an empty queue, codes
+/// rise with the highest backlog so far until the period peaks. After the peak they lie below that
+/// code, by the highest backlog still to come.
 fn backlog_stages(times: &[i64], service: f64) -> (usize, Vec<u8>) {
     let gaps = times.len() - 1;
     let length = (gaps >> 17).next_power_of_two();
@@ -146,12 +138,13 @@ fn backlog_stages(times: &[i64], service: f64) -> (usize, Vec<u8>) {
 }
 
 /// Logarithmic in a mean gap, given as a multiple of the trace's. All gaps above 3 are simply idle.
-fn pace_code(gap: f64) -> u8 {
+fn gap_code(gap: f64) -> u8 {
     // A float's bits are nearly its logarithm: five doublings from 0.1 take 255 steps.
     let bits = |value: f64| f64::from((value as f32).to_bits()) / f64::from(1 << 23);
     (51.0 * (bits(gap + 0.1) - bits(0.1))) as u8
 }
 
+/// The code for a fraction from 0 to 1, finer near 0.
 fn root_code(share: f64) -> u8 {
     (255.0 * share.sqrt()) as u8
 }

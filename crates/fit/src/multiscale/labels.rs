@@ -1,8 +1,9 @@
 //! Labelling each arrival by one feature after another, and counting what each label is like.
 
+use std::borrow::Cow;
+
 use nalgebra::DMatrix;
 
-use super::features::Codes;
 use crate::grouping::{group_ends, group_of_each};
 use crate::sizes::SizeBins;
 use crate::tables::StateCounts;
@@ -11,7 +12,15 @@ use burstlab_stats::Measurements;
 /// A label is split only into parts that average this many arrivals.
 const MIN_ARRIVALS: f64 = 12.0;
 
-/// One label for each block of arrivals. Blocks are powers of two.
+/// A feature's value for each block of arrivals.
+pub(super) struct Codes<'a> {
+    pub block: usize,
+    pub values: Cow<'a, [u8]>,
+    /// The code that each value stands for, which spares a copy of the trace's own bins.
+    pub of_value: [u8; 256],
+}
+
+/// A label, the future state, for each block of arrivals. A block's length is a power of two.
 pub(super) struct Labels {
     pub block: usize,
     pub values: Vec<u8>,

@@ -5,47 +5,65 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use crate::baseline::{ReplayBaseline, WAIT_OFFSET};
 use crate::flows::Flows;
-use crate::miss::{ReplayBaseline, SLIGHT_WAIT};
 
 use burstlab_queue::{CoarseResult, QueueSpec, Sensitivity, Service};
 use burstlab_work::Progress;
 
-/// The weights of the mean and of each sketched quantile.
-const WAIT_WEIGHTS: [f64; 4] = [1.0, 0.3, 1.0, 0.2];
+/// For the mean wait and each of the coarse solver's three quantiles.
+const WAIT_WEIGHTS: [(f64, Priority); 4] = [
+    (1.0, Priority::Primary),
+    (0.3, Priority::Secondary),
+    (1.0, Priority::Primary),
+    (0.2, Priority::Secondary),
+];
 const LOSS_WEIGHT: f64 = 1.2;
 /// Losses are compared after adding this many jobs' worth, as a trace cannot show fewer.
-const SLIGHT_LOSS: f64 = 20.0;
-/// No flow changes by more than e to this power in one step.
-const LONGEST_STEP: f64 = 2.5;
+const LOSS_OFFSET_JOBS: f64 = 20.0;
+/// The most that a flow's logarithm may change in one step.
+const MAX_LOG_STEP: f64 = 2.5;
 /// A damping at which steps are short.
-const CAUTIOUS: f64 = 10.0;
+const HIGH_DAMPING: f64 = 10.0;
 /// A logarithmic error that counts as large.
 const LARGE_ERROR: f64 = 0.4;
-/// A root mean square error that is within what the probes can tell.
-const GOOD_ENOUGH: f64 = 0.025;
+/// A root mean square error that is within the coarse solver's own accuracy.
+const TOLERANCE: f64 = 0.025;
+
+/// How a large error in a figure is treated.
+#[derive(Clone, Copy)]
+enum Priority {
+    /// It counts more than in proportion, which holds down the maximum error.
+    Primary,
+    /// Its cost levels off. A quantile at a jump of the distribution, or a loss near 0, may be
+    /// beyond any model, and must not pull the others away.
+    Secondary,
+}
 
 /// A figure of one queue that the model should match.
 struct Target {
     value: f64,
-    floor: f64,
+    /// Added to the value and to the model's before their ratio is taken.
+    offset: f64,
     weight: f64,
-    is_main: bool,
+    priority: Priority,
 }
 
 impl Target {
-    /// The residual for a weighted logarithmic error, and its derivative. A large error in a main
-    /// figure counts more than in proportion, to hold down the worst. In another it levels off: a
-    /// quantile, or a loss of nothing, can sit on a cliff, where no model will match it.
-    fn shape(&self, error: f64) -> (f64, f64) {
-        let stretch = (1.0 + (error / LARGE_ERROR).powi(2)).sqrt();
-        match self.is_main {
-            true => (error * stretch, 2.0 * stretch - stretch.recip()),
-            false => (error / stretch, stretch.powi(-3)),
+    /// The residual for a weighted logarithmic error, and its derivative by that error.
+    fn residual(&self, error: f64) -> (f64, f64) {
+        let growth = (1.0 + (error / LARGE_ERROR).powi(2)).sqrt();
+        match self.priority {
+            Priority::Primary => (error * growth, 2.0 * growth - growth.recip()),
+            Priority::Secondary => (error / growth, growth.powi(-3)),
         }
     }
 }
 
+/// The state of a Levenberg-Marquardt search over the flows' logarithms.
+///
+/// The `levenberg-marquardt` crate cannot be used: each step has to be projected and rebalanced to
+/// keep the stationary distribution.
 pub(super) struct Refinement {
     queues: Vec<(Sensitivity, Vec<Target>)>,
     pub flows: Flows,
@@ -53,48 +71,48 @@ pub(super) struct Refinement {
     pub cost: f64,
     residuals: DVector<f64>,
     /// A column for each residual: its derivatives by the flows' logarithms.
-    slopes: DMatrix<f64>,
+    gradients: DMatrix<f64>,
     damping: f64,
 }
 
 impl Refinement {
-    /// There is a probe for each of the yardstick's queues.
+    /// `sensitivities` has one entry for each of the baseline's queues.
     pub fn new(
-        probes: Vec<Sensitivity>,
+        sensitivities: Vec<Sensitivity>,
         flows: Flows,
-        yardstick: &ReplayBaseline,
+        baseline: &ReplayBaseline,
         arrivals: usize,
     ) -> Option<Self> {
-        let replays = yardstick.queues.iter().zip(&yardstick.replays);
+        let replays = baseline.queues.iter().zip(&baseline.replays);
         let targets = replays.map(|(queue, replay)| targets(queue, replay, arrivals));
-        let queues: Vec<_> = probes.into_iter().zip(targets).collect();
-        let (residuals, slopes) = linearise(&queues, &flows)?;
+        let queues: Vec<_> = sensitivities.into_iter().zip(targets).collect();
+        let (residuals, gradients) = linearise(&queues, &flows)?;
         Some(Self {
             cost: mean_square(&residuals),
             queues,
             flows,
             residuals,
-            slopes,
+            gradients,
             damping: 0.03,
         })
     }
 
     /// Stops early when three steps in a row gain little.
-    pub fn improve(&mut self, most_steps: usize, progress: Progress) {
-        let mut idle = 0;
+    pub fn improve(&mut self, max_steps: usize, progress: Progress) {
+        let mut stalled = 0;
 
-        for done in 0..most_steps {
+        for done in 0..max_steps {
             let before = self.cost;
-            if idle == 3 || before < GOOD_ENOUGH * GOOD_ENOUGH {
+            if stalled == 3 || before < TOLERANCE * TOLERANCE {
                 break;
             }
-            progress(done as f64 / most_steps as f64);
+            progress(done as f64 / max_steps as f64);
             self.step();
 
-            idle = match self.cost {
-                // A step that was only too bold says nothing of what is left to gain.
-                cost if cost == before && self.damping < CAUTIOUS => idle,
-                cost if cost > 0.98 * before => idle + 1,
+            stalled = match self.cost {
+                // A step that was rejected at low damping was too long, which is not a stall.
+                cost if cost == before && self.damping < HIGH_DAMPING => stalled,
+                cost if cost > 0.98 * before => stalled + 1,
                 _ => 0,
             };
         }
@@ -103,31 +121,31 @@ impl Refinement {
     /// Tries one step, and keeps it if it helps.
     fn step(&mut self) {
         let better = self.proposal().and_then(|flows| {
-            let (residuals, slopes) = linearise(&self.queues, &flows)?;
-            (mean_square(&residuals) < self.cost).then_some((flows, residuals, slopes))
+            let (residuals, gradients) = linearise(&self.queues, &flows)?;
+            (mean_square(&residuals) < self.cost).then_some((flows, residuals, gradients))
         });
         let Some(better) = better else {
             self.damping *= 6.0;
             return;
         };
-        (self.flows, self.residuals, self.slopes) = better;
+        (self.flows, self.residuals, self.gradients) = better;
         self.cost = mean_square(&self.residuals);
         self.damping /= 3.0;
     }
 
     fn proposal(&mut self) -> Option<Flows> {
-        let directions = self.flows.steepest(self.slopes.clone())?;
-        let effects = self.slopes.transpose() * &directions;
+        let directions = self.flows.project(self.gradients.clone())?;
+        let effects = self.gradients.transpose() * &directions;
         let count = self.residuals.len();
         let scale = effects.trace() / count as f64;
         while self.damping < 1e6 {
             let damped = &effects + DMatrix::identity(count, count) * (self.damping * scale);
             let change = &directions * damped.lu().solve(&-&self.residuals)?;
-            // A few rare flows may ask for too much without holding all the others back.
-            if change.amax() <= 3.0 * LONGEST_STEP {
+            // Clamping a few large changes is better than damping all the others for them.
+            if change.amax() <= 3.0 * MAX_LOG_STEP {
                 return self
                     .flows
-                    .changed(&change.map(|one| one.clamp(-LONGEST_STEP, LONGEST_STEP)));
+                    .changed(&change.map(|one| one.clamp(-MAX_LOG_STEP, MAX_LOG_STEP)));
             }
             self.damping *= 1.5;
         }
@@ -143,19 +161,22 @@ fn targets(queue: &QueueSpec, replay: &CoarseResult, arrivals: usize) -> Vec<Tar
         _ => 0.7,
     };
     if queue.capacity.is_some() {
-        let floor = SLIGHT_LOSS / arrivals as f64;
+        let offset = LOSS_OFFSET_JOBS / arrivals as f64;
         return vec![Target {
             value: replay.loss,
-            floor,
+            offset,
             weight: importance * LOSS_WEIGHT,
-            is_main: replay.loss > floor,
+            priority: match replay.loss > offset {
+                true => Priority::Primary,
+                false => Priority::Secondary,
+            },
         }];
     }
-    let target = |(value, weight): (f64, f64)| Target {
+    let target = |(value, (weight, priority)): (f64, (f64, Priority))| Target {
         value,
-        floor: SLIGHT_WAIT,
+        offset: WAIT_OFFSET,
         weight: importance * weight,
-        is_main: weight == 1.0,
+        priority,
     };
     waits(replay)
         .into_iter()
@@ -164,12 +185,12 @@ fn targets(queue: &QueueSpec, replay: &CoarseResult, arrivals: usize) -> Vec<Tar
         .collect()
 }
 
-fn waits(sketch: &CoarseResult) -> [f64; 4] {
+fn waits(result: &CoarseResult) -> [f64; 4] {
     [
-        sketch.mean,
-        sketch.quantiles[0],
-        sketch.quantiles[1],
-        sketch.quantiles[2],
+        result.mean,
+        result.quantiles[0],
+        result.quantiles[1],
+        result.quantiles[2],
     ]
 }
 
@@ -179,33 +200,33 @@ fn linearise(
 ) -> Option<(DVector<f64>, DMatrix<f64>)> {
     let transitions = flows.transitions();
     let (mut residuals, mut columns) = (Vec::new(), Vec::new());
-    for (probe, targets) in queues {
-        let (sketch, slopes) = probe.sketch_with_slopes(&transitions)?;
+    for (sensitivity, targets) in queues {
+        let (result, gradients) = sensitivity.sketch_with_slopes(&transitions)?;
         let values = if targets.len() == 1 {
-            vec![sketch.loss]
+            vec![result.loss]
         } else {
-            waits(&sketch).to_vec()
+            waits(&result).to_vec()
         };
-        for ((target, value), slope) in targets.iter().zip(values).zip(slopes) {
-            let shifted = value + target.floor;
-            let error = target.weight * libm::log(shifted / (target.value + target.floor));
-            let (residual, gain) = target.shape(error);
+        for ((target, value), gradient) in targets.iter().zip(values).zip(gradients) {
+            let shifted = value + target.offset;
+            let error = target.weight * libm::log(shifted / (target.value + target.offset));
+            let (residual, gain) = target.residual(error);
             residuals.push(residual);
             let scale = gain * target.weight / shifted;
             columns.extend(
                 flows
                     .moves
                     .iter()
-                    .map(|&at| scale * slope[at] * transitions[at]),
+                    .map(|&at| scale * gradient[at] * transitions[at]),
             );
         }
     }
-    let slopes = DMatrix::from_vec(flows.moves.len(), residuals.len(), columns);
+    let gradients = DMatrix::from_vec(flows.moves.len(), residuals.len(), columns);
     residuals
         .iter()
-        .chain(&slopes)
+        .chain(&gradients)
         .all(|value| value.is_finite())
-        .then(|| (DVector::from_vec(residuals), slopes))
+        .then(|| (DVector::from_vec(residuals), gradients))
 }
 
 fn mean_square(residuals: &DVector<f64>) -> f64 {

@@ -1,12 +1,12 @@
-//! A design's model, and its trial against some replayed queues.
+//! A candidate model, and the work of refining it against a replay baseline.
 
 use serde::{Deserialize, Serialize};
 
 use super::designs::Design;
 use super::labels::Labels;
 use super::refine::Refinement;
+use crate::baseline::{ErrorFactor, ReplayBaseline};
 use crate::flows::Flows;
-use crate::miss::{ErrorFactor, ReplayBaseline};
 use crate::sizes::SizeBins;
 use crate::tables::{StateCounts, Tables};
 use burstlab_model::Model;
@@ -18,14 +18,15 @@ use burstlab_work::Progress;
 /// More would slow every solution for little gain, and would not fit in a link.
 const MAX_STATES: usize = 40;
 
-#[derive(Serialize, Deserialize)]
-pub struct Draft {
+/// The SSMP that one design gives: fixed distributions, and transitions to be refined.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Candidate {
     pub tables: Tables,
     pub flows: Flows,
 }
 
-impl Draft {
-    /// With its transitions as they are counted.
+impl Candidate {
+    /// With its transitions as counted in the trace. None if the design gives too many states.
     pub(super) fn new(
         design: &Design,
         measurements: &Measurements,
@@ -45,45 +46,51 @@ impl Draft {
         })
     }
 
-    fn probes(&self, yardstick: &ReplayBaseline) -> Option<Vec<Sensitivity>> {
+    fn sensitivities(&self, baseline: &ReplayBaseline) -> Option<Vec<Sensitivity>> {
         let model = Model::from(self.tables.model(&self.flows.transitions()).ok()?);
-        let queues = yardstick.queues.iter().zip(&yardstick.replays);
+        let queues = baseline.queues.iter().zip(&baseline.replays);
         queues
             .map(|(queue, replay)| Sensitivity::new(&model, queue, replay).ok())
             .collect()
     }
 }
 
-/// The cost that is left, and the draft that has it.
-pub(super) type Refined = Option<(f64, Draft)>;
+/// A candidate after some steps of refinement.
+#[derive(Serialize, Deserialize)]
+pub struct Refined {
+    /// The weighted mean square of its logarithmic errors.
+    pub cost: f64,
+    pub candidate: Candidate,
+}
 
-/// The draft that starts nearest to the yardstick is refined against it.
+/// Refines whichever of the candidates starts nearest to the baseline, for up to `steps` steps.
+/// Its output is None if no candidate's queues can be solved.
 #[derive(Serialize, Deserialize)]
 pub struct Trial {
-    pub drafts: Vec<Draft>,
-    pub yardstick: ReplayBaseline,
+    pub candidates: Vec<Candidate>,
+    pub baseline: ReplayBaseline,
     pub arrivals: usize,
     pub steps: usize,
 }
 
 impl Trial {
-    fn nearest(&self) -> Option<(&Draft, Vec<Sensitivity>)> {
+    fn nearest(&self) -> Option<(&Candidate, Vec<Sensitivity>)> {
         let mut prepared = self
-            .drafts
+            .candidates
             .iter()
-            .filter_map(|draft| Some((draft, draft.probes(&self.yardstick)?)));
-        if self.drafts.len() == 1 {
+            .filter_map(|candidate| Some((candidate, candidate.sensitivities(&self.baseline)?)));
+        if self.candidates.len() == 1 {
             return prepared.next();
         }
-        let tried = prepared.filter_map(|(draft, probes)| {
-            let transitions = draft.flows.transitions();
-            let sketches: Vec<CoarseResult> = probes
+        let tried = prepared.filter_map(|(candidate, sensitivities)| {
+            let transitions = candidate.flows.transitions();
+            let results: Vec<CoarseResult> = sensitivities
                 .iter()
-                .map(|probe| probe.sketch(&transitions))
+                .map(|sensitivity| sensitivity.sketch(&transitions))
                 .collect::<Option<_>>()?;
             Some((
-                ErrorFactor::between(sketches.iter().zip(&self.yardstick.replays)).typical,
-                (draft, probes),
+                ErrorFactor::between(results.iter().zip(&self.baseline.replays)).typical,
+                (candidate, sensitivities),
             ))
         });
         Some(tried.min_by(|a, b| a.0.total_cmp(&b.0))?.1)
@@ -91,20 +98,24 @@ impl Trial {
 }
 
 impl Part for Trial {
-    type Output = Refined;
+    type Output = Option<Refined>;
 
     fn run(&self, progress: Progress) -> Self::Output {
-        let (draft, probes) = self.nearest()?;
-        let mut refinement =
-            Refinement::new(probes, draft.flows.clone(), &self.yardstick, self.arrivals)?;
+        let (candidate, sensitivities) = self.nearest()?;
+        let mut refinement = Refinement::new(
+            sensitivities,
+            candidate.flows.clone(),
+            &self.baseline,
+            self.arrivals,
+        )?;
         refinement.improve(self.steps, progress);
 
-        Some((
-            refinement.cost,
-            Draft {
-                tables: draft.tables.clone(),
+        Some(Refined {
+            cost: refinement.cost,
+            candidate: Candidate {
+                tables: candidate.tables.clone(),
                 flows: refinement.flows,
             },
-        ))
+        })
     }
 }

@@ -1,16 +1,56 @@
-//! A law's parameters, checked and put in the form that its formulas use, with its moments.
+//! A checked distribution: its parameters and its moments.
 
 use statrs::function::gamma::gamma;
 
-use super::Distribution;
-use crate::DistributionSpec;
-use crate::error::{ModelError, non_negative, normalised, positive, require, require_length};
-use crate::pieces::{Piece, Pieces};
+use super::piecewise::Piecewise;
 use burstlab_numeric::random::CategoricalSampler;
 
+/// A distribution of non-negative values with a finite mean, built from a
+/// [`DistributionSpec`](crate::DistributionSpec), which gives the formulas and the valid ranges.
+///
+/// Tails are computed directly, never as 1 − F, so they keep their relative accuracy until they
+/// underflow. statrs's and rand_distr's distributions lack tables, mixtures and the expected
+/// excess that the queue solvers need; their special functions and samplers are used here.
+#[derive(Clone, Debug)]
+pub struct Distribution {
+    pub(super) shape: Shape,
+    /// E X, E X² and E X³. Recomputing them would take time exponential in the depth of nesting.
+    moments: [f64; 3],
+}
+
+impl Distribution {
+    pub(super) fn of(shape: Shape) -> Self {
+        Self {
+            moments: [1, 2, 3].map(|order| shape.moment(order)),
+            shape,
+        }
+    }
+
+    /// One of `parts`, whose probabilities sum to 1.
+    pub(crate) fn mixture(mut parts: Vec<(f64, Self)>) -> Self {
+        parts.retain(|(probability, _)| *probability > 0.0);
+        if parts.len() == 1 {
+            return parts.remove(0).1;
+        }
+        let sampler = CategoricalSampler::new(parts.iter().map(|part| part.0));
+        Self::of(Shape::Mixture { parts, sampler })
+    }
+
+    /// E X.
+    pub fn mean(&self) -> f64 {
+        self.moments[0]
+    }
+
+    /// E Xᵏ for `order` k from 1 to 3. Infinite for a Pareto distribution whose shape is k or less.
+    pub fn moment(&self, order: i32) -> f64 {
+        self.moments[order as usize - 1]
+    }
+}
+
+/// The family of a [`Distribution`], with the parameters that its formulas use.
 #[derive(Clone, Debug)]
 pub(super) enum Shape {
-    Pieces(Pieces),
+    Piecewise(Piecewise),
     /// P(X > k slots) = exp(−decay (k + 1)).
     Geometric {
         slot: f64,
@@ -30,11 +70,11 @@ pub(super) enum Shape {
     },
     Pareto {
         shape: f64,
-        least: f64,
+        scale: f64,
     },
     Mixture {
         parts: Vec<(f64, Distribution)>,
-        picker: CategoricalSampler,
+        sampler: CategoricalSampler,
     },
     Shifted {
         by: f64,
@@ -43,123 +83,7 @@ pub(super) enum Shape {
 }
 
 impl Shape {
-    pub fn new(law: &DistributionSpec, slot: Option<f64>) -> Result<Self, ModelError> {
-        let slot_for = |name| positive("the slot", slot.ok_or(ModelError::NoSlot(name))?);
-        let checked_mean = |mean: &f64| positive("the mean", *mean);
-        let checked_shape = |shape: &f64| {
-            require(
-                (0.05..=1e4).contains(shape),
-                "the shape",
-                *shape,
-                "from 0.05 to 10,000",
-            )
-        };
-        Ok(match law {
-            DistributionSpec::Constant(value) => Self::table(&[*value], &[1.0])?,
-            DistributionSpec::Table {
-                values,
-                probabilities,
-            } => Self::table(values, probabilities)?,
-            DistributionSpec::Pmf(pmf) => {
-                let slot = slot_for("pmf")?;
-                let values = (0..pmf.len()).map(|slots| slots as f64 * slot);
-                Self::Pieces(Pieces::from_values(values, normalised("the pmf", pmf)?))
-            }
-            DistributionSpec::Quantiles { p, x } => Self::quantiles(p, x)?,
-            DistributionSpec::Geometric { mean } => {
-                let slot = slot_for("geometric")?;
-                Self::Geometric {
-                    slot,
-                    decay: (slot / checked_mean(mean)?).ln_1p(),
-                }
-            }
-            DistributionSpec::Exponential { mean } => Self::Exponential {
-                mean: checked_mean(mean)?,
-            },
-            DistributionSpec::Gamma { shape, mean } => {
-                let scale = checked_mean(mean)? / checked_shape(shape)?;
-                let sampler =
-                    rand_distr::Gamma::new(*shape, scale).expect("both were just checked");
-                Self::Gamma {
-                    shape: *shape,
-                    scale,
-                    sampler,
-                }
-            }
-            DistributionSpec::Weibull { shape, mean } => {
-                let scale = checked_mean(mean)? / gamma(1.0 + checked_shape(shape)?.recip());
-                Self::Weibull {
-                    shape: *shape,
-                    scale,
-                }
-            }
-            DistributionSpec::Pareto { shape, mean } => {
-                require(
-                    *shape > 1.0,
-                    "the Pareto shape",
-                    *shape,
-                    "above 1, for a finite mean",
-                )?;
-                Self::Pareto {
-                    shape: *shape,
-                    least: checked_mean(mean)? * (shape - 1.0) / shape,
-                }
-            }
-            DistributionSpec::Mixture { probabilities, of } => {
-                require_length("the mixture's probabilities", probabilities.len(), of.len())?;
-                let shares = normalised("the mixture's probabilities", probabilities)?;
-                let part = |(share, law)| Ok((share, Distribution::new(law, slot)?));
-                let parts: Result<_, ModelError> = shares.into_iter().zip(of).map(part).collect();
-                Distribution::mixture(parts?).shape
-            }
-            DistributionSpec::Shifted { by, of } => Self::Shifted {
-                by: non_negative("the shift", *by)?,
-                of: Box::new(Distribution::new(of, slot)?),
-            },
-        })
-    }
-
-    fn table(values: &[f64], probabilities: &[f64]) -> Result<Self, ModelError> {
-        require_length(
-            "the table's probabilities",
-            probabilities.len(),
-            values.len(),
-        )?;
-        for &value in values {
-            non_negative("a value", value)?;
-        }
-        let probabilities = normalised("the table's probabilities", probabilities)?;
-        Ok(Self::Pieces(Pieces::from_values(
-            values.iter().copied(),
-            probabilities,
-        )))
-    }
-
-    fn quantiles(p: &[f64], x: &[f64]) -> Result<Self, ModelError> {
-        require_length("the quantile table's p", p.len(), x.len().max(2))?;
-        require_length("the quantile table's x", x.len(), p.len())?;
-        require(p[0] == 0.0, "the quantile table's first p", p[0], "0")?;
-        let steps: Vec<f64> = p.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        let mut pieces = Vec::new();
-        for (probability, ends) in normalised("the steps of p", &steps)?
-            .into_iter()
-            .zip(x.windows(2))
-        {
-            let (start, end) = (
-                non_negative("an x", ends[0])?,
-                non_negative("an x", ends[1])?,
-            );
-            require(end >= start, "an x", end, "at least the one before it")?;
-            pieces.push(Piece {
-                start,
-                end,
-                probability,
-            });
-        }
-        Ok(Self::Pieces(Pieces::new(pieces)))
-    }
-
-    pub fn moment(&self, order: i32) -> f64 {
+    fn moment(&self, order: i32) -> f64 {
         let k = f64::from(order);
         let rising = |from: f64| {
             (0..order)
@@ -167,7 +91,7 @@ impl Shape {
                 .product::<f64>()
         };
         match self {
-            Self::Pieces(pieces) => pieces.moment(order),
+            Self::Piecewise(pieces) => pieces.moment(order),
             Self::Geometric { slot, decay } => {
                 let mean = decay.exp_m1().recip();
                 let factor = match order {
@@ -181,7 +105,7 @@ impl Shape {
             Self::Gamma { shape, scale, .. } => scale.powi(order) * rising(*shape),
             Self::Weibull { shape, scale } => scale.powi(order) * gamma(1.0 + k / shape),
             Self::Pareto { shape, .. } if *shape <= k => f64::INFINITY,
-            Self::Pareto { shape, least } => least.powi(order) * shape / (shape - k),
+            Self::Pareto { shape, scale } => scale.powi(order) * shape / (shape - k),
             Self::Mixture { parts, .. } => parts
                 .iter()
                 .map(|(share, part)| share * part.moment(order))

@@ -1,5 +1,5 @@
-use super::*;
-use crate::Bin;
+use super::shape::Distribution;
+use super::spec::{Bin, DistributionSpec};
 use burstlab_numeric::{assert_close, random::stream};
 
 fn one_of_each() -> Vec<DistributionSpec> {
@@ -45,10 +45,10 @@ fn one_of_each() -> Vec<DistributionSpec> {
 #[test]
 fn samples_pass_a_kolmogorov_smirnov_test() {
     const COUNT: usize = 20_000;
-    // The 0.1% point, which is conservative for discrete laws.
+    // The 0.1% point, which is conservative for discrete distributions.
     let critical = 1.95 / (COUNT as f64).sqrt();
-    for law in one_of_each() {
-        let distribution = Distribution::new(&law, Some(0.5)).unwrap();
+    for spec in one_of_each() {
+        let distribution = Distribution::new(&spec, Some(0.5)).unwrap();
         let mut random = stream(7, 0);
         let mut values: Vec<f64> = (0..COUNT)
             .map(|_| distribution.sample(&mut random))
@@ -57,7 +57,7 @@ fn samples_pass_a_kolmogorov_smirnov_test() {
         for x in (0..400).map(|step| f64::from(step) * 0.025) {
             let above = COUNT - values.partition_point(|&value| value <= x);
             let distance = (above as f64 / COUNT as f64 - distribution.survival(x)).abs();
-            assert!(distance < critical, "{law:?} at {x}: {distance}");
+            assert!(distance < critical, "{spec:?} at {x}: {distance}");
         }
     }
 }
@@ -65,8 +65,8 @@ fn samples_pass_a_kolmogorov_smirnov_test() {
 #[test]
 fn moments_and_excess_are_integrals_of_the_survival_function() {
     const STEP: f64 = 1.0 / 512.0;
-    for law in one_of_each() {
-        let distribution = Distribution::new(&law, Some(0.5)).unwrap();
+    for spec in one_of_each() {
+        let distribution = Distribution::new(&spec, Some(0.5)).unwrap();
         let points: Vec<(f64, f64)> = (0..100_000)
             .map(|step| (f64::from(step) + 0.5) * STEP)
             .map(|x| (x, distribution.survival(x) * STEP))
@@ -108,7 +108,7 @@ fn a_table_from_bins_keeps_their_mean() {
 
 #[test]
 fn refusals_name_the_value() {
-    let refusal = |law| Distribution::new(&law, Some(1.0)).unwrap_err().to_string();
+    let refusal = |spec| Distribution::new(&spec, Some(1.0)).unwrap_err().to_string();
     assert_eq!(
         refusal(DistributionSpec::Pmf(vec![0.5, 0.25])),
         "the sum of the pmf is 0.75, but must be 1"
@@ -131,4 +131,16 @@ fn refusals_name_the_value() {
         })
         .contains("0 entries")
     );
+}
+
+#[test]
+fn deeply_nested_shifts_add_up() {
+    let shifted = (0..60).fold(DistributionSpec::Constant(1.0), |of, _| {
+        DistributionSpec::Shifted {
+            by: 1.0,
+            of: Box::new(of),
+        }
+    });
+    let distribution = Distribution::new(&shifted, None).unwrap();
+    assert_eq!(distribution.moment(3), 61.0_f64.powi(3));
 }

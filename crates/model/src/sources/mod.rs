@@ -1,36 +1,41 @@
 //! A catalogue of traffic sources, each built from a few numbers.
 
+pub(crate) mod kind;
 mod modulated;
 mod renewal;
 mod semi_markov;
 
-use serde::Serialize;
-
-use super::error::require;
-use super::{Model, ModelError};
-use burstlab_numeric::parameter::{Parameter, Settings, Values, position_of, resolve};
-
-/// A kind of source: what a form needs to show it, and how to build its model.
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct SourceKind {
-    /// Commands use it, so it never changes.
-    pub key: &'static str,
-    pub title: &'static str,
-    pub description: &'static str,
-    pub parameters: &'static [Parameter],
-    #[serde(skip)]
-    build: fn(&Values) -> Result<Model, ModelError>,
-}
-
-const RATE: Parameter = Parameter::rate("rate", "Mean rate", 100.0);
-const SLOT: Parameter =
-    Parameter::time("slot", "Slot", 0.001).helped("Every gap is a whole number of slots.");
+use crate::error::ModelError;
+use burstlab_numeric::parameter::position_of;
+use kind::SourceKind;
 
 /// Every kind of source, from the plainest on.
 pub fn sources() -> Vec<SourceKind> {
-    [renewal::SOURCES, modulated::SOURCES, semi_markov::SOURCES].concat()
+    vec![
+        SourceKind::POISSON,
+        SourceKind::GEOMETRIC,
+        SourceKind::BINOMIAL,
+        SourceKind::ERLANG,
+        SourceKind::HYPEREXPONENTIAL,
+        SourceKind::WEIBULL,
+        SourceKind::PARETO,
+        SourceKind::BATCH_POISSON,
+        SourceKind::IDP,
+        SourceKind::VOICE_DATA,
+        SourceKind::IPP,
+        SourceKind::MMPP2,
+        SourceKind::MMPP,
+        SourceKind::CMPP,
+        SourceKind::SELF_SIMILAR,
+        SourceKind::SSMP2,
+        SourceKind::VOICE,
+        SourceKind::VIDEO,
+        SourceKind::BATCH,
+        SourceKind::CYCLIC,
+    ]
 }
 
+/// The kind of source with the key that a user gave.
 pub fn source(key: &str) -> Result<SourceKind, ModelError> {
     let all = sources();
     let place = position_of(key, all.iter().map(|kind| kind.key));
@@ -39,18 +44,4 @@ pub fn source(key: &str) -> Result<SourceKind, ModelError> {
         known,
     };
     Ok(all[place.map_err(unknown)?])
-}
-
-impl SourceKind {
-    pub fn build(&self, settings: &Settings) -> Result<Model, ModelError> {
-        let model = (self.build)(&resolve(self.parameters, settings)?)?;
-        let cost = model.cost_per_arrival();
-        require(
-            cost <= 1000.0,
-            "the number of changes of state per arrival",
-            cost,
-            "at most 1,000",
-        )?;
-        Ok(model)
-    }
 }

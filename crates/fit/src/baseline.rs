@@ -1,34 +1,38 @@
-//! How far a model's queue is from the trace's own.
+//! The replay baseline, and the error factor of a model against it.
 
 use serde::{Deserialize, Serialize};
 
-use crate::Staged;
-use burstlab_model::Model;
-use burstlab_queue::{CoarseResult, QueueError, QueueSpec, Service, sketching, sweep};
+use burstlab_queue::{CoarseResult, QueueError, QueueSpec, Service, sweep};
 use burstlab_trace::{SizeKind, Trace};
 
-/// The loads at which the miss factor is taken.
+/// The loads at which the reported error factor is taken.
 pub const SCORED_LOADS: [f64; 4] = [0.3, 0.5, 0.7, 0.8];
 
-/// Added to waits, in service times, before they are compared: less than this hardly matters.
-pub(super) const SLIGHT_WAIT: f64 = 0.05;
+/// Added to waits, in service times, before they are compared: a shorter wait hardly matters,
+/// and the ratio of two such would swamp the rest.
+pub(super) const WAIT_OFFSET: f64 = 0.05;
 
-/// The factor, up or down, between two sets of waits: over the mean and the 99th percentile at
-/// each load, its geometric mean and its largest value. 1 is perfect agreement.
+/// How far apart two sets of waits are, as a factor of 1 or more. 1 is perfect agreement.
+///
+/// The mean and the 99th percentile of the wait in each queue, in service times, each give
+/// exp |ln((a + 0.05) / (b + 0.05))|, so too high and too low count alike. In JSON it is `miss`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ErrorFactor {
+    /// The geometric mean of those factors.
     pub typical: f64,
+    /// Their maximum.
     pub worst: f64,
 }
 
 impl ErrorFactor {
+    /// Each pair has two results for one queue, in either order. With no pairs it is 1.
     pub fn between<'a>(
         pairs: impl IntoIterator<Item = (&'a CoarseResult, &'a CoarseResult)>,
     ) -> Self {
         let distances: Vec<f64> = pairs
             .into_iter()
             .flat_map(|(one, other)| [(one.mean, other.mean), (one.p99(), other.p99())])
-            .map(|(one, other)| ((one + SLIGHT_WAIT) / (other + SLIGHT_WAIT)).ln().abs())
+            .map(|(one, other)| ((one + WAIT_OFFSET) / (other + WAIT_OFFSET)).ln().abs())
             .collect();
         Self {
             typical: (distances.iter().sum::<f64>() / distances.len().max(1) as f64).exp(),
@@ -37,14 +41,16 @@ impl ErrorFactor {
     }
 }
 
-/// Some queues, with what the trace does in each.
+/// Some queues with the result of replaying a trace through each: what a model should reproduce.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ReplayBaseline {
     pub queues: Vec<QueueSpec>,
+    /// One for each queue.
     pub replays: Vec<CoarseResult>,
 }
 
 impl ReplayBaseline {
+    /// Replays the trace through each queue.
     pub fn new(trace: &Trace, queues: Vec<QueueSpec>) -> Result<Self, QueueError> {
         Ok(Self {
             replays: sweep(trace, &queues)?,
@@ -52,7 +58,7 @@ impl ReplayBaseline {
         })
     }
 
-    /// With constant service.
+    /// For one server with constant service at each of these loads.
     pub fn at_loads(trace: &Trace, loads: &[f64]) -> Result<Self, QueueError> {
         Self::new(
             trace,
@@ -72,12 +78,6 @@ impl ReplayBaseline {
                 .collect(),
             replays: indices.iter().map(|&index| self.replays[index]).collect(),
         }
-    }
-
-    pub fn missing(self, model: &Model) -> Staged<'static, Result<ErrorFactor, QueueError>> {
-        sketching(model, &self.queues)
-            .widen()
-            .map(move |sketches| Ok(ErrorFactor::between(sketches?.iter().zip(&self.replays))))
     }
 }
 

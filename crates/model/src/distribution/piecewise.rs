@@ -1,4 +1,4 @@
-//! Distributions made of single values and uniform stretches: every tabulated law.
+//! Tabulated distributions, as single values and uniform pieces.
 
 use burstlab_numeric::random::{CategoricalSampler, Random};
 
@@ -11,15 +11,15 @@ pub(super) struct Piece {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Pieces {
+pub(super) struct Piecewise {
     /// In rising order, without overlap.
     pieces: Vec<Piece>,
-    /// The probability of each piece and those after it, and their part of the mean.
-    onward: Vec<(f64, f64)>,
-    picker: CategoricalSampler,
+    /// For each piece, with x its start: P(X ≥ x) and E[X; X ≥ x], summed from the far end.
+    tails: Vec<(f64, f64)>,
+    sampler: CategoricalSampler,
 }
 
-impl Pieces {
+impl Piecewise {
     pub fn from_values(values: impl Iterator<Item = f64>, probabilities: Vec<f64>) -> Self {
         let piece = |(value, probability)| Piece {
             start: value,
@@ -33,20 +33,20 @@ impl Pieces {
 
     pub fn new(mut pieces: Vec<Piece>) -> Self {
         pieces.retain(|piece| piece.probability > 0.0);
-        let mut onward = vec![(0.0, 0.0); pieces.len() + 1];
+        let mut tails = vec![(0.0, 0.0); pieces.len() + 1];
         for (index, piece) in pieces.iter().enumerate().rev() {
-            let (probability, mean) = onward[index + 1];
+            let (probability, mean) = tails[index + 1];
             let middle = 0.5 * (piece.start + piece.end);
-            onward[index] = (
+            tails[index] = (
                 probability + piece.probability,
                 mean + piece.probability * middle,
             );
         }
-        let picker = CategoricalSampler::new(pieces.iter().map(|piece| piece.probability));
+        let sampler = CategoricalSampler::new(pieces.iter().map(|piece| piece.probability));
         Self {
             pieces,
-            onward,
-            picker,
+            tails,
+            sampler,
         }
     }
 
@@ -59,9 +59,9 @@ impl Pieces {
     }
 
     /// P(X > x) and E max(X − x, 0).
-    pub fn beyond(&self, x: f64) -> (f64, f64) {
+    pub fn survival_and_excess(&self, x: f64) -> (f64, f64) {
         let next = self.pieces.partition_point(|piece| piece.start <= x);
-        let (probability, mean) = self.onward[next];
+        let (probability, mean) = self.tails[next];
         let excess = (mean - x * probability).max(0.0);
         match self.pieces[..next].last().filter(|piece| piece.end > x) {
             Some(cut) => {
@@ -81,11 +81,11 @@ impl Pieces {
         narrow.map(|piece| (0.5 * (piece.start + piece.end), piece.probability))
     }
 
-    pub fn largest(&self) -> f64 {
+    pub fn max(&self) -> f64 {
         self.pieces.last().map_or(0.0, |piece| piece.end)
     }
 
-    /// Each value with its probability, unless some piece is a stretch.
+    /// Each value with its probability, unless some piece has a width.
     pub fn values(&self) -> Option<Vec<(f64, f64)>> {
         let single =
             |piece: &Piece| (piece.start == piece.end).then_some((piece.start, piece.probability));
@@ -99,7 +99,7 @@ impl Pieces {
         {
             return only.start;
         }
-        let (index, within) = self.picker.pick_within(random);
+        let (index, within) = self.sampler.pick_within(random);
         let piece = &self.pieces[index];
         piece.start + within * (piece.end - piece.start)
     }

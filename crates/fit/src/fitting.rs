@@ -1,0 +1,67 @@
+//! The entry points, which hand a trace to the method asked for.
+
+use std::ops::Deref;
+
+use crate::method::Method;
+use crate::options::FitOptions;
+use crate::parts::{Fitting, Staged};
+use crate::refusal::Refusal;
+use crate::{cmpp, ding, em, gusella, heffes_lucantoni, independent, multiscale, nogueira, sizes};
+use burstlab_model::Model;
+use burstlab_stats::Measurements;
+use burstlab_work::Progress;
+
+/// Fits a model with the default options and seed 0.
+pub fn fit(
+    method: Method,
+    measurements: &Measurements,
+    progress: Progress,
+) -> Result<Model, Refusal> {
+    fit_with(method, measurements, &FitOptions::default(), 0, progress)
+}
+
+/// Fits a model. Only maximum likelihood uses the seed, for its starting points.
+pub fn fit_with(
+    method: Method,
+    measurements: &Measurements,
+    options: &FitOptions,
+    seed: u64,
+    progress: Progress,
+) -> Result<Model, Refusal> {
+    fitting(method, measurements, options, seed, progress).finish(progress)
+}
+
+/// As [`fit_with`], as staged work that a scheduler can share out and cancel.
+///
+/// Every fit keeps the trace's mean gap, and every SSMP carries its sizes.
+pub fn fitting<'a>(
+    method: Method,
+    measurements: impl Deref<Target = Measurements> + Send + 'a,
+    options: &FitOptions,
+    seed: u64,
+    progress: Progress,
+) -> Fitting<'a> {
+    let start = || {
+        options.check()?;
+        let (measured, options) = (&*measurements, &options.of(method));
+        let model = match method {
+            Method::Poisson => independent::poisson(measured)?.into(),
+            Method::Geo => independent::geometric(measured)?.into(),
+            Method::Renewal => independent::renewal(measured)?.into(),
+            Method::DingGeo => ding::memoryless_states(measured)?.into(),
+            Method::Ding => ding::general_states(measured)?.into(),
+            Method::Gusella => gusella::fit(measured, options)?.model()?,
+            Method::HeffesLucantoni => heffes_lucantoni::fit(measured, options)?.model()?,
+            Method::MmppCdf => nogueira::by_distribution(measured)?.model()?,
+            Method::MmppMoments => nogueira::by_moments(measured)?.model()?,
+            Method::Cmpp => cmpp::fit(measured, options)?.into(),
+            Method::Em => return em::fit::fitting(measurements, options.em_states, seed),
+            Method::Multiscale => return multiscale::fit::fitting(measurements, progress),
+        };
+        Ok(Staged::Finished(sizes::with_independent_sizes(
+            model,
+            measured.trace(),
+        )))
+    };
+    Staged::unless_refused(start())
+}

@@ -1,15 +1,17 @@
-//! The fits that are judged by their queue: likelihood, multiscale, and the choice among all.
+//! The fits that are scored by their queues (maximum likelihood and multiscale), and model selection.
 
 use burstlab_export::model_file;
 use burstlab_fit::{Method, ReplayBaseline, SCORED_LOADS, fit, sized_service};
 use burstlab_model::{DistributionSpec, Map, Model, Ssmp};
 use burstlab_queue::{Demand, Extras, QueueSpec, Service, Solver, replay, sketch, sweep};
 use burstlab_stats::Measurements;
-use burstlab_study::{Scope, Study};
-use burstlab_trace::{ReadOptions, SizeKind, Trace, Unit, read};
+use burstlab_study::{Study, Views};
+use burstlab_trace::{SizeKind, Trace};
 use burstlab_work::SILENT;
 
 use crate::common::*;
+
+mod public_traces;
 
 fn two_state() -> Model {
     let gaps = [
@@ -34,7 +36,7 @@ fn three_rates() -> Model {
     Map::mmpp(generator, vec![0.5, 2.0, 6.0]).unwrap().into()
 }
 
-/// Busy spells bring large jobs, so that sizes matter as much as gaps do.
+/// Busy periods bring large jobs, so that sizes matter as much as gaps do.
 fn sized_trace() -> Trace {
     let times = two_state().generate(40_000, 4).unwrap().times().to_vec();
     let size = |index: usize| {
@@ -49,7 +51,7 @@ fn sized_trace() -> Trace {
 }
 
 #[test]
-fn a_sweep_and_a_sketch_agree_with_the_replay_and_the_solver() {
+fn a_sweep_and_a_coarse_solution_agree_with_the_replay_and_the_solver() {
     let (trace, extras) = (sized_trace(), Extras::default());
     let mut queues: Vec<QueueSpec> = (1..=8)
         .map(|tenth| Service::Load(f64::from(tenth) / 10.0).into())
@@ -67,13 +69,13 @@ fn a_sweep_and_a_sketch_agree_with_the_replay_and_the_solver() {
         }
     }
     for queue in &queues[1..9] {
-        let (rough, full) = (
+        let (coarse, full) = (
             sketch(&three_rates(), queue).unwrap(),
             solved(&three_rates(), queue.clone(), &extras, Solver::Auto),
         );
-        assert_close(rough.mean * full.mean_service, full.mean_wait, 0.02);
-        assert_close(rough.p99() * full.mean_service, full.p99_wait, 0.02);
-        assert_close(rough.loss, full.loss, 0.02);
+        assert_close(coarse.mean * full.mean_service, full.mean_wait, 0.02);
+        assert_close(coarse.p99() * full.mean_service, full.p99_wait, 0.02);
+        assert_close(coarse.loss, full.loss, 0.02);
     }
 }
 
@@ -100,7 +102,7 @@ fn a_small_model_is_recommended_for_a_small_truth_and_sees_its_far_tail() {
         let report = studied(
             truth.generate(1_000_000, 2).unwrap(),
             Study::default(),
-            Scope::Model,
+            Views::RECOMMENDATION,
         );
         let model = report.recommended_model().unwrap();
         assert!(
@@ -126,7 +128,7 @@ fn poisson_is_recommended_for_poisson_arrivals() {
     let report = studied(
         poisson(50.0).generate(50_000, 3).unwrap(),
         Study::default(),
-        Scope::Model,
+        Views::RECOMMENDATION,
     );
     assert_eq!(report.recommended.as_deref(), Some("poisson"));
 }
@@ -154,12 +156,12 @@ fn multiscale_keeps_the_gaps_and_follows_the_sizes() {
             .unwrap()
             .into()
     });
-    let miss = ReplayBaseline::new(trace, rates.into())
+    let error = ReplayBaseline::new(trace, rates.into())
         .unwrap()
         .missing(&model)
         .finish(SILENT)
         .unwrap();
-    assert!(miss.worst < 1.3, "{miss:?}");
+    assert!(error.worst < 1.3, "{error:?}");
     assert!(model.state_count() <= 64 && model_file::write(&model).len() < 32_000);
 }
 
@@ -192,15 +194,15 @@ fn awkward_traces_get_a_model_that_follows_them() {
         Trace::from_gaps([0.25; 500]),
     ];
     for trace in traces.map(Result::unwrap) {
-        let report = studied(trace.clone(), Study::default(), Scope::Model);
-        let miss = ReplayBaseline::at_loads(&trace, &SCORED_LOADS)
+        let report = studied(trace.clone(), Study::default(), Views::RECOMMENDATION);
+        let error = ReplayBaseline::at_loads(&trace, &SCORED_LOADS)
             .unwrap()
             .missing(report.recommended_model().unwrap())
             .finish(SILENT)
             .unwrap();
         assert!(
-            miss.typical < 1.4,
-            "{miss:?} for {} arrivals",
+            error.typical < 1.4,
+            "{error:?} for {} arrivals",
             trace.arrivals()
         );
     }
@@ -222,75 +224,11 @@ fn multiscale_follows_timed_batches_over_steady_traffic() {
     times.sort_unstable();
     let measurements = Measurements::new(Trace::new(times, None).unwrap());
     let model = fit(Method::Multiscale, &measurements, SILENT).unwrap();
-    let miss = ReplayBaseline::at_loads(measurements.trace(), &[0.25, 0.58, 0.76, 0.85])
+    let error = ReplayBaseline::at_loads(measurements.trace(), &[0.25, 0.58, 0.76, 0.85])
         .unwrap()
         .missing(&model)
         .finish(SILENT)
         .unwrap();
-    assert!(miss.typical < 1.2 && miss.worst < 1.75, "{miss:?}");
+    assert!(error.typical < 1.2 && error.worst < 1.75, "{error:?}");
     assert!(model.state_count() <= 64 && model_file::write(&model).len() < 32_000);
-}
-
-#[test]
-fn the_recommended_model_predicts_public_traces() {
-    for (name, unit, [typical, worst]) in [
-        ("bellcore-pAug89-100k.TL", None, [1.2, 1.75]),
-        ("bellcore-pAug89-gaps.txt.gz", None, [1.2, 1.75]),
-        ("azure-llm-2023-conv.csv", None, [1.2, 1.75]),
-        ("azure-llm-2023-code.csv", None, [1.4, 2.25]),
-        (
-            "mooncake-conversation.jsonl.gz",
-            Some(Unit::Ms),
-            [1.4, 2.25],
-        ),
-        ("nasa-http-1995.tsv", None, [1.2, 1.75]),
-        ("disk-websearch.trace", Some(Unit::Ns), [1.2, 1.75]),
-    ] {
-        let Some(path) = public_trace(name) else {
-            return;
-        };
-        let trace = read(
-            [std::fs::File::open(path).unwrap()],
-            &ReadOptions {
-                unit,
-                ..ReadOptions::default()
-            },
-        )
-        .unwrap()
-        .trace;
-        let report = studied(trace.clone(), Study::default(), Scope::Model);
-        let model = report.recommended_model().unwrap();
-        for loads in [&SCORED_LOADS[..], &[0.25, 0.35, 0.58, 0.67, 0.76, 0.85]] {
-            let miss = ReplayBaseline::at_loads(&trace, loads)
-                .unwrap()
-                .missing(model)
-                .finish(SILENT)
-                .unwrap();
-            assert!(
-                miss.typical <= typical && miss.worst <= worst,
-                "{name} at {loads:?}: {miss:?}"
-            );
-        }
-        for (load, capacity, loss) in [
-            (0.5, 20, 0.01182),
-            (0.5, 100, 0.001476),
-            (0.8, 20, 0.1027),
-            (0.8, 100, 0.05338),
-        ]
-        .into_iter()
-        .filter(|_| trace.arrivals() > 900_000)
-        {
-            let queue = QueueSpec::from(Service::Load(load)).with_capacity(capacity);
-            assert_close(
-                replay(&trace, &queue, &Extras::default(), 0).unwrap().loss,
-                loss,
-                1e-3,
-            );
-            let ratio = solved(model, queue, &Extras::default(), Solver::Auto).loss / loss;
-            assert!(
-                ratio.ln().abs() <= 1.3_f64.ln(),
-                "load {load}, capacity {capacity}: {ratio}"
-            );
-        }
-    }
 }

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 
 use burstlab_numeric::units::parse_time;
 use burstlab_trace::{
-    Cause, Choice, DateOrder, DecimalMark, DurationKind, Filter, Format, Moment, NO_COLUMN, Placement, PossibleReading, ReadError, ReadOptions,
-    Reading, Separator, Unit, Values,
+    Cause, Choice, DateOrder, DecimalMark, DurationKind, Filter, Format, Moment, NO_COLUMN,
+    Placement, PossibleReading, ReadError, ReadOptions, Reading, Separator, SizeKind, Unit, Values,
 };
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -176,7 +176,13 @@ impl TraceArgs {
         let inputs = self.paths.iter().map(|path| bar.wrap_read(open(path)));
         let reading = burstlab_trace::read(inputs, &self.options());
         bar.finish_and_clear();
-        Ok(reading.map_err(|error| self.explain(&error))?)
+        let mut reading = reading.map_err(|error| self.explain(&error))?;
+        // Durations that were asked for are what a fitted model should carry.
+        if let Some(timed) = (self.duration.as_ref()).and(reading.trace.sized_by(SizeKind::Seconds))
+        {
+            reading.trace = timed;
+        }
+        Ok(reading)
     }
 
     fn options(&self) -> ReadOptions {
@@ -257,7 +263,10 @@ fn offer(reading: &PossibleReading) -> String {
                 continue;
             }
             ("format", Some(text)) => ("input-format".to_owned(), text.to_owned()),
-            (_, text) => (field.replace('_', "-"), text.map_or(value.to_string(), str::to_owned)),
+            (_, text) => (
+                field.replace('_', "-"),
+                text.map_or(value.to_string(), str::to_owned),
+            ),
         };
         flags += &format!(" --{flag} {}", shell_word(&value));
     }
@@ -265,7 +274,10 @@ fn offer(reading: &PossibleReading) -> String {
 }
 
 fn shell_word(text: &str) -> String {
-    match text.chars().all(|it| it.is_alphanumeric() || "_-./=".contains(it)) {
+    match text
+        .chars()
+        .all(|it| it.is_alphanumeric() || "_-./=".contains(it))
+    {
         true => text.to_owned(),
         false => format!("'{}'", text.replace('\'', r"'\''")),
     }

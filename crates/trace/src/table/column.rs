@@ -7,7 +7,6 @@ use super::names::{Name, Role};
 use super::row::Row;
 use crate::options::{DecimalMark, Unit};
 use crate::text::date::{Day, Stamp};
-use crate::text::instant::DAY;
 use crate::text::interval::nanoseconds_between;
 use crate::text::number::Number;
 use crate::text::{elapsed, rate};
@@ -146,29 +145,51 @@ impl Column {
 
     /// The unit of time that the format, the cells or the name give.
     pub fn stated_unit(&self) -> Option<Unit> {
-        self.declared_unit.or(self.cell_unit).or(self.name.unit())
+        // nginx's `msec` is seconds since 1970, with milliseconds as their decimals.
+        let is_misnamed = self.name.is_unit() && self.epoch.is_some() && self.decimals > 0;
+        let named = self.name.unit().filter(|_| !is_misnamed);
+        self.declared_unit.or(self.cell_unit).or(named)
     }
 
     /// From this column's time in a row to another's. Numbers that are no dates count as seconds.
     pub fn seconds_until(&self, later: &Self, row: &Row) -> Option<f64> {
-        let number =
-            |column: &Self| Some(Number::parse(row.cell(column.index), column.mark)?.value());
+        self.seconds_between(row, later, row)
+    }
+
+    /// The same with each column's time from a row of its own.
+    pub fn seconds_between(&self, row: &Row, later: &Self, later_row: &Row) -> Option<f64> {
         if [self, later]
             .iter()
             .all(|it| it.kind == Kind::Numbers && it.epoch.is_none())
         {
-            return Some(number(later)? - number(self)?);
+            return Some(later.number(later_row)? - self.number(row)?);
         }
-        let stamp = |column: &Self| match column.epoch {
-            None => Stamp::parse(row.cell(column.index)),
-            Some(epoch) => Some(Stamp {
-                day: Some(Day::Known(0)),
-                time: Some((epoch.seconds_since_1970(number(column)?) * 1e9) as i64),
-                offset: Some(0),
-            })
-            .filter(|stamp| stamp.time > Some(DAY)),
+        let nanoseconds =
+            nanoseconds_between(self.stamp(row)?, later.stamp(later_row)?, None, None);
+        Some(nanoseconds? as f64 / 1e9)
+    }
+
+    fn number(&self, row: &Row) -> Option<f64> {
+        Number::parse(row.cell(self.index), self.mark).map(Number::value)
+    }
+
+    fn stamp(&self, row: &Row) -> Option<Stamp> {
+        let Some(epoch) = self.epoch else {
+            return Stamp::parse(row.cell(self.index));
         };
-        Some(nanoseconds_between(stamp(self)?, stamp(later)?, None, None)? as f64 / 1e9)
+        let number = self.number(row).filter(|&number| epoch.holds(number))?;
+        Some(Stamp {
+            day: Some(Day::Known(0)),
+            time: Some((epoch.seconds_since_1970(number) * 1e9) as i64),
+            offset: Some(0),
+        })
+    }
+
+    /// Whether its times are finer than seconds.
+    pub fn has_fractions(&self) -> bool {
+        let unit = self.epoch.map_or(Unit::Ns, |epoch| epoch.unit);
+        let second = (1.0 / unit.seconds()).round();
+        self.values.iter().any(|value| value % second != 0.0)
     }
 
     pub fn is_whole(&self) -> bool {
@@ -203,6 +224,24 @@ impl Column {
     pub fn epoch_in(&self, unit: Option<Unit>) -> Option<Epoch> {
         let (low, high) = self.quartiles()?;
         Epoch::of(low, high, unit)
+    }
+
+    pub fn is_named_as_date(&self) -> bool {
+        self.name.has("date datetime timestamp datum fecha")
+    }
+
+    /// Whether the numbers have more decimals than any clock, and as days are whole milliseconds or
+    /// else as seconds span no time to speak of.
+    pub fn is_spreadsheet_days(&self) -> bool {
+        let is_round = |days: &&f64| (*days * 86_400e3 + 0.005).fract() < 0.01;
+        let (round, count) = (
+            self.values.iter().filter(is_round).count(),
+            self.values.len(),
+        );
+        let is_brief = self
+            .quartiles()
+            .is_some_and(|(low, high)| high - low < 1e-5 * count as f64);
+        self.decimals >= 10 && count >= 4 && (10 * round >= 9 * count || is_brief)
     }
 
     /// Seconds since midnight fall in the same range, so the numbers alone do not prove it.

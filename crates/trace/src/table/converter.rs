@@ -5,14 +5,17 @@ use super::choose_timing::TimingChooser;
 use super::fields::{Field, Fields};
 use super::filter::RowFilter;
 use super::row::{CUT_OFF, Row, State};
+use super::summer_time;
 use super::times::TimeReader;
 use super::timing::{Lag, TimingReader};
 use crate::arrivals::SizeKind;
 use crate::error::Cause;
 use crate::jobs::push_lean;
+use crate::notes::{Decision, ReadNotes};
 use crate::part::Part;
 use crate::tally::{Place, Tally};
 use crate::text::bytes::is_one_of;
+use crate::text::rate;
 
 pub const TOTALS: &[&str] = &[
     "total",
@@ -35,16 +38,39 @@ pub struct Converter {
     /// Off where "Total" is an ordinary value.
     skips_totals: bool,
     sizeless: Tally,
-    counts: Vec<u32>,
+    amounts: Vec<f64>,
     uncounted: Tally,
+    job_notes: JobNotes,
 }
 
 /// What can be judged only once it is known whether the rows are times, gaps or counts.
 pub struct Leftovers {
-    /// One for each row, if there is a column of counts.
-    pub counts: Vec<u32>,
+    /// One for each row, if there is a column of counts. An unreadable one is NaN.
+    pub amounts: Vec<f64>,
     pub uncounted: Tally,
     pub negative: Tally,
+    pub job_notes: JobNotes,
+}
+
+/// What was noted of sizes and durations, which bins do not have.
+pub struct JobNotes {
+    decisions: Vec<Decision>,
+    warnings: Vec<String>,
+}
+
+impl JobNotes {
+    /// What follows the first so many decisions and warnings.
+    fn after([decisions, warnings]: [usize; 2], notes: &ReadNotes) -> Self {
+        Self {
+            decisions: notes.decisions[decisions..].to_vec(),
+            warnings: notes.warnings[warnings..].to_vec(),
+        }
+    }
+
+    pub fn remove_from(&self, notes: &mut ReadNotes) {
+        notes.decisions.retain(|it| !self.decisions.contains(it));
+        notes.warnings.retain(|it| !self.warnings.contains(it));
+    }
 }
 
 impl Converter {
@@ -54,7 +80,8 @@ impl Converter {
         mut fields: Fields,
         rows: &[&Row],
     ) -> Result<Self, Cause> {
-        let time = TimeReader::new(chosen, &mut fields);
+        let mut time = TimeReader::new(chosen, &mut fields);
+        let noted = [fields.notes.decisions.len(), fields.notes.warnings.len()];
         let size = chosen.size.map(|index| fields.size(index));
         let chooser = TimingChooser {
             fields: &mut fields,
@@ -62,6 +89,7 @@ impl Converter {
             rows,
         };
         let timing = chooser.choose(size.is_some_and(|size| size.unit.is_some()))?;
+        time.calendar.likely_order = timing.spans().find_map(|span| span.likely_order(rows));
         let lengths = rows.iter().rev().skip(1).map(|row| row.len());
         Ok(Self {
             filter,
@@ -72,7 +100,8 @@ impl Converter {
             width: lengths.min().unwrap_or(0),
             skips_totals: rows.iter().filter(|row| is_total(row)).count() <= 2,
             sizeless: Tally::new("without a readable size"),
-            counts: Vec::new(),
+            job_notes: JobNotes::after(noted, fields.notes),
+            amounts: Vec::new(),
             uncounted: Tally::new("without a readable count"),
         })
     }
@@ -134,25 +163,34 @@ impl Converter {
             })
         });
         if let Some(field) = self.count {
-            let count = field.number(row).map(|number| number.value());
-            let count = count.filter(|count| *count >= 0.0 && count.fract() == 0.0);
-            if count.is_none() {
-                self.uncounted.add(place, row.cell(field.index));
+            let cell = row.cell(field.index);
+            let amount = field.number(row).map(|number| number.value());
+            let amount = amount
+                .or_else(|| rate::parse(cell, field.mark))
+                .filter(|it| *it >= 0.0);
+            if amount.is_none() {
+                self.uncounted.add(place, cell);
             }
-            push_lean(&mut self.counts, count.unwrap_or(0.0) as u32);
+            push_lean(&mut self.amounts, amount.unwrap_or(f64::NAN));
         }
         Ok(part.push(time, size, place)?)
     }
 
-    pub fn finish(self, part: &mut Part) -> Result<Leftovers, Cause> {
-        let _is_local = self.time.finish(self.timing.stamps.zone.as_ref(), part)?;
+    pub fn finish(mut self, part: &mut Part) -> Result<Leftovers, Cause> {
+        if self.time.finish(self.timing.stamps.zone.as_ref(), part)? {
+            summer_time::examine(&part.jobs.times, &mut part.notes)?;
+        }
+        let warned = part.notes.warnings.len();
         if let Some(rows) = self.sizeless.describe() {
             part.notes
                 .warn(format!("A size of 0 was taken for {rows}."));
         }
         self.timing.report(&mut part.notes);
+        let warnings = &part.notes.warnings[warned..];
+        self.job_notes.warnings.extend_from_slice(warnings);
         Ok(Leftovers {
-            counts: self.counts,
+            job_notes: self.job_notes,
+            amounts: self.amounts,
             uncounted: self.uncounted,
             negative: self.time.negative,
         })

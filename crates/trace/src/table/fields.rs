@@ -92,23 +92,13 @@ fn narrowed(size: f64) -> Option<f32> {
     Some(size as f32).filter(|size| (0.0..=f32::MAX).contains(size))
 }
 
-/// Whether the numbers have more decimals than any clock, and as days are whole milliseconds or
-/// else as seconds span no time to speak of.
-fn has_digits_of_days(column: &Column) -> bool {
-    let is_round = |days: &&f64| (*days * 86_400e3 + 0.005).fract() < 0.01;
-    let round = column.values.iter().filter(is_round).count();
-    let is_brief = column
-        .quartiles()
-        .is_some_and(|(low, high)| high - low < 1e-5 * column.values.len() as f64);
-    column.decimals >= 10 && (10 * round >= 9 * column.values.len() || is_brief)
-}
-
 /// Decides each field's decimal mark and unit, and notes them.
 pub struct Fields<'a> {
     pub columns: &'a [Column],
     pub options: &'a ReadOptions,
     pub notes: &'a mut ReadNotes,
-    /// The time column, once it has been decided, if it holds numbers.
+    pub time_column: Option<&'a Column>,
+    /// How that column is read, once it has been decided, if it holds numbers.
     pub time: Option<Field>,
 }
 
@@ -185,8 +175,8 @@ impl Fields<'_> {
         let maybe_days = !are_gaps && column.could_be_spreadsheet_days();
         let known = stated
             .or(epoch.map(|epoch| epoch.unit))
-            .or((maybe_days && has_digits_of_days(column)).then_some(Unit::D));
-        let days = maybe_days && column.name.has("date datetime timestamp datum fecha");
+            .or((maybe_days && column.is_spreadsheet_days()).then_some(Unit::D));
+        let days = maybe_days && column.is_named_as_date();
         let unit = known.unwrap_or(if days { Unit::D } else { Unit::S });
         // Numbers with decimals are nearly always seconds; whole ones are as often anything else.
         if known.is_none() && (maybe_days || column.is_whole()) {
@@ -266,18 +256,21 @@ impl Fields<'_> {
         (field, is_guess)
     }
 
-    /// A simulation has one unit throughout. Beside dates, web tools write latencies as
-    /// milliseconds unless they are fractions, and others write seconds.
+    /// A simulation has one unit throughout. Beside dates, small fractions are seconds, and other
+    /// numbers are too unless they are web latencies, come with finer stamps, or are very large.
     fn likely_unit(&self, column: &Column) -> Unit {
-        let is_large =
-            column.is_whole() || column.quartiles().is_some_and(|(_, high)| high >= 20.0);
+        let typical = column.quartiles().map_or(0.0, |(_, high)| high);
         let is_web = column
             .name
             .has("latency elapsed response resp request took taken rt rtt");
+        let has_fine_stamps = self.time_column.is_some_and(Column::has_fractions);
         match self.time.and_then(|time| Some((time.unit?, time.epoch))) {
             Some((unit, None)) => unit,
-            Some((unit @ (Unit::Ms | Unit::Us | Unit::Ns | Unit::Ticks), _)) if is_large => unit,
-            _ if is_large && is_web => Unit::Ms,
+            _ if !column.is_whole() && (typical < 20.0 || !is_web) => Unit::S,
+            Some((unit @ (Unit::Us | Unit::Ns | Unit::Ticks), _)) if typical >= 1e4 => unit,
+            _ if typical >= 1e7 => Unit::Ns,
+            _ if typical >= 1e5 && (is_web || has_fine_stamps) => Unit::Us,
+            _ if is_web || has_fine_stamps => Unit::Ms,
             _ => Unit::S,
         }
     }

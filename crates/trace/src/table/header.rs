@@ -5,9 +5,14 @@ use std::collections::HashSet;
 use super::names::{Name, Role};
 use super::row::{Row, State};
 use crate::notes::shown;
+use crate::options::DecimalMark;
 use crate::text::bytes::is_one_of;
 use crate::text::date::Stamp;
 use crate::text::number::Number;
+use crate::text::rate;
+
+/// Rows that may stand above a header of numbers.
+const MAX_TITLE: usize = 20;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Content {
@@ -17,6 +22,7 @@ enum Content {
 
 fn content(cell: &[u8]) -> Option<Content> {
     let number = Number::parse_with_either_mark(cell).map(|_| Content::Number);
+    let number = number.or_else(|| rate::parse(cell, DecimalMark::Point).map(|_| Content::Number));
     number.or_else(|| Stamp::parse(cell).map(|_| Content::Stamp))
 }
 
@@ -98,8 +104,8 @@ impl Header {
             let fits = |&&(index, kind): &&(usize, Content)| content(row.cell(index)) == Some(kind);
             columns.iter().filter(fits).count()
         };
-        if sample.first().is_some_and(is_numbered_header) {
-            return Some(Self::at(sample, 0));
+        if let Some(index) = sample.iter().take(MAX_TITLE).position(is_numbered_header) {
+            return Some(Self::at(sample, index));
         }
         // A line such as "Rows: 100" above the header can pass for data, but not for long.
         let is_data = |row: &Row| row.has_content() && 2 * matches(row) > columns.len();
@@ -181,12 +187,12 @@ fn is_units(row: &Row) -> bool {
         })
 }
 
-/// What pandas writes above columns without names: `,0,1`.
+/// What pandas writes above columns without names, `,0,1`, or an instrument above its channels,
+/// `Time,0,1`.
 fn is_numbered_header(row: &Row) -> bool {
     let mut names = row.cells().skip(1).zip(0..);
-    row.len() > 1
-        && row.cell(0).is_empty()
-        && row.line == 1
+    let is_channels = row.len() > 2 && row.has_content() && names_a_time(row);
+    ((row.len() > 1 && row.cell(0).is_empty() && row.line == 1) || is_channels)
         && names.all(|(cell, number): (_, u32)| cell == number.to_string().as_bytes())
 }
 

@@ -1,30 +1,35 @@
 //! Rows of cells to arrivals. The first rows decide what the columns mean; the rest stream past.
 
 mod bins;
+mod check_time;
 mod choose;
+mod choose_counts;
+mod choose_time;
 mod choose_timing;
-mod column;
+pub mod column;
 mod converter;
 mod epoch;
 mod expression;
 mod fields;
 mod filter;
 mod find_timing;
+mod grid;
 pub mod header;
+mod meaning;
 pub mod names;
+pub mod rejoin;
 pub mod row;
 pub mod schema;
 mod skim;
 mod span;
+mod summer_time;
 mod times;
 mod timing;
 mod values;
 
-pub use column::is_trending;
-
 use crate::error::Cause;
 use crate::notes::{PREVIEW_ROWS, ReadNotes, counted, shown};
-use crate::options::ReadOptions;
+use crate::options::{ReadOptions, Separator};
 use crate::part::Part;
 use crate::tally::Place;
 use column::Column;
@@ -32,6 +37,7 @@ use converter::Converter;
 use fields::Fields;
 use filter::RowFilter;
 use header::Header;
+use rejoin::Rejoin;
 use row::{Row, Rows, State};
 use skim::Skimmer;
 
@@ -47,6 +53,14 @@ pub fn read(
     part: &mut Part,
 ) -> Result<(), Cause> {
     let mut sample = source.sample()?;
+    let is_split_at_commas = part.notes.resolved.separator == Some(Separator::Comma);
+    let rejoin = is_split_at_commas
+        .then(|| Rejoin::mend(&mut sample))
+        .flatten();
+    if let Some(rejoin) = &rejoin {
+        part.notes
+            .decide("Unquoted commas", rejoin.describe(), false);
+    }
     let names = match source.names() {
         Some(names) => names,
         None => take_header(&mut sample, options, &mut part.notes)?,
@@ -80,12 +94,13 @@ pub fn read(
     };
     let columns: Vec<_> = (0..part.notes.columns.len()).map(profile).collect();
     let has_names = header::has_letters(&names);
-    let chosen = choose::choose(&columns, has_names, options, &mut part.notes)?;
+    let chosen = choose::choose(&columns, &rows, has_names, options, &mut part.notes)?;
 
     let fields = Fields {
         columns: &columns,
         options,
         notes: &mut part.notes,
+        time_column: chosen.time.map(|time| &columns[time]),
         time: None,
     };
     let mut converter = Converter::new(filter, &chosen, fields, &rows)?;
@@ -93,8 +108,12 @@ pub fn read(
     for row in sample {
         converter.take(&row, part)?;
     }
-    let (mut row, mut skimmer) = (Row::default(), Skimmer::new(&converter));
+    let mut row = Row::default();
+    let mut skimmer = Skimmer::new(&converter).filter(|_| rejoin.is_none());
     while source.next(&mut row)? {
+        if let Some(rejoin) = &rejoin {
+            rejoin.apply(&mut row);
+        }
         converter.take(&row, part)?;
         if let Some(skimmer) = &mut skimmer {
             source.skim(&mut |lines| skimmer.skim(&mut converter, lines, part))?;

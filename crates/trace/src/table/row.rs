@@ -85,6 +85,16 @@ impl Row {
         self.text.extend_from_slice(cell);
     }
 
+    /// Puts back the comma between a cell and the next.
+    pub fn join_with_next(&mut self, index: usize) {
+        let (second, first) = (self.cells.remove(index + 1), self.cells[index]);
+        let start = self.text.len();
+        self.text.extend_from_within(first.0..first.1);
+        self.text.push(b',');
+        self.text.extend_from_within(second.0..second.1);
+        self.cells[index] = (start, self.text.len());
+    }
+
     /// Keeps the first `length` cells.
     pub fn truncate(&mut self, length: usize) {
         self.cells.truncate(length);

@@ -1,8 +1,11 @@
 //! A length of time that is worked out from the cells of each row.
 
+use std::cmp::Ordering;
+
 use super::fields::Field;
 use super::row::Row;
 use crate::options::DateOrder;
+use crate::text::date::Stamp;
 use crate::text::interval::nanoseconds_between;
 use crate::text::iso::StampCache;
 use crate::text::zone::Zone;
@@ -70,6 +73,24 @@ impl Span {
             }?;
         }
         (0..i64::MAX).contains(&sum).then_some(sum)
+    }
+
+    /// The order of day and month that makes these rows' spans shortest, if one does.
+    pub fn likely_order(&self, rows: &[&Row]) -> Option<DateOrder> {
+        let columns = self.stamps?;
+        let total = |order| {
+            let lengths = rows.iter().filter_map(|row| {
+                let [start, end] = columns.map(|at| Stamp::parse(row.cell(at)));
+                let length = nanoseconds_between(start?, end?, Some(order), None);
+                Some(length.map_or(u64::MAX, i64::unsigned_abs))
+            });
+            lengths.fold(0, u64::saturating_add)
+        };
+        match total(DateOrder::DayFirst).cmp(&total(DateOrder::MonthFirst)) {
+            Ordering::Less => Some(DateOrder::DayFirst),
+            Ordering::Equal => None,
+            Ordering::Greater => Some(DateOrder::MonthFirst),
+        }
     }
 
     /// The column to quote when a row fails.

@@ -1,14 +1,22 @@
-//! Whether the rows are times, gaps or counts per bin, and the arrivals that follow from that.
+//! Rows of times, gaps or bins to arrivals.
 
-use super::bins::{SAMPLED_STEPS, bin_width, is_binned, place_counts, steps};
+use super::bins;
 use super::choose::Chosen;
+use super::choose_counts::Hint;
 use super::column::{Column, Kind, is_trending};
 use super::converter::Leftovers;
-use super::names::Role;
-use crate::notes::quoted;
+use super::grid::Grid;
+use super::meaning::Evidence;
+use crate::choice::Choice;
+use crate::error::Cause;
+use crate::format::Format;
+use crate::notes::{ReadNotes, listed, quoted};
+use crate::options::{ReadOptions, Unit, Values};
 use crate::part::{Origin, Part};
 use crate::tally::Tally;
-use crate::{Cause, Choice, Format, ReadOptions, Unit, Values};
+
+/// Rows whose spacing is examined for a warning.
+const EXAMINED_ROWS: usize = 10_000;
 
 /// `input` tells the random streams of merged files apart.
 pub fn interpret(
@@ -19,74 +27,81 @@ pub fn interpret(
     options: &ReadOptions,
     part: &mut Part,
 ) -> Result<(), Cause> {
-    let time = chosen.time.map(|index| &columns[index]);
-    let (values, assumed) = match (options.values, time) {
-        (Some(values), _) => (values, false),
-        (None, Some(time)) if options.count_column.is_none() || chosen.count.is_none() => {
-            infer(time, chosen.count.is_some(), part)
-        }
-        (None, _) => (Values::Counts, false),
+    let amounts = &leftovers.amounts;
+    let evidence = Evidence {
+        columns,
+        chosen,
+        options,
+        amounts,
     };
+    let (values, assumed) = evidence.values(part)?;
     part.notes.decide("Values", values.label(), assumed);
     part.notes.resolved.values = Some(values);
-    match (values, chosen.count) {
-        (Values::Counts, Some(count)) => {
-            let name = part.notes.columns[count].clone();
-            part.notes.decide("Count column", &name, false);
-            part.notes.resolved.count_column = Some(name);
+    match chosen.count.filter(|_| values.are_bins()) {
+        Some(count) => {
+            note_counts(&columns[count], columns, assumed, options, &mut part.notes);
+            leftovers.job_notes.remove_from(&mut part.notes);
             part.skip_all(leftovers.uncounted);
-            let width = bin_width(time.is_some(), options, part)?;
-            place_counts(&leftovers.counts, width, input, options, part)
+            let has_times = chosen.time.is_some();
+            let bins = bins::of_rows((values, &columns[count]), amounts, has_times, options, part)?;
+            bins::place(&bins, input, options, part)
         }
-        (Values::Gaps, _) => {
-            // Capture tools print a gap of 0 for the first packet.
-            let from_capture = part.notes.resolved.format == Some(Format::Tcpdump)
-                || time.is_some_and(|time| time.name.has("delta"));
-            add_up_gaps(leftovers.negative, from_capture, part)
+        None if values == Values::Gaps => {
+            // Tools print a gap of 0 before the first packet or call.
+            let is_relative = part.notes.resolved.format == Some(Format::Tcpdump)
+                || chosen
+                    .time
+                    .is_some_and(|time| columns[time].name.has("delta"));
+            add_up_gaps(leftovers.negative, is_relative, part)
         }
-        _ => {
-            warn_of_other_meanings(columns, chosen, options, part);
+        None => {
+            if options.values.is_none() {
+                warn_of_other_meanings(columns, chosen, part);
+            }
             Ok(())
         }
     }
 }
 
-fn infer(time: &Column, has_counts: bool, part: &Part) -> (Values, bool) {
-    let trending = || is_trending(&part.jobs.times);
-    if time.role == Role::Gap && part.origin != Origin::Epoch && !(has_counts && trending()) {
-        (Values::Gaps, false)
-    } else if has_counts && is_binned(&part.jobs.times) {
-        (Values::Counts, false)
-    } else if part.notes.resolved.format == Some(Format::Tcpdump)
-        && part.jobs.times.first() == Some(&0)
-    {
-        let values = if trending() {
-            Values::Times
-        } else {
-            Values::Gaps
-        };
-        (values, false)
-    } else if time.kind != Kind::Numbers || part.origin == Origin::Epoch {
-        (Values::Times, false)
-    } else if matches!(time.role, Role::Start | Role::Time | Role::End) && !time.name.is_unit() {
-        (Values::Times, !trending())
-    } else if trending() || part.jobs.times.len() < 2 {
-        (Values::Times, true)
-    } else {
-        (Values::Gaps, true)
+fn note_counts(
+    count: &Column,
+    columns: &[Column],
+    assumed: bool,
+    options: &ReadOptions,
+    notes: &mut ReadNotes,
+) {
+    let name = notes.columns[count.index].clone();
+    let hint = Hint::of(count);
+    let is_rival = |other: &&Column| {
+        other.index != count.index && other.kind == count.kind && Hint::of(other) == hint
+    };
+    let rivals = columns
+        .iter()
+        .filter(|_| hint.is_telling() && options.count_column.is_none());
+    let rivals: Vec<_> = rivals
+        .filter(is_rival)
+        .map(|it| quoted(&notes.columns[it.index]))
+        .collect();
+    if assumed {
+        notes.warn(format!(
+            "The rows are evenly spaced, so column {} was taken as the arrivals in each bin. \
+             If it holds rates, or each row is one arrival, say so.",
+            quoted(&name)
+        ));
+    } else if !rivals.is_empty() {
+        notes.warn(format!(
+            "Only column {} was counted, and not {}.",
+            quoted(&name),
+            listed(&rivals)
+        ));
     }
+    notes.decide("Count column", &name, assumed || !rivals.is_empty());
+    notes.resolved.count_column = Some(name);
 }
 
-fn warn_of_other_meanings(
-    columns: &[Column],
-    chosen: &Chosen,
-    options: &ReadOptions,
-    part: &mut Part,
-) {
-    if options.values.is_some() {
-        return;
-    }
-    let steps = steps(&part.jobs.times);
+fn warn_of_other_meanings(columns: &[Column], chosen: &Chosen, part: &mut Part) {
+    let (times, notes) = (&part.jobs.times, &mut part.notes);
+    let grid = Grid::of(&times[..times.len().min(EXAMINED_ROWS)]);
     let numbers = columns
         .iter()
         .filter(|column| column.kind == Kind::Numbers)
@@ -94,48 +109,49 @@ fn warn_of_other_meanings(
     let timed_by_numbers = chosen
         .time
         .is_some_and(|time| columns[time].kind == Kind::Numbers);
-    if let Some(count) = chosen.count {
-        let name = quoted(&part.notes.columns[count]);
-        part.notes.warn(format!(
+    if let Some(count) = chosen
+        .count
+        .filter(|&at| Hint::of(&columns[at]).is_telling())
+    {
+        let name = quoted(&notes.columns[count]);
+        notes.warn(format!(
             "Each row was read as one arrival. If column {name} counts arrivals, read it as counts."
         ));
-    } else if steps.len() >= 5
-        && steps.len() == (part.jobs.times.len() - 1).min(SAMPLED_STEPS)
-        && steps.first() == steps.last()
+    } else if grid.step_count() >= 5
+        && (grid.repeats == 0 && grid.even_share() == 1.0)
         && numbers > usize::from(timed_by_numbers)
     {
-        part.notes
-            .warn("The rows are evenly spaced in time. If they are bins, read them as counts.");
+        notes.warn("The rows are evenly spaced in time. If they are bins, read them as counts.");
     } else if timed_by_numbers
         && part.origin != Origin::Epoch
-        && steps.len() > 2
-        && !is_trending(&part.jobs.times)
+        && grid.step_count() > 2
+        && !is_trending(times)
     {
-        part.notes
-            .warn("The times are in no order. If they are gaps, read them as gaps.");
+        notes.warn("The times are in no order. If they are gaps, read them as gaps.");
     }
 }
 
-/// Each row is the gap before an arrival, and one more arrival starts the trace.
-fn add_up_gaps(negative: Tally, from_capture: bool, part: &mut Part) -> Result<(), Cause> {
-    part.retain(|gap| gap >= 0);
+/// Each row is the gap before an arrival, and one more arrival starts the trace, unless the first
+/// row `may_be_the_start` and its gap is 0.
+fn add_up_gaps(negative: Tally, may_be_the_start: bool, part: &mut Part) -> Result<(), Cause> {
+    if negative.count > 0 {
+        part.retain(|gap| gap >= 0);
+    }
     part.skip_all(negative);
     (part.origin, part.extremes) = (Origin::Derived, None);
-    if part
-        .jobs
-        .times
+    let unit = part.notes.resolved.unit.unwrap_or(Unit::S);
+    let (times, fields) = part.lists();
+    if times
         .first()
-        .is_some_and(|&first| first > 0 || !from_capture)
+        .is_some_and(|&first| first != 0 || !may_be_the_start)
     {
-        let (times, fields) = part.lists();
         times.reserve_exact(1);
         times.insert(0, 0);
         fields.for_each(|field| field.repeat_first());
     }
-    let unit = part.notes.resolved.unit.unwrap_or(Unit::S);
     let too_long = || Cause::WhichUnit("the sum of the gaps".to_owned(), unit.label());
     let mut now = 0_i64;
-    for time in &mut part.jobs.times {
+    for time in times {
         now = now.checked_add(*time).ok_or_else(too_long)?;
         *time = now;
     }

@@ -11,6 +11,8 @@ use crate::options::DateOrder;
 #[derive(Default)]
 pub struct Calendar {
     order: Option<DateOrder>,
+    /// What other columns suggest, should this one leave the order open.
+    pub likely_order: Option<DateOrder>,
     doubt: Option<OrderInDoubt>,
     /// For times of day: the last one, and the midnights passed.
     last_time: Option<i64>,
@@ -112,7 +114,7 @@ impl Calendar {
     /// notes what was supplied.
     pub fn settle(&self, times: &mut [i64], zone: Option<&Zone>, notes: &mut ReadNotes) {
         if let Some(doubt) = &self.doubt {
-            doubt.settle(times, notes);
+            doubt.settle(times, self.likely_order, notes);
         } else if let Some(order) = self.order {
             notes.decide("Date order", order.label(), false);
         }

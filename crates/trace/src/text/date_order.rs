@@ -77,15 +77,16 @@ impl OrderInDoubt {
         }
     }
 
-    /// Impossible dates decide, then the shorter trace, then what is customary with the mark.
-    pub fn settle(&self, times: &mut [i64], notes: &mut ReadNotes) {
+    /// Impossible dates decide, then the shorter trace, then the `likely` order, then what is
+    /// customary with the mark.
+    pub fn settle(&self, times: &mut [i64], likely: Option<DateOrder>, notes: &mut ReadNotes) {
         let customary = match self.mark {
             '/' => [MonthFirst, DayFirst, YearFirst],
             NO_MARK => [YearFirst, DayFirst, MonthFirst],
             _ => [DayFirst, MonthFirst, YearFirst],
         };
         let mut ranked = customary.map(|order| (order, self.misfit(order, times.len())));
-        ranked.sort_by_key(|&(_, misfit)| misfit);
+        ranked.sort_by_key(|&(order, misfit)| (misfit, Some(order) != likely));
         let (order, misfit) = ranked[0];
         for (rows, numbers) in self.dated_runs(times.len()) {
             let [day, provisional] = [order, MonthFirst].map(|it| day_preferring(numbers, it));

@@ -1,5 +1,6 @@
 //! Units of time: their names in a file, and their lengths.
 
+use crate::choice::Choice;
 use crate::options::Unit;
 
 impl Unit {
@@ -33,6 +34,15 @@ impl Unit {
             Self::H => (3600, 9),
             Self::D => (86_400, 9),
         }
+    }
+
+    /// Its name after "per".
+    pub(crate) fn singular(self) -> &'static str {
+        let label = self.label();
+        label
+            .strip_suffix('s')
+            .filter(|_| self != Self::Ticks)
+            .unwrap_or("100 ns")
     }
 
     pub(crate) fn seconds(self) -> f64 {

@@ -1,6 +1,11 @@
 //! Reading traces, from bytes to arrivals and notes.
 
+mod bins;
 mod captures;
+mod dates;
+mod field;
+mod guesses;
+mod jobs;
 mod logs;
 mod meaning;
 mod properties;
@@ -50,6 +55,27 @@ fn refusal(input: impl AsRef<[u8]>, fields: Value) -> String {
     }
 }
 
+/// The result of each reading that the refusal of `input` offers.
+#[track_caller]
+fn answers(input: impl AsRef<[u8]>) -> Vec<Reading> {
+    let offered = match read([input.as_ref()], &ReadOptions::default()) {
+        Ok(reading) => panic!("no question: {:?}", reading.notes),
+        Err(error) if error.notes.readings.len() < 2 => panic!("no choice: {error}"),
+        Err(error) => error.notes.readings,
+    };
+    assert!(offered.iter().all(|reading| !reading.examples.is_empty()));
+    let fields = offered
+        .iter()
+        .map(|reading| reading.options.changes().into());
+    fields.map(|fields| read_with(&input, fields)).collect()
+}
+
+/// A file from a folder under `BURSTLAB_DATA`.
+fn shared_file(folder: &str, name: &str) -> Vec<u8> {
+    let data = std::env::var_os("BURSTLAB_DATA").expect("BURSTLAB_DATA is set");
+    std::fs::read(std::path::Path::new(&data).join(folder).join(name)).unwrap()
+}
+
 /// Nanoseconds after the first arrival.
 fn offsets(reading: &Reading) -> Vec<i64> {
     let times = reading.trace.times();
@@ -71,6 +97,15 @@ fn assert_reads(input: impl AsRef<[u8]>, milliseconds: &[i64]) -> Reading {
     let text = String::from_utf8_lossy(input.as_ref());
     assert_eq!(offsets(&reading), expected, "{text}\n{:?}", reading.notes);
     reading
+}
+
+#[track_caller]
+fn assert_decided(reading: &Reading, topic: &str, part: &str) {
+    let decisions = &reading.notes.decisions;
+    let found = decisions
+        .iter()
+        .any(|it| it.topic == topic && it.value.contains(part));
+    assert!(found, "{topic}: {part} not in {decisions:?}");
 }
 
 #[track_caller]

@@ -1,23 +1,14 @@
 //! Public traces and captures, against the figures listed with them.
 
-use std::path::Path;
-
+use burstlab_test_macros::needs_data;
 use serde_json::json;
 
-use crate::{assert_warns, read_plain, read_with, refusal};
+use crate::{assert_warns, read_plain, read_with, refusal, shared_file};
 
-/// Reads files from a folder under `BURSTLAB_DATA`.
-fn folder(name: &'static str) -> Option<impl Fn(&str) -> Vec<u8>> {
-    let Some(data) = std::env::var_os("BURSTLAB_DATA") else {
-        eprintln!("skipped: BURSTLAB_DATA is not set");
-        return None;
-    };
-    Some(move |file: &str| std::fs::read(Path::new(&data).join(name).join(file)).unwrap())
-}
-
+#[needs_data]
 #[test]
 fn traces_give_their_listed_figures() {
-    let Some(file) = folder("traces") else { return };
+    let file = |name| shared_file("traces", name);
     for (name, unit, arrivals, mean_gap, scv, has_sizes) in [
         (
             "bellcore-pAug89-100k.TL",
@@ -87,9 +78,10 @@ fn traces_give_their_listed_figures() {
     }
 }
 
+#[needs_data]
 #[test]
 fn coarse_clocks_and_missing_units_are_noticed() {
-    let Some(file) = folder("traces") else { return };
+    let file = |name| shared_file("traces", name);
     assert_warns(
         &read_plain(file("nasa-http-1995.tsv")),
         &["% of gaps are 0", "every 1 s"],
@@ -100,11 +92,10 @@ fn coarse_clocks_and_missing_units_are_noticed() {
     assert!(refusal(file("disk-websearch.trace"), json!({})).contains("unit"));
 }
 
+#[needs_data]
 #[test]
 fn format_samples_give_their_listed_results() {
-    let Some(file) = folder("formats") else {
-        return;
-    };
+    let file = |name| shared_file("formats", name);
     for (name, arrivals, duration) in [
         ("pcap-us-dhcp.pcap", 4, 0.070345),
         ("pcap-ns-dhcp.pcap", 4, 0.070345),
@@ -142,4 +133,51 @@ fn format_samples_give_their_listed_results() {
     .concat();
     let trace = read_with(with_another, json!({"keep_wild": true})).trace;
     assert_eq!(trace.times().last(), Some(&1_519_128_000_195_312_500));
+}
+
+/// The means were computed from the files with Python, over the jobs that were served.
+#[needs_data]
+#[test]
+fn traces_of_jobs_give_their_durations_and_waits() {
+    for (name, arrivals, duration, wait) in [
+        (
+            "bank-calls-1999-01.csv.gz",
+            31_599,
+            Some(182.203),
+            Some(35.438),
+        ),
+        ("alibaba-genai.csv.gz", 26_823, Some(28.6657), None),
+        ("nyc-taxi-sample.csv.gz", 6_433, Some(860.977), None),
+        (
+            "phone-storage.csv.gz",
+            13_807,
+            Some(0.00156546),
+            Some(0.000509335),
+        ),
+        (
+            "haproxy-8-slots.log.gz",
+            5_000,
+            Some(0.0737634),
+            Some(0.0969926),
+        ),
+        ("elb-request-counts.csv", 249_327, None, None),
+    ] {
+        let trace = read_plain(shared_file("traces", name)).trace;
+        assert_eq!(trace.arrivals(), arrivals, "{name}");
+        for (found, listed) in [
+            (trace.mean_duration(), duration),
+            (trace.mean_recorded_wait(), wait),
+        ] {
+            let error = found
+                .zip(listed)
+                .map(|(found, listed): (f64, f64)| found / listed - 1.0);
+            assert!(
+                error.map_or(found == listed, |error| error.abs() < 1e-3),
+                "{name}: {found:?}"
+            );
+        }
+    }
+    let formula = json!({"duration": "0.1ms*ContextTokens + 30ms*GeneratedTokens"});
+    let trace = read_with(shared_file("traces", "azure-llm-2023-code.csv"), formula).trace;
+    assert!((trace.mean_duration().unwrap() / 1.04126 - 1.0).abs() < 1e-5);
 }

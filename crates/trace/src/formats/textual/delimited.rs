@@ -1,13 +1,15 @@
 //! Tables as text. Unlike a strict CSV parser, this lets no stray quote swallow the rows below it.
 
+use crate::error::Cause;
+use crate::limits::{self, Limit};
+use crate::options::Separator;
 use crate::table::names::Name;
 use crate::table::row::{Row, Rows, Skim, State};
+use crate::text::bytes::trim;
 use crate::text::date::Stamp;
 use crate::text::lines::{Lines, is_comment};
 use crate::text::plain_lines::PlainLines;
-use crate::text::trim;
 use crate::window::Window;
-use crate::{Cause, Limit, Separator, limits};
 
 /// How far past its line a quoted cell may run.
 const LONGEST_QUOTE: usize = 1 << 16;
@@ -202,7 +204,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::seeded;
+    use crate::testing::seeded;
 
     proptest! {
         #![proptest_config(seeded(500))]

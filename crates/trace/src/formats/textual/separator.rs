@@ -4,13 +4,16 @@ use std::collections::HashSet;
 
 use super::delimited::{Delimited, Splitter};
 use super::log::find_stamp;
+use crate::choice::Choice;
+use crate::notes::ReadNotes;
+use crate::options::{ReadOptions, Separator};
+use crate::table::column::is_trending;
 use crate::table::header::{Header, body, is_value, usual_width};
-use crate::table::is_trending;
+use crate::table::rejoin::Rejoin;
 use crate::table::row::{Row, Rows};
 use crate::text::date::Stamp;
 use crate::text::number::Number;
 use crate::window::Window;
-use crate::{Choice, ReadNotes, ReadOptions, Separator};
 
 pub struct Layout {
     pub splitter: Splitter,
@@ -58,7 +61,10 @@ impl Trial {
             joins_dates,
         };
         let sample = Delimited::new(&mut Window::new(head), splitter).sample();
-        let (too_wide, rows) = (sample.is_err(), sample.unwrap_or_default());
+        let (too_wide, mut rows) = (sample.is_err(), sample.unwrap_or_default());
+        if separator == Separator::Comma {
+            Rejoin::mend(&mut rows);
+        }
         let body = body(&rows);
         let width = usual_width(&body);
         let share = |test: &dyn Fn(&Row) -> bool| {

@@ -1,6 +1,6 @@
 //! A report as one HTML file that needs nothing else: no script, no request.
 
-use super::chart::{Palette, Plot, Theme, View};
+use crate::chart::{ChartSettings, Palette, Plot, Theme};
 use burstlab_report::Report;
 use burstlab_report::view::{Block, Cell, Section, Table};
 
@@ -26,18 +26,18 @@ small, figcaption, footer { display: block; font-size: .82rem; font-weight: 400;
 <h1>Burstlab report</h1>
 "#;
 
-/// Its answer and its sections, with the charts as they first appear.
+/// The report's answer and sections, with the charts as they first appear.
 pub fn write(report: &Report) -> String {
-    write_viewed(report.answer.as_deref(), &report.sections, |_| {
-        View::default()
+    write_adjusted(report.answer.as_deref(), &report.sections, |_| {
+        ChartSettings::default()
     })
 }
 
-/// `view_of` gives a reader's adjustments to the chart with this id.
-pub fn write_viewed(
+/// `settings_of` gives a reader's adjustments to the chart with this id.
+pub fn write_adjusted(
     answer: Option<&str>,
     sections: &[Section],
-    view_of: impl Fn(&str) -> View,
+    settings_of: impl Fn(&str) -> ChartSettings,
 ) -> String {
     let palette = Palette::new(Theme::Light, sections);
     let mut html = HEAD.to_owned();
@@ -47,10 +47,10 @@ pub fn write_viewed(
         html.extend(section.blocks.iter().map(|block| match block {
             Block::Text(text) => format!("<p>{}</p>\n", escaped(text)),
             Block::Warning(text) => format!("<p class=\"warning\">{}</p>\n", escaped(text)),
-            Block::Table(shown) => table(shown),
+            Block::Table(it) => table(it),
             Block::Chart(chart) => format!(
                 "<figure>{}<figcaption>{}</figcaption></figure>\n",
-                Plot::alone(chart, &view_of(&chart.id), &palette).svg(),
+                Plot::standalone(chart, &settings_of(&chart.id), &palette).svg(),
                 escaped(&chart.caption)
             ),
         }));

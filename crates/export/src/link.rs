@@ -1,33 +1,51 @@
 //! A study as the fragment of a URL: `v1.`, then its JSON, compressed with zlib, in base64url.
+//!
+//! A link is never answered as another question than it asks, so the reader refuses any field or
+//! variant that it does not know. The exception is what cannot change a figure: unknown fields
+//! under `views` and `display` are ignored, and new visual state belongs there.
+//!
+//! serde_ignored finds the unknown fields, but not within a type that serde buffers (`tag`,
+//! `untagged`, `flatten`). Such a type must deny them itself, as the models do. A test adds a field
+//! to every object of every kind of link.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{Read, Write};
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use burstlab_model::{Model, check_json_size, source};
+use burstlab_numeric::parameter::{Parameter, Settings};
+use burstlab_study::{Source, Study};
 use flate2::Compression;
 use flate2::read::ZlibDecoder;
 use flate2::write::ZlibEncoder;
 use serde::{Deserialize, Serialize};
+use serde_ignored::Path;
 
-use super::chart::View;
-use super::model_file;
-use burstlab_model::Model;
-use burstlab_numeric::parameter::Settings;
-use burstlab_study::{Source, Study};
+use crate::chart::ChartSettings;
+use crate::model_file;
 
 const VERSION: u64 = 1;
 
-/// Firefox opens no longer address.
+/// The longest address that Firefox opens.
 pub const MAX_CHARACTERS: usize = 1_000_000;
 
+/// The page builds a form for each part of a mix. A longer mix is edited as JSON.
+const MAX_MIX_PARTS: usize = 200;
+
+/// The fields of [`Link`], as spelled in JSON, that cannot change a figure.
+const VISUAL_FIELDS: [&str; 2] = ["views", "display"];
+
+/// All that an address says about what is on screen.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Link {
     pub study: Study,
     /// By the chart's id.
-    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
-    pub views: BTreeMap<String, View>,
+    #[serde(rename = "views", skip_serializing_if = "BTreeMap::is_empty")]
+    pub charts: BTreeMap<String, ChartSettings>,
+    #[serde(skip_serializing_if = "DisplayState::is_default")]
+    pub display: DisplayState,
     /// The study's model stands in for a trace that it was fitted to.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub fitted: bool,
@@ -36,15 +54,31 @@ pub struct Link {
     pub mix: Vec<MixPart>,
 }
 
-/// So many copies of a source from the catalogue.
+/// The state of the page other than its charts.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct DisplayState {
+    /// The ids of the folded sections that the reader has opened.
+    pub open: BTreeSet<String>,
+}
+
+impl DisplayState {
+    fn is_default(&self) -> bool {
+        *self == Self::default()
+    }
+}
+
+/// A number of independent copies of a source from the catalogue.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct MixPart {
     pub count: u32,
+    /// The source's key in the catalogue.
     pub source: String,
     pub parameters: Settings,
 }
 
+/// Why a link cannot be read or written.
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum LinkError {
     #[error("this link is cut short or damaged: copy the whole address, or ask for it again")]
@@ -53,34 +87,56 @@ pub enum LinkError {
         "this link has version {0}, and this Burstlab reads version {VERSION}: reload the page, or open it in a newer one"
     )]
     Version(u64),
-    #[error("this link holds a study that this Burstlab cannot read; a newer one may: {0}")]
-    Unreadable(String),
+    #[error(
+        "this Burstlab cannot answer what the link asks at {field} ({reason}). The link probably comes from a newer version: reload the page, or open it in a newer one"
+    )]
+    Unsupported {
+        /// The path to it in the link's JSON, such as `study.queue.service`.
+        field: String,
+        reason: String,
+    },
     #[error(
         "a link may have up to a million characters, and this study needs more: use a model file"
     )]
     TooLong,
+    #[error("this link unpacks to more than any study needs, so it is not opened")]
+    TooLarge,
+}
+
+impl LinkError {
+    fn unsupported(field: impl ToString, reason: impl ToString) -> Self {
+        Self::Unsupported {
+            field: abridged(field.to_string()),
+            reason: abridged(reason.to_string()),
+        }
+    }
 }
 
 impl Link {
     /// A trace never enters a link: `recommended`, the model fitted to it, goes in its place.
-    pub fn new(study: &Study, views: &BTreeMap<String, View>, recommended: Option<Model>) -> Self {
+    pub fn new(
+        study: &Study,
+        charts: &BTreeMap<String, ChartSettings>,
+        recommended: Option<Model>,
+    ) -> Self {
         let mut link = Self {
             study: study.clone(),
-            views: views.clone(),
+            charts: charts.clone(),
             ..Self::default()
         };
-        link.views.retain(|_, view| *view != View::default());
+        link.charts
+            .retain(|_, chart| *chart != ChartSettings::default());
         if study.source == Source::Trace {
             link.study.range = None;
             // A zoom that suits the trace's curves may hold none of the model's.
-            (link.views.values_mut()).for_each(|view| view.zoom = [None; 2]);
+            (link.charts.values_mut()).for_each(|chart| chart.zoom = [None; 2]);
             link.fitted = recommended.is_some();
             link.study.source = recommended.map_or(Source::Trace, Source::Model);
         }
         link
     }
 
-    /// Without the `#`.
+    /// The fragment, without its `#`.
     pub fn write(&self) -> Result<String, LinkError> {
         let json = serde_json::to_vec(self).expect("a link is plain data");
         let mut packer = ZlibEncoder::new(Vec::new(), Compression::default());
@@ -92,29 +148,127 @@ impl Link {
             .ok_or(LinkError::TooLong)
     }
 
+    /// Reads a fragment, without its `#`.
     pub fn read(fragment: &str) -> Result<Self, LinkError> {
-        if fragment.len() > MAX_CHARACTERS {
-            return Err(LinkError::TooLong);
+        let mut link = parse(&unpack(fragment)?)?;
+        if let Source::Experiment(experiment) = &link.study.source {
+            let known = experiment.preset().ok().map(|preset| preset.parameters);
+            let key = ("key", &*experiment.key);
+            check_keys(
+                "study.source.experiment",
+                key,
+                &experiment.parameters,
+                known,
+            )?;
         }
-        // A link copied from a sentence may bring its punctuation along.
-        let fragment = fragment.trim_end_matches(['.', ',', ';', ')', '\n']);
-        let (version, encoded) = (fragment.strip_prefix('v'))
-            .and_then(|rest| rest.split_once('.'))
-            .ok_or(LinkError::Damaged)?;
-        match version.parse().or(Err(LinkError::Damaged))? {
-            VERSION => {}
-            other => return Err(LinkError::Version(other)),
+        for (index, part) in link.mix.iter().enumerate() {
+            let known = source(&part.source).ok().map(|kind| kind.parameters);
+            let path = format!("mix[{index}]");
+            check_keys(&path, ("source", &part.source), &part.parameters, known)?;
         }
-        let packed = (URL_SAFE_NO_PAD.decode(encoded)).or(Err(LinkError::Damaged))?;
-        let mut json = Vec::new();
-        ZlibDecoder::new(&packed[..])
-            .take(model_file::MAX_BYTES as u64)
-            .read_to_end(&mut json)
-            .or(Err(LinkError::Damaged))?;
-        serde_json::from_slice(&json).map_err(|error| match error {
-            _ if json.len() == model_file::MAX_BYTES => LinkError::TooLong,
-            error if error.is_data() => LinkError::Unreadable(error.to_string()),
-            _ => LinkError::Damaged,
-        })
+        if link.mix.len() > MAX_MIX_PARTS {
+            link.mix.clear();
+        }
+        Ok(link)
+    }
+}
+
+/// For the object at `path`, whose `field` names an entry of a catalogue that has parameters.
+fn check_keys(
+    path: &str,
+    (field, name): (&str, &str),
+    settings: &Settings,
+    known: Option<&[Parameter]>,
+) -> Result<(), LinkError> {
+    let Some(known) = known else {
+        let reason = format!("unknown name `{name}`");
+        return Err(LinkError::unsupported(format!("{path}.{field}"), reason));
+    };
+    let is_unknown = |key: &&String| known.iter().all(|parameter| parameter.key != *key);
+    match settings.keys().find(is_unknown) {
+        Some(key) => Err(LinkError::unsupported(
+            format!("{path}.parameters.{key}"),
+            "unknown parameter",
+        )),
+        None => Ok(()),
+    }
+}
+
+/// The JSON of a fragment, if it is small enough to parse.
+fn unpack(fragment: &str) -> Result<Vec<u8>, LinkError> {
+    if fragment.len() > MAX_CHARACTERS {
+        return Err(LinkError::TooLong);
+    }
+    // A link copied from a sentence may bring its punctuation along.
+    let fragment = fragment.trim_end_matches(['.', ',', ';', ')', '\n']);
+    let (version, encoded) = (fragment.strip_prefix('v'))
+        .and_then(|rest| rest.split_once('.'))
+        .ok_or(LinkError::Damaged)?;
+    match version.parse().or(Err(LinkError::Damaged))? {
+        VERSION => {}
+        other => return Err(LinkError::Version(other)),
+    }
+    let packed = (URL_SAFE_NO_PAD.decode(encoded)).or(Err(LinkError::Damaged))?;
+    let mut json = Vec::new();
+    ZlibDecoder::new(&packed[..])
+        .take(model_file::MAX_BYTES as u64)
+        .read_to_end(&mut json)
+        .or(Err(LinkError::Damaged))?;
+    match json.len() < model_file::MAX_BYTES && check_json_size(&json).is_ok() {
+        true => Ok(json),
+        false => Err(LinkError::TooLarge),
+    }
+}
+
+fn parse(json: &[u8]) -> Result<Link, LinkError> {
+    let mut unknown = None;
+    let mut note = |path: Path| {
+        if unknown.is_none() {
+            let path = spelled(&path);
+            let is_visual = (path.split_once('.')).is_some_and(|it| VISUAL_FIELDS.contains(&it.0));
+            unknown = (!is_visual).then_some(path);
+        }
+    };
+    let mut reader = serde_json::Deserializer::from_slice(json);
+    let link =
+        serde_path_to_error::deserialize(serde_ignored::Deserializer::new(&mut reader, &mut note));
+    let link = link.map_err(|error| {
+        let cause = error.inner();
+        // A position in JSON that the user never sees is no help.
+        let position = format!(" at line {} column {}", cause.line(), cause.column());
+        match cause.is_data() {
+            true => LinkError::unsupported(error.path(), cause.to_string().replace(&position, "")),
+            false => LinkError::Damaged,
+        }
+    })?;
+    reader.end().or(Err(LinkError::Damaged))?;
+    match unknown {
+        Some(field) => Err(LinkError::unsupported(field, "unknown field")),
+        None => Ok(link),
+    }
+}
+
+/// As serde_path_to_error spells a path, but for the names of variants, which are not recorded.
+fn spelled(path: &Path) -> String {
+    match path {
+        Path::Root => String::new(),
+        Path::Seq { parent, index } => format!("{}[{index}]", spelled(parent)),
+        Path::Map {
+            parent: Path::Root,
+            key,
+        } => key.clone(),
+        Path::Map { parent, key } => format!("{}.{key}", spelled(parent)),
+        Path::Some { parent }
+        | Path::NewtypeStruct { parent }
+        | Path::NewtypeVariant { parent } => spelled(parent),
+    }
+}
+
+/// Names in a link may be of any length, and a message must fit the screen.
+fn abridged(text: String) -> String {
+    const MAX_LETTERS: usize = 300;
+    match text.char_indices().nth(MAX_LETTERS) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text,
     }
 }

@@ -1,18 +1,20 @@
 //! Model files: a model's JSON with a format version.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use serde::Serialize;
 use serde::de::IgnoredAny;
 use serde_json::Value;
 
-use burstlab_model::{Model, ModelError, ModelSpec};
+use burstlab_model::{Model, ModelError, ModelSpec, check_json_size};
 
 const VERSION: u64 = 1;
 
 /// Enough for the largest model that is valid, with every digit.
 pub const MAX_BYTES: usize = 32 << 20;
 
+/// Why a model file cannot be opened.
 #[derive(Debug, thiserror::Error)]
 pub enum ModelFileError {
     #[error("a model file may have up to {} MB, and this has more", MAX_BYTES >> 20)]
@@ -50,7 +52,16 @@ pub fn read(bytes: &[u8]) -> Result<Model, ModelFileError> {
     if bytes.len() > MAX_BYTES {
         return Err(ModelFileError::TooLarge);
     }
-    let mut file: Value = serde_json::from_str(&text_of(bytes))?;
+    parse(&text_of(bytes))
+}
+
+/// The same for text that is already decoded.
+pub fn parse(text: &str) -> Result<Model, ModelFileError> {
+    if text.len() > MAX_BYTES {
+        return Err(ModelFileError::TooLarge);
+    }
+    check_json_size(text.as_bytes())?;
+    let mut file: Value = serde_json::from_str(text)?;
     match file
         .as_object_mut()
         .and_then(|fields| fields.remove("version"))
@@ -74,17 +85,9 @@ pub fn is_one(bytes: &[u8]) -> bool {
     })
 }
 
-/// Not with encoding_rs, whose tables would be a quarter of the page's download.
-fn text_of(bytes: &[u8]) -> String {
-    let utf16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        let units: Vec<u16> = rest.as_chunks().0.iter().copied().map(unit).collect();
-        String::from_utf16_lossy(&units)
-    };
-    match bytes {
-        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, rest @ ..] | rest => String::from_utf8_lossy(rest).into_owned(),
-    }
+/// Decodes by the byte-order mark, and as UTF-8 if there is none.
+fn text_of(bytes: &[u8]) -> Cow<'_, str> {
+    encoding_rs::UTF_8.decode(bytes).0
 }
 
 #[cfg(test)]

@@ -2,12 +2,13 @@
 
 use burstlab_report::view::{Block, Cell, Section, Table};
 
+/// Each section under its title. One that has only charts is left out.
 pub fn sections(sections: &[Section]) -> String {
     let section = |section: &Section| {
         let blocks = section.blocks.iter().filter_map(|block| match block {
             Block::Text(text) => Some(format!("{}\n", printable(text))),
             Block::Warning(text) => Some(format!("Warning: {}\n", printable(text))),
-            Block::Table(shown) => Some(table(shown)),
+            Block::Table(it) => Some(table(it)),
             Block::Chart(_) => None,
         });
         let blocks: Vec<String> = blocks.collect();
@@ -20,6 +21,7 @@ pub fn sections(sections: &[Section]) -> String {
         .join("\n")
 }
 
+/// The caption, then the rows in columns padded with spaces.
 pub fn table(table: &Table) -> String {
     let text_of = |cell: &Cell| match cell.detail.chars().next() {
         None => printable(&cell.text),
@@ -39,7 +41,7 @@ pub fn table(table: &Table) -> String {
             .iter()
             .map(|row| row.cells.iter().map(text_of).collect()),
     );
-    // A row's last cell may run on, so it sets no width.
+    // A row's last cell needs no padding and may span columns, so it does not count.
     let width_of = |column: usize| {
         let cells = lines
             .iter()

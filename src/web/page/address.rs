@@ -3,56 +3,72 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use burstlab_export::chart::View;
-use burstlab_export::link::{Link, LinkError};
+use burstlab_export::chart::ChartSettings;
+use burstlab_export::link::{DisplayState, Link, LinkError};
+use burstlab_study::Source;
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 
-use super::app::{App, Job, fresh_number};
+use super::app::scenario::Scenario;
+use super::app::state::App;
+use super::browser::random_id;
 
 /// Safari refuses more than about three changes of address a second.
 const WRITING_INTERVAL: Duration = Duration::from_millis(400);
 
-type Views = BTreeMap<String, View>;
+/// What an entry of the browser's history showed.
+#[derive(Clone)]
+struct Entry {
+    scenario: Scenario,
+    charts: BTreeMap<String, ChartSettings>,
+    display: DisplayState,
+}
 
 #[derive(Default)]
-struct Memory {
+struct SessionHistory {
     /// The entry of the history that the browser is on.
-    visit: u32,
-    /// A link holds no file, so each entry's job is kept here for as long as the page lives.
-    visited: BTreeMap<u32, (Job, Views)>,
-    is_resting: bool,
-    is_behind: bool,
+    history_id: u32,
+    /// A link holds no file, so each entry is kept here for as long as the page lives.
+    entries: BTreeMap<u32, Entry>,
+    /// The address was written less than [`WRITING_INTERVAL`] ago.
+    is_throttled: bool,
+    /// The screen has changed since the address was written.
+    is_outdated: bool,
 }
 
 #[derive(Clone, Copy)]
 struct Address {
     app: App,
-    memory: StoredValue<Memory, LocalStorage>,
+    session: StoredValue<SessionHistory, LocalStorage>,
 }
 
+/// Opens what the address links to, and keeps the two in step from then on.
 pub fn follow(app: App) {
-    let memory = StoredValue::new_local(Memory::default());
-    let address = Address { app, memory };
+    let session = StoredValue::new_local(SessionHistory::default());
+    let address = Address { app, session };
     address.read();
-    app.warm_up();
+    app.start_worker();
     window_event_listener(leptos::ev::popstate, move |_| address.read());
     Effect::new(move || {
         app.accepted.track();
-        app.views.track();
+        app.charts.track();
+        app.display.track();
         app.is_complete.track();
-        untrack(|| address.keep_up());
+        untrack(|| address.record());
     });
 }
 
 /// The whole address for what is on screen.
 pub fn link(app: App) -> Result<String, LinkError> {
-    let job = app.accepted.get();
-    let link = Link::new(&job.study, &app.views.read(), app.recommended_model());
-    let fitted = link.fitted || job.fitted;
+    let scenario = app.accepted.get();
+    // Only a trace needs a model in its place, and a large one is slow to build.
+    let fitted = (scenario.study.source == Source::Trace).then(|| app.recommended_model());
+    let link = Link::new(&scenario.study, &app.charts.read(), fitted.flatten());
+    let fitted = link.fitted || scenario.fitted;
     let fragment = Link {
         fitted,
-        mix: job.mix,
+        mix: scenario.mix,
+        display: app.display.get(),
         ..link
     }
     .write()?;
@@ -66,73 +82,92 @@ fn bare_address() -> String {
 
 impl Address {
     fn read(self) {
-        let Self { app, memory } = self;
+        let Self { app, session } = self;
         let state = window().history().and_then(|history| history.state());
-        let visit = state.ok().and_then(|state| state.as_f64());
-        let visit = visit.map_or_else(fresh_number, |visit| visit as u32);
-        let remembered = memory.read_value().visited.get(&visit).cloned();
+        let history_id = state.ok().and_then(|state| state.as_f64());
+        let history_id = history_id.map_or_else(random_id, |history_id| history_id as u32);
+        let remembered = session.read_value().entries.get(&history_id).cloned();
         let fragment = location().hash().unwrap_or_default();
         let link = match fragment.trim_start_matches('#') {
             "" => Ok(Link::default()),
             fragment => Link::read(fragment),
         };
-        let (job, views) = match (remembered, link) {
+        let entry = match (remembered, link) {
             (Some(remembered), _) => remembered,
-            (None, Err(error)) => return app.refuse(error),
+            (None, Err(error)) => {
+                // Results left in view would pass for the link's answer. The address stays as it
+                // is, so that a reload can open it in a newer version.
+                app.run(Scenario::default());
+                return app.refuse(error);
+            }
             (None, Ok(link)) => {
-                let job = Job {
+                let scenario = Scenario {
                     study: link.study,
                     input: None,
                     fitted: link.fitted,
                     mix: link.mix,
-                    visit,
+                    history_id,
                 };
-                (job, link.views)
+                Entry {
+                    scenario,
+                    charts: link.charts,
+                    display: link.display,
+                }
             }
         };
-        memory.write_value().visit = visit;
-        app.views.set(views);
-        app.run(job);
+        session.write_value().history_id = history_id;
+        app.charts.set(entry.charts);
+        app.display.set(entry.display);
+        app.run(entry.scenario);
     }
 
-    fn keep_up(self) {
-        let Self { app, memory } = self;
-        let job = app.accepted.get();
-        if job.visit != app.job.read().visit || job.visit == 0 {
+    /// Remembers what is on screen, in a new entry of the history if it is something newly opened.
+    fn record(self) {
+        let Self { app, session } = self;
+        let scenario = app.accepted.get();
+        if scenario.history_id != app.wanted.read().history_id || scenario.history_id == 0 {
             return;
         }
-        if memory.read_value().visit != job.visit {
-            memory.write_value().visit = job.visit;
-            app.views.set(Views::new());
+        if session.read_value().history_id != scenario.history_id {
+            session.write_value().history_id = scenario.history_id;
+            app.charts.set(BTreeMap::new());
             window().scroll_to_with_x_and_y(0.0, 0.0);
             let _ = window().history().and_then(|history| {
-                history.push_state_with_url(&job.visit.into(), "", Some(&bare_address()))
+                history.push_state_with_url(&scenario.history_id.into(), "", Some(&bare_address()))
             });
         }
-        let entry = (job.clone(), app.views.get());
-        memory.write_value().visited.insert(job.visit, entry);
-        memory.write_value().is_behind = true;
+        let entry = Entry {
+            scenario: scenario.clone(),
+            charts: app.charts.get(),
+            display: app.display.get(),
+        };
+        session
+            .write_value()
+            .entries
+            .insert(scenario.history_id, entry);
+        session.write_value().is_outdated = true;
         self.write();
     }
 
     fn write(self) {
-        let Self { app, memory } = self;
-        let job = app.accepted.get_untracked();
-        let is_due =
-            memory.with_value(|it| it.is_behind && !it.is_resting && it.visit == job.visit);
+        let Self { app, session } = self;
+        let scenario = app.accepted.get_untracked();
+        let is_due = session.with_value(|it| {
+            it.is_outdated && !it.is_throttled && it.history_id == scenario.history_id
+        });
         if !is_due {
             return;
         }
-        memory.update_value(|memory| (memory.is_behind, memory.is_resting) = (false, true));
-        let link = job.has_traffic().then(|| untrack(|| link(app)).ok());
+        session.update_value(|session| (session.is_outdated, session.is_throttled) = (false, true));
+        let link = scenario.has_traffic().then(|| untrack(|| link(app)).ok());
         let address = link.flatten().unwrap_or_else(bare_address);
         let _ = window().history().and_then(|history| {
-            history.replace_state_with_url(&JsValue::from(job.visit), "", Some(&address))
+            history.replace_state_with_url(&JsValue::from(scenario.history_id), "", Some(&address))
         });
-        let wake = move || {
-            memory.write_value().is_resting = false;
+        let write_again = move || {
+            session.write_value().is_throttled = false;
             self.write();
         };
-        set_timeout(wake, WRITING_INTERVAL);
+        set_timeout(write_again, WRITING_INTERVAL);
     }
 }

@@ -6,33 +6,45 @@ use burstlab_model::Model;
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 
-use super::app::{App, Stage};
+use super::app::state::{App, Stage};
 use super::browser::{download, download_text};
-use super::controls::{Field, Menu, parse_whole};
-use super::engine::{DEATH, Engine};
-use super::model::ModelChoice;
-use super::notices::Progress;
+use super::model::choice::ModelChoice;
+use super::widgets::disclosure::Menu;
+use super::widgets::field::Field;
+use super::widgets::progress::Progress;
+use super::widgets::quantity::parse_whole;
+use super::worker::{WORKER_DIED, WorkerHandle};
 use crate::messages::{Reply, Request};
 
+/// The menu of all that can be saved, but for single charts.
 #[component]
 pub fn ExportMenu() -> impl IntoView {
     let app = App::get();
-    let save_report = move |_| {
-        let (shown, views) = (app.shown.read(), app.views.read());
-        let Some(outcome) = shown.as_ref().map(|shown| &shown.outcome) else {
+    let save_report = move || {
+        let (displayed, charts) = (app.displayed.read(), app.charts.read());
+        let Some(report) = displayed.as_ref().map(|displayed| &displayed.report) else {
             return;
         };
-        let view_of = |id: &str| views.get(id).cloned().unwrap_or_default();
-        let report = html::write_viewed(outcome.answer.as_deref(), &outcome.sections, view_of);
-        app.check_saved(download_text("burstlab-report.html", "text/html", &report));
+        let settings_of = |id: &str| charts.get(id).cloned().unwrap_or_default();
+        let html = html::write_adjusted(report.answer.as_deref(), &report.sections, settings_of);
+        app.check_saved(download_text("burstlab-report.html", "text/html", &html));
     };
+    Effect::new(move || {
+        if app.is_exporting.get() && app.is_complete.get() {
+            app.is_exporting.set(false);
+            untrack(save_report);
+        }
+    });
     let choice = ModelChoice::new();
     view! {
         <Menu title="Export">
             // An unfinished report would mix figures of different settings.
-            <button disabled=move || !app.is_complete.get() on:click=save_report>
+            <button disabled=move || !app.is_complete.get() on:click=move |_| app.start_export()>
                 "Report as HTML"
             </button>
+            <p class="hint" role="status" hidden=move || !app.is_exporting.get()>
+                "Working out the folded sections for the report…"
+            </p>
             <Show when=move || choice.model.read().is_some()>
                 <hr />
                 {choice.select("Model to export")}
@@ -44,8 +56,12 @@ pub fn ExportMenu() -> impl IntoView {
     }
 }
 
+/// Buttons that save a model as JSON, or as a script with its D0 and D1.
 #[component]
-fn ModelFiles(model: Memo<Option<Model>>) -> impl IntoView {
+fn ModelFiles(
+    /// The model to save.
+    model: Memo<Option<Model>>,
+) -> impl IntoView {
     let app = App::get();
     let save_json = move |_| {
         if let Some(json) = model.read().as_ref().map(model_file::write) {
@@ -78,21 +94,24 @@ fn ModelFiles(model: Memo<Option<Model>>) -> impl IntoView {
     }
 }
 
-/// A worker of its own writes the trace, so the study goes on meanwhile.
+/// Generates and saves a trace. A worker of its own writes it, so the study goes on meanwhile.
 #[component]
-fn SyntheticTrace(model: Memo<Option<Model>>) -> impl IntoView {
+fn SyntheticTrace(
+    /// The model to generate from.
+    model: Memo<Option<Model>>,
+) -> impl IntoView {
     const MAX_ARRIVALS: u64 = 1_000_000_000_000;
     let app = App::get();
     let count = RwSignal::new(100_000);
     let stage = RwSignal::new(None);
-    let engine = StoredValue::new_local(None);
+    let worker = StoredValue::new_local(None);
     let stop = move || {
-        engine.set_value(None);
+        worker.set_value(None);
         stage.set(None);
     };
-    let hear = move |reply: Option<(Reply, JsValue)>| {
+    let receive = move |reply: Option<(Reply, JsValue)>| {
         match reply {
-            Some((Reply::Ready(_), _)) => return,
+            Some((Reply::Ready, _)) => return,
             Some((Reply::Progress { stage: name, share }, _)) => {
                 return stage.set(Some(Stage { name, share }));
             }
@@ -100,19 +119,18 @@ fn SyntheticTrace(model: Memo<Option<Model>>) -> impl IntoView {
                 app.check_saved(download("burstlab-trace.csv", &blob.into()));
             }
             Some((Reply::Generated(Err(reason)), _)) => app.refuse(reason),
-            _ => app.refuse(DEATH),
+            _ => app.refuse(WORKER_DIED),
         }
         stop();
     };
     let start = move |_| {
-        let (Some(model), Some(started)) = (model.get(), Engine::start(hear)) else {
-            return hear(None);
+        let (Some(model), Some(started)) = (model.get(), WorkerHandle::start(receive)) else {
+            return receive(None);
         };
-        let (count, seed) = (count.get(), app.job.read().study.seed);
+        let (count, seed) = (count.get(), app.wanted.read().study.seed);
         started.send(&Request::Generate { model, count, seed }, &JsValue::NULL);
-        engine.set_value(Some(started));
-        let name = "Starting".to_owned();
-        stage.set(Some(Stage { name, share: 0.0 }));
+        worker.set_value(Some(started));
+        stage.set(Some(Stage::starting()));
     };
     view! {
         <Field

@@ -7,13 +7,17 @@ use burstlab_study::Study;
 use leptos::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 
-use super::app::App;
+use super::app::state::App;
 use super::exports::ExportMenu;
 use super::theme::Themes;
 use super::{address, intake};
 
+/// The bar that is on every screen.
 #[component]
-pub fn Header(has_results: Memo<bool>) -> impl IntoView {
+pub fn Header(
+    /// False on the first screen, which has nothing to share or export.
+    has_results: Memo<bool>,
+) -> impl IntoView {
     let (app, themes) = (App::get(), Themes::get());
     let go_home = move |_| {
         if has_results.get() {
@@ -45,6 +49,7 @@ pub fn Header(has_results: Memo<bool>) -> impl IntoView {
     }
 }
 
+/// A button that copies the link to what is on screen.
 #[component]
 fn CopyLink() -> impl IntoView {
     let app = App::get();
@@ -61,7 +66,7 @@ fn CopyLink() -> impl IntoView {
                 || JsFuture::from(clipboard.write_text(&link)).await.is_err()
             {
                 return app.refuse(
-                    "the clipboard is closed to this page: copy the link from the address bar",
+                    "this page may not use the clipboard: copy the link from the address bar",
                 );
             }
             is_copied.try_set(true);
@@ -74,7 +79,7 @@ fn CopyLink() -> impl IntoView {
             title="The link holds the model and your settings, never the trace or its name."
             aria-live="polite"
             // A trace's link needs the model that stands in for it.
-            disabled=move || app.job.read().input.is_some() && !app.is_complete.get()
+            disabled=move || app.wanted.read().input.is_some() && !app.is_complete.get()
             on:click=copy
         >
             {move || if is_copied.get() { "Copied" } else { "Copy link" }}

@@ -6,21 +6,24 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::{DataTransfer, DragEvent, Element, File, FileList, HtmlElement, HtmlInputElement};
 
-use super::app::App;
+use super::app::state::App;
 
 const CHOOSER_ID: &str = "chooser";
 
+/// Opens the browser's file chooser.
 pub fn browse() {
     if let Some(chooser) = document().get_element_by_id(CHOOSER_ID) {
         chooser.unchecked_into::<HtmlElement>().click();
     }
 }
 
+/// Studies text as if it were a file.
 pub fn open_text(app: App, text: &str) {
     let file = File::new_with_str_sequence(&Array::of1(&text.into()), "pasted text");
     app.open_files(file.into_iter().collect());
 }
 
+/// The hidden file input, and the listeners for drops and pastes.
 #[component]
 pub fn Intake() -> impl IntoView {
     let app = App::get();
@@ -61,7 +64,7 @@ pub fn Intake() -> impl IntoView {
     };
     view! {
         <input id=CHOOSER_ID type="file" multiple hidden on:change=on_choice />
-        <div class="drop-veil" hidden=move || !is_over.get()>"Drop to open"</div>
+        <div class="drop-overlay" hidden=move || !is_over.get()>"Drop to open"</div>
     }
 }
 

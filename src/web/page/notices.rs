@@ -2,9 +2,11 @@
 
 use leptos::prelude::*;
 
-use super::app::{App, Notice, Stage};
-use super::controls::ReadingForm;
+use super::app::state::{App, Notice};
+use super::controls::reading::ReadingForm;
+use super::widgets::progress::Progress;
 
+/// The present notice, with the means to act on it.
 #[component]
 pub fn Notices() -> impl IntoView {
     let app = App::get();
@@ -20,10 +22,10 @@ pub fn Notices() -> impl IntoView {
             input,
             notes,
         } => {
-            let has_preview = !notes.preview.is_empty();
+            let can_be_mended = !notes.preview.is_empty() || !notes.readings.is_empty();
             view! {
             <p role="alert">{message}</p>
-            <details open=has_preview>
+            <details open=can_be_mended>
                 <summary>"Change how it is read"</summary>
                 <ReadingForm input=Signal::stored_local(Some(*input)) notes=Signal::stored(*notes) />
             </details>
@@ -45,6 +47,7 @@ pub fn Notices() -> impl IntoView {
     }
 }
 
+/// The study's progress, while the worker is busy.
 #[component]
 pub fn Activity() -> impl IntoView {
     let app = App::get();
@@ -52,17 +55,5 @@ pub fn Activity() -> impl IntoView {
         <aside class="activity" aria-label="Progress" hidden=move || app.stage.read().is_none()>
             <Progress stage=app.stage on_cancel=move || app.cancel() />
         </aside>
-    }
-}
-
-#[component]
-pub fn Progress(stage: RwSignal<Option<Stage>>, on_cancel: impl Fn() + 'static) -> impl IntoView {
-    let name = move || stage.get().map(|stage| stage.name);
-    // A bar without a value shows that work goes on, where a step cannot tell how far it is.
-    let share = move || stage.get().map(|stage| stage.share).filter(|&it| it > 0.0);
-    view! {
-        <span class="stage">{name}</span>
-        <progress aria-label="Progress of this step" value=share></progress>
-        <button on:click=move |_| on_cancel()>"Cancel"</button>
     }
 }

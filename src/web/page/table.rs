@@ -4,6 +4,9 @@ use burstlab_export::chart::{Palette, swatch};
 use burstlab_report::view::{Row, Style, Table};
 use leptos::prelude::*;
 
+/// In a stacked row, a cell of more letters than this takes the whole width.
+const MAX_SHORT_CELL: usize = 24;
+
 /// Rows whose key is in `stale` belong to earlier settings.
 pub fn table(table: &Table, palette: &Palette, stale: &[String]) -> AnyView {
     let headings = table.columns.iter().map(|column| {
@@ -16,7 +19,12 @@ pub fn table(table: &Table, palette: &Palette, stale: &[String]) -> AnyView {
             let span = table.span(row, index);
             let value = cell.value.filter(|_| !is_stale).map(|it| format!("{it:?}"));
             if index > 0 {
-                return view! { <td colspan=span data-value=value>{text}{detail}</td> }.into_any();
+                // On a narrow screen the style sheet shows this in place of the column's heading.
+                let column = table.columns.get(index).filter(|_| span == 1);
+                let label = column.map(|column| column.title.clone());
+                let is_prose = span > 1 || cell.text.chars().count() + cell.detail.chars().count() > MAX_SHORT_CELL;
+                let cell = view! { <td colspan=span class:prose=is_prose data-label=label data-value=value>{text}{detail}</td> };
+                return cell.into_any();
             }
             let mark = row.key.as_ref().map(|key| mark(palette, key, Style::Line));
             view! { <th scope="row" colspan=span data-value=value>{mark}{text}{detail}</th> }
@@ -25,7 +33,7 @@ pub fn table(table: &Table, palette: &Palette, stale: &[String]) -> AnyView {
         view! { <tr data-key=row.key.clone() class:stale=is_stale>{cells.collect_view()}</tr> }
     };
     let content = view! {
-        <table id=table.id.clone() class:pairs=table.columns.len() == 2>
+        <table id=table.id.clone() class:pairs=table.columns.len() == 2 class:stackable={table.columns.len() > 2}>
             <caption>{table.caption.clone()}</caption>
             <thead><tr>{headings.collect_view()}</tr></thead>
             <tbody>{table.rows.iter().map(row).collect_view()}</tbody>
@@ -57,7 +65,7 @@ pub fn grid(caption: &str, columns: Vec<String>, rows: Vec<Vec<String>>) -> AnyV
 
 /// The colour and marker of a series. The markup is our own drawing and holds no text.
 pub fn mark(palette: &Palette, key: &str, style: Style) -> AnyView {
-    let svg = swatch(palette.look(key), style);
+    let svg = swatch(palette.appearance(key), style);
     view! { <span class="swatch" aria-hidden="true" inner_html=svg></span> }.into_any()
 }
 

@@ -7,12 +7,14 @@ use wasm_bindgen::prelude::*;
 /// static/boot.js reads this too, to set the theme before the page has loaded.
 const STORAGE_KEY: &str = "burstlab-theme";
 
+/// The system's theme, and the user's if it differs. Components get it with [`Themes::get`].
 #[derive(Clone, Copy)]
 pub struct Themes {
     system: RwSignal<Theme>,
     chosen: RwSignal<Option<Theme>>,
 }
 
+/// Reads both choices, and keeps the document's `data-theme` in step with them.
 pub fn follow() -> Themes {
     let saved = storage().and_then(|storage| storage.get_item(STORAGE_KEY).ok()?);
     let themes = Themes {
@@ -47,7 +49,7 @@ impl Themes {
         let other = dark_if(self.current() == Theme::Light);
         let chosen = (other != self.system.get()).then_some(other);
         self.chosen.set(chosen);
-        // Where storage is refused, the choice lasts for this visit.
+        // Where storage is refused, the choice lasts until the page is closed.
         let _ = storage().map(|storage| match chosen {
             Some(theme) => storage.set_item(STORAGE_KEY, name(theme)),
             None => storage.remove_item(STORAGE_KEY),

@@ -1,34 +1,32 @@
 //! The first screen: what this is for, and every way to begin.
 
-use burstlab_papers::Experiment;
+use burstlab_papers::{Experiment, PRESETS};
 use burstlab_study::{Source, Study, examples};
 use leptos::prelude::*;
 
-use super::app::App;
-use super::{intake, model};
-use crate::messages::PresetForm;
+use super::app::state::App;
+use super::intake;
+use super::model::chain_kind::starting_point;
+use super::model::mix::open_mix;
 
+/// The first screen.
 #[component]
 pub fn Welcome() -> impl IntoView {
-    let app = App::get();
     let examples =
         (examples().into_iter()).map(|it| starter(it.title, it.description, opener(it.source)));
-    let experiments = move || {
-        let card = |preset: &PresetForm| {
-            let source = Source::Experiment(Experiment::new(&preset.key));
-            starter(&preset.title, &preset.description, opener(source))
-        };
-        app.presets.read().iter().map(card).collect_view()
-    };
+    let experiments = PRESETS.iter().map(|preset| {
+        let source = Source::Experiment(Experiment::new(preset.key));
+        starter(preset.title, preset.description, opener(source))
+    });
     let build = starter(
         "Build a model",
         "Set states, transitions and gaps by hand, and see the queue they make.",
-        opener(Source::Model(model::starting_point())),
+        opener(Source::Model(starting_point())),
     );
     let mix = starter(
         "Mix sources",
-        "Voice, video, on-off, self-similar and more: so many of these, so many of those.",
-        model::open_mix,
+        "Voice, video, on-off, self-similar and more: any number of each, superposed.",
+        open_mix,
     );
     view! {
         <div class="welcome">
@@ -51,11 +49,12 @@ pub fn Welcome() -> impl IntoView {
             <h2>"Or describe the traffic yourself"</h2>
             <div class="starters">{mix} {build}</div>
             <h2>"Repeat an experiment from the papers"</h2>
-            <div class="starters" role="group" aria-label="Experiments">{experiments}</div>
+            <div class="starters" role="group" aria-label="Experiments">{experiments.collect_view()}</div>
         </div>
     }
 }
 
+/// The invitation to drop, choose or paste a trace.
 #[component]
 fn DropZone() -> impl IntoView {
     let app = App::get();

@@ -1,29 +1,30 @@
-//! Cutting lines and areas to a box, and lines into dashes. plotters would bend them at the edge.
+//! Cutting lines and areas to a box, and lines into dashes.
 
-pub type Point = [f64; 2];
+/// A position on the picture: x to the right and y downwards, in fractional pixels.
+pub type Pixel = [f64; 2];
 
-pub(super) fn between(from: Point, to: Point, share: f64) -> Point {
-    [0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis]))
+pub(super) fn between(from: Pixel, to: Pixel, fraction: f64) -> Pixel {
+    [0, 1].map(|axis| from[axis] + fraction * (to[axis] - from[axis]))
 }
 
 /// For each side of a box, how far inside it a point lies.
-fn sides([low, high]: [Point; 2]) -> [impl Fn(Point) -> f64; 4] {
+fn sides([low, high]: [Pixel; 2]) -> [impl Fn(Pixel) -> f64; 4] {
     let sides = [
         (0, low[0], 1.0),
         (0, high[0], -1.0),
         (1, low[1], 1.0),
         (1, high[1], -1.0),
     ];
-    sides.map(|(axis, edge, sign)| move |point: Point| sign * (point[axis] - edge))
+    sides.map(|(axis, edge, sign)| move |point: Pixel| sign * (point[axis] - edge))
 }
 
-pub(super) fn contains(area: [Point; 2], point: Point) -> bool {
+pub(super) fn contains(area: [Pixel; 2], point: Pixel) -> bool {
     sides(area).iter().all(|depth| depth(point) > -0.5)
 }
 
-/// The stretches of a line that lie within the box.
-pub(super) fn clip_line(line: &[Point], area: [Point; 2]) -> Vec<Vec<Point>> {
-    let mut stretches: Vec<Vec<Point>> = Vec::new();
+/// The segments of a line that lie within the box.
+pub(super) fn clip_line(line: &[Pixel], area: [Pixel; 2]) -> Vec<Vec<Pixel>> {
+    let mut segments: Vec<Vec<Pixel>> = Vec::new();
     let mut is_joined = false;
     for pair in line.windows(2) {
         let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
@@ -37,19 +38,19 @@ pub(super) fn clip_line(line: &[Point], area: [Point; 2]) -> Vec<Vec<Point>> {
             }
         }
         if enter <= leave {
-            let [start, end] = [enter, leave].map(|share| between(pair[0], pair[1], share));
-            match stretches.last_mut().filter(|_| is_joined) {
-                Some(stretch) => stretch.push(end),
-                None => stretches.push(vec![start, end]),
+            let [start, end] = [enter, leave].map(|fraction| between(pair[0], pair[1], fraction));
+            match segments.last_mut().filter(|_| is_joined) {
+                Some(segment) => segment.push(end),
+                None => segments.push(vec![start, end]),
             }
         }
         is_joined = leave == 1.0 && enter <= leave;
     }
-    stretches
+    segments
 }
 
 /// The part of a polygon within the box, by Sutherland and Hodgman's method.
-pub(super) fn clip_polygon(mut corners: Vec<Point>, area: [Point; 2]) -> Vec<Point> {
+pub(super) fn clip_polygon(mut corners: Vec<Pixel>, area: [Pixel; 2]) -> Vec<Pixel> {
     for depth in sides(area) {
         let mut kept = Vec::new();
         for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
@@ -66,7 +67,7 @@ pub(super) fn clip_polygon(mut corners: Vec<Point>, area: [Point; 2]) -> Vec<Poi
 }
 
 /// The line cut into consecutive pieces of this length; the last may be shorter.
-pub(super) fn pieces(line: &[Point], length: f64) -> Vec<Vec<Point>> {
+pub(super) fn split_by_length(line: &[Pixel], length: f64) -> Vec<Vec<Pixel>> {
     let mut pieces = Vec::new();
     let mut piece = line[..1].to_vec();
     let mut wanted = length;
@@ -89,7 +90,7 @@ pub(super) fn pieces(line: &[Point], length: f64) -> Vec<Vec<Point>> {
 mod tests {
     use super::*;
 
-    const BOX: [Point; 2] = [[0.0, 0.0], [10.0, 10.0]];
+    const BOX: [Pixel; 2] = [[0.0, 0.0], [10.0, 10.0]];
 
     #[test]
     fn a_line_keeps_its_slope_where_it_leaves_and_returns() {
@@ -106,7 +107,7 @@ mod tests {
 
     #[test]
     fn pieces_turn_corners() {
-        let cut = pieces(&[[0.0, 0.0], [4.0, 0.0], [4.0, 4.0]], 3.0);
+        let cut = split_by_length(&[[0.0, 0.0], [4.0, 0.0], [4.0, 4.0]], 3.0);
         assert_eq!(cut[1], [[3.0, 0.0], [4.0, 0.0], [4.0, 2.0]]);
         assert_eq!(cut.len(), 3);
     }

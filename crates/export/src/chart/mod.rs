@@ -1,82 +1,34 @@
-//! A [`Chart`] as a picture. One routine draws the page's canvas, SVG files and the HTML report.
+//! A chart as a picture. One routine draws the page's canvas, SVG files and the HTML report.
+//!
+//! It draws on plotters' backends, but not with its `ChartBuilder`, which in plotters 0.3.7 lacks
+//! what these charts need:
+//!
+//! - **Clipping.** `Rect::truncate` moves each coordinate of a point outside the plot to the edge,
+//!   which changes the slope of a line that leaves it. Every zoom, and every tail that runs off a
+//!   log axis, would show values that are not in the data.
+//! - **Log ticks.** `LogCoord::key_points` gives powers of ten, with either none or at least nine
+//!   values after each. A zoom between two powers, such as from 20 to 80 ms, gets no tick at all.
+//! - **Subpixel positions.** `Ranged::map` and stroke widths are whole pixels, which makes smooth
+//!   curves jagged.
+//! - **Axes chosen at run time.** Linear and log axes are different types, so a switch for each
+//!   axis needs four instances of the chart, or a `Ranged` of our own, which is `scale`.
+//!
+//! Nor does it fit ranges to the data or find the point under the pointer. It would replace only
+//! the 30 lines of `Plot::draw_axes`, and need about as many to configure.
 
-mod draw;
-mod frame;
 mod geometry;
+mod layout;
+mod painter;
 mod palette;
-mod pen;
+mod plot;
 mod scale;
+mod settings;
+mod svg;
 
-use std::collections::BTreeMap;
-
-use plotters::prelude::SVGBackend;
-use serde::{Deserialize, Serialize};
-
-pub use draw::Plot;
-pub use frame::Frame;
-pub use palette::{Look, Palette, Theme};
-pub use pen::{Pen, SUBPIXELS};
-pub use scale::{Scale, format_value};
-
-use burstlab_report::view::{Chart, Series, Style};
-
-/// How a reader has adjusted a chart. Links store this.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct View {
-    /// For x and y; None leaves the chart's own scale.
-    pub log: [Option<bool>; 2],
-    /// For x and y; None fits the data.
-    pub zoom: [Option<[f64; 2]>; 2],
-    /// Series switched on or off, by label.
-    pub shown: BTreeMap<String, bool>,
-}
-
-impl View {
-    pub fn is_log(&self, chart: &Chart, axis: usize) -> bool {
-        self.log[axis].unwrap_or([&chart.x, &chart.y][axis].log)
-    }
-
-    pub fn shows(&self, series: &Series) -> bool {
-        *self.shown.get(&series.label).unwrap_or(&!series.hidden)
-    }
-}
-
-/// The first series of each label. Those that share a label are one entry of a legend.
-pub fn legend(chart: &Chart) -> Vec<&Series> {
-    let mut entries: Vec<&Series> = Vec::new();
-    for series in chart.series.iter().filter(|it| !it.points.is_empty()) {
-        if entries.iter().all(|entry| entry.label != series.label) {
-            entries.push(series);
-        }
-    }
-    entries
-}
-
-impl Plot<'_> {
-    pub fn svg(&self) -> String {
-        svg_of(self.size, |pen| self.draw(pen))
-    }
-}
-
-/// The sample of a series that stands beside its name, as SVG.
-pub fn swatch(look: Look, style: Style) -> String {
-    let [width, height] = [draw::SWATCH_WIDTH + 2.0, 12.0];
-    svg_of([width, height], |pen| {
-        draw::swatch(pen, look, style, [1.0, height / 2.0]);
-    })
-}
-
-fn svg_of([width, height]: [f64; 2], draw: impl FnOnce(&mut Pen<SVGBackend>)) -> String {
-    /// plotters divides the size of SVG text by this.
-    const TEXT_SHRINKAGE: f64 = 1.24;
-    let mut svg = String::new();
-    let fine = ((width * SUBPIXELS) as u32, (height * SUBPIXELS) as u32);
-    let backend = SVGBackend::with_string(&mut svg, fine);
-    draw(&mut Pen::new(backend, TEXT_SHRINKAGE));
-    svg.replacen(
-        &format!(r#"width="{}" height="{}""#, fine.0, fine.1),
-        &format!(r#"width="{width}" height="{height}" stroke-linejoin="round""#),
-        1,
-    )
-}
+pub use layout::Layout;
+pub use painter::{Painter, SUBPIXELS};
+pub use palette::{Appearance, Palette, Theme};
+pub use plot::{Plot, legend};
+pub use scale::{AxisScale, format_value};
+pub use settings::ChartSettings;
+pub use svg::swatch;

@@ -4,9 +4,10 @@ use std::f64::consts::TAU;
 
 use plotters::prelude::{Color, RGBAColor, RGBColor};
 
-use super::geometry::Point;
+use super::geometry::Pixel;
 use burstlab_report::view::{Block, Section, TRACE};
 
+/// Dark marks on a light background, or the reverse.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Theme {
     #[default]
@@ -20,11 +21,11 @@ impl Theme {
         RGBColor(red, green, blue).to_rgba()
     }
 
-    pub(super) fn paper(self) -> RGBAColor {
+    pub(super) fn background(self) -> RGBAColor {
         self.pick([0xffffff, 0x171c24])
     }
 
-    pub(super) fn ink(self) -> RGBAColor {
+    pub(super) fn foreground(self) -> RGBAColor {
         self.pick([0x1a2230, 0xe7ecf3])
     }
 
@@ -33,8 +34,9 @@ impl Theme {
     }
 }
 
+/// The colour and marker of a series.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Look {
+pub struct Appearance {
     pub(super) colour: RGBAColor,
     pub(super) marker: Marker,
     /// The colour inside a hollow marker.
@@ -52,9 +54,9 @@ pub(super) enum Marker {
 }
 
 impl Marker {
-    /// Closed, and of much the same area whatever the shape.
-    pub fn outline(self, [x, y]: Point, size: f64) -> Vec<Point> {
-        let (corners, first_turn, reach) = match self {
+    /// A closed polygon about this centre. All shapes have about the same area.
+    pub fn outline(self, [x, y]: Pixel, size: f64) -> Vec<Pixel> {
+        let (corners, first_angle, radius) = match self {
             Self::Circle => (12, 0.0, 1.0),
             Self::Square => (4, 0.125, 1.25),
             Self::Diamond => (4, 0.0, 1.3),
@@ -63,14 +65,15 @@ impl Marker {
             Self::Right => (3, 0.0, 1.4),
         };
         let corner = |index| {
-            let (sin, cos) = (TAU * (first_turn + f64::from(index) / f64::from(corners))).sin_cos();
-            [x + size * reach * cos, y + size * reach * sin]
+            let (sin, cos) =
+                (TAU * (first_angle + f64::from(index) / f64::from(corners))).sin_cos();
+            [x + size * radius * cos, y + size * radius * sin]
         };
         (0..=corners).map(corner).collect()
     }
 }
 
-/// Colours for light and dark paper, after Okabe and Ito's and Paul Tol's schemes for colour-blind
+/// Colours for the light and dark themes, after Okabe and Ito's and Paul Tol's schemes for colour-blind
 /// readers. The keys most often seen together have the first, most distinct, ones.
 const SLOTS: [(&[&str], [u32; 2]); 12] = [
     (&["multiscale", "model"], [0x0072b2, 0x56b4e9]),
@@ -96,11 +99,12 @@ const MARKERS: [Marker; 6] = [
     Marker::Right,
 ];
 
+/// Gives each series key of a report the same appearance in all its charts and tables.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Palette {
     pub theme: Theme,
     /// Keys that have no slot of their own, with the one they borrow.
-    guests: Vec<(String, usize)>,
+    borrowed_slots: Vec<(String, usize)>,
 }
 
 impl Palette {
@@ -109,6 +113,7 @@ impl Palette {
         Self::of_blocks(theme, sections.iter().flat_map(|section| &section.blocks))
     }
 
+    /// The same for blocks that are in no section.
     pub fn of_blocks<'a>(theme: Theme, blocks: impl IntoIterator<Item = &'a Block>) -> Self {
         let mut keys: Vec<&str> = Vec::new();
         for block in blocks {
@@ -122,26 +127,40 @@ impl Palette {
         }
         let taken: Vec<usize> = keys.iter().filter_map(|key| own_slot(key)).collect();
         let mut free = (0..).filter(|slot| !taken.contains(slot));
-        let mut guests: Vec<(String, usize)> = Vec::new();
+        let mut borrowed_slots: Vec<(String, usize)> = Vec::new();
         for key in keys {
-            if key != TRACE && own_slot(key).is_none() && guests.iter().all(|it| it.0 != key) {
-                guests.extend(free.next().map(|slot| (key.to_owned(), slot)));
+            if key != TRACE
+                && own_slot(key).is_none()
+                && borrowed_slots.iter().all(|it| it.0 != key)
+            {
+                borrowed_slots.extend(free.next().map(|slot| (key.to_owned(), slot)));
             }
         }
-        Self { theme, guests }
+        Self {
+            theme,
+            borrowed_slots,
+        }
     }
 
-    pub fn look(&self, key: &str) -> Look {
-        let borrowed = || Some(self.guests.iter().find(|guest| guest.0 == key)?.1);
+    /// The trace, and any key that the palette was not made for, has the colour of the text.
+    pub fn appearance(&self, key: &str) -> Appearance {
+        let borrowed = || {
+            Some(
+                self.borrowed_slots
+                    .iter()
+                    .find(|borrower| borrower.0 == key)?
+                    .1,
+            )
+        };
         match own_slot(key).or_else(borrowed) {
-            // Each further round of colours pairs them with other markers.
-            Some(slot) => Look {
+            // When the colours run out they repeat, with other markers.
+            Some(slot) => Appearance {
                 colour: self.theme.pick(SLOTS[slot % SLOTS.len()].1),
                 marker: MARKERS[(slot + slot / SLOTS.len()) % MARKERS.len()],
-                hollow: (slot % SLOTS.len() >= MARKERS.len()).then(|| self.theme.paper()),
+                hollow: (slot % SLOTS.len() >= MARKERS.len()).then(|| self.theme.background()),
             },
-            None => Look {
-                colour: self.theme.ink(),
+            None => Appearance {
+                colour: self.theme.foreground(),
                 marker: Marker::Circle,
                 hollow: None,
             },

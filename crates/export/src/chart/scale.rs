@@ -3,8 +3,9 @@
 use burstlab_numeric::units::{format_digits, format_number, format_time, time_unit};
 use burstlab_report::view::Axis;
 
+/// The range of an axis, with `low` below `high`, and above 0 if it is logarithmic.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Scale {
+pub struct AxisScale {
     pub low: f64,
     pub high: f64,
     pub log: bool,
@@ -17,7 +18,7 @@ pub(super) struct Ticks {
     pub marks: Vec<(f64, String)>,
 }
 
-impl Scale {
+impl AxisScale {
     /// None unless the ends are far enough apart to tell values between them from each other.
     pub fn new([low, high]: [f64; 2], log: bool) -> Option<Self> {
         let scale = Self { low, high, log };
@@ -40,36 +41,39 @@ impl Scale {
         (Self::new([low, high], log).or(Self::new(around, log))).unwrap_or(unit)
     }
 
+    /// Whether the value can be placed on a scale of this kind, within its range or not.
     pub fn admits(&self, value: f64) -> bool {
         value.is_finite() && (!self.log || value > 0.0)
     }
 
     /// From 0 at the low end to 1 at the high end.
-    pub fn share_of(&self, value: f64) -> f64 {
-        let [low, high, value] = [self.low, self.high, value].map(|it| self.warp(it));
+    pub fn fraction_of(&self, value: f64) -> f64 {
+        let [low, high, value] = [self.low, self.high, value].map(|it| self.transformed(it));
         (value - low) / (high - low)
     }
 
-    pub fn value_at(&self, share: f64) -> f64 {
-        let warped = self.warp(self.low) * (1.0 - share) + self.warp(self.high) * share;
-        if self.log { warped.exp() } else { warped }
+    /// The inverse of [`Self::fraction_of`].
+    pub fn value_at(&self, fraction: f64) -> f64 {
+        let position =
+            self.transformed(self.low) * (1.0 - fraction) + self.transformed(self.high) * fraction;
+        if self.log { position.exp() } else { position }
     }
 
-    fn warp(&self, value: f64) -> f64 {
+    fn transformed(&self, value: f64) -> f64 {
         match self.log {
             true => value.max(f64::MIN_POSITIVE).ln(),
             false => value,
         }
     }
 
-    /// With room for about `most` labels.
-    pub(super) fn ticks(&self, axis: &Axis, most: usize) -> Ticks {
-        let is_time = axis.unit == "s";
+    /// About `max_count` ticks, at round values.
+    pub(super) fn ticks(&self, axis: &Axis, max_count: usize) -> Ticks {
+        let is_time = axis.is_time();
         let titled = |unit: &str| match unit {
             "" => axis.label.clone(),
             _ => format!("{} ({unit})", axis.label),
         };
-        if let Some(values) = self.log_ticks(most) {
+        if let Some(values) = self.log_ticks(max_count) {
             let label = |value: f64| match is_time {
                 true if value < 1.0 => format_time(value),
                 true => format!("{} s", tick_text(value)),
@@ -84,7 +88,7 @@ impl Scale {
             true => time_unit(self.high),
             false => (&*axis.unit, 1.0),
         };
-        let step = round_step((self.high - self.low) / length / most as f64);
+        let step = round_step((self.high - self.low) / length / max_count as f64);
         let [first, last] = [self.low, self.high].map(|end| end / length / step);
         let multiples = (first - 1e-9).ceil() as i64..=(last + 1e-9).floor() as i64;
         let values = multiples.map(|multiple| multiple as f64 * step);
@@ -95,30 +99,30 @@ impl Scale {
     }
 
     /// None where the scale is linear, or so short that even steps serve better.
-    fn log_ticks(&self, most: usize) -> Option<Vec<f64>> {
+    fn log_ticks(&self, max_count: usize) -> Option<Vec<f64>> {
         let [low, high] = [self.low, self.high].map(f64::log10);
         if !self.log || high - low < 0.9 {
             return None;
         }
-        let has_room_between = (high - low) * 3.0 <= most.max(4) as f64 || high - low < 2.0;
-        let multiples: &[f64] = match has_room_between {
+        let has_minor_ticks = (high - low) * 3.0 <= max_count.max(4) as f64 || high - low < 2.0;
+        let multiples: &[f64] = match has_minor_ticks {
             true => &[1.0, 2.0, 5.0],
             false => &[1.0],
         };
-        let stride = ((high - low) / most as f64).ceil() as i32;
+        let stride = ((high - low) / max_count as f64).ceil() as i32;
         let powers = (low.floor() as i32..=high.ceil() as i32).filter(|power| power % stride == 0);
         let values =
             powers.flat_map(|power| multiples.iter().map(move |it| it * 10_f64.powi(power)));
-        let within = |value: &f64| (-1e-9..1.0 + 1e-9).contains(&self.share_of(*value));
+        let within = |value: &f64| (-1e-9..1.0 + 1e-9).contains(&self.fraction_of(*value));
         Some(values.filter(within).collect())
     }
 }
 
-/// The least of 1, 2 or 5 times a power of ten that is at least this.
-fn round_step(least: f64) -> f64 {
-    let power = 10_f64.powf(least.log10().floor());
+/// The smallest of 1, 2 or 5 times a power of ten that is at least this.
+fn round_step(min_step: f64) -> f64 {
+    let power = 10_f64.powf(min_step.log10().floor());
     let steps = [1.0, 2.0, 5.0].map(|multiple| multiple * power);
-    (steps.into_iter().find(|&step| step >= least)).unwrap_or(10.0 * power)
+    (steps.into_iter().find(|&step| step >= min_step)).unwrap_or(10.0 * power)
 }
 
 fn tick_text(value: f64) -> String {
@@ -132,7 +136,7 @@ fn tick_text(value: f64) -> String {
 /// A value on this axis, with its unit.
 pub fn format_value(axis: &Axis, value: f64) -> String {
     match &*axis.unit {
-        "s" => format_time(value),
+        _ if axis.is_time() => format_time(value),
         "" => format_number(value),
         unit => format!("{} {}", format_number(value), unit.replace("1/", "/")),
     }
@@ -143,7 +147,7 @@ mod tests {
     use super::*;
 
     fn labels(ends: [f64; 2], axis: &Axis) -> (String, Vec<String>) {
-        let ticks = Scale::covering(ends, axis.log).ticks(axis, 6);
+        let ticks = AxisScale::covering(ends, axis.log).ticks(axis, 6);
         let labels = ticks.marks.into_iter().map(|(_, label)| label);
         (ticks.title, labels.collect())
     }
@@ -173,8 +177,8 @@ mod tests {
             &[1e-320, 1e300],
         ];
         for (values, log) in cases.iter().flat_map(|it| [(it, false), (it, true)]) {
-            let scale = Scale::covering(values.iter().copied(), log);
-            assert!((scale.share_of(scale.value_at(0.3)) - 0.3).abs() < 1e-9);
+            let scale = AxisScale::covering(values.iter().copied(), log);
+            assert!((scale.fraction_of(scale.value_at(0.3)) - 0.3).abs() < 1e-9);
             let marks = scale.ticks(&Axis::linear("", ""), 6).marks;
             assert!((1..=8).contains(&marks.len()), "{scale:?}: {marks:?}");
         }

@@ -1,18 +1,18 @@
 //! Puts a plot on a canvas, at the screen's own density.
 
-use burstlab_export::chart::{Pen, Plot, SUBPIXELS};
+use burstlab_export::chart::{Painter, Plot, SUBPIXELS};
 use leptos::html::Canvas;
 use leptos::prelude::*;
 use plotters_canvas::CanvasBackend;
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, CanvasRenderingContext2d, HtmlCanvasElement, ResizeObserver};
 
-use super::Estimate;
+use super::state::ChartState;
 use crate::page::browser::download;
-use crate::page::turns::in_turn;
+use crate::page::tasks::defer;
 
-/// Draws again whenever the chart, its view, the theme, the size or the density changes.
-pub(super) fn keep_drawn(surface: NodeRef<Canvas>, figure: Estimate) {
+/// Draws again whenever the chart, its settings, the theme, the size or the density changes.
+pub(super) fn keep_drawn(surface: NodeRef<Canvas>, state: ChartState) {
     let density = RwSignal::new(window().device_pixel_ratio());
     let measure = move || {
         let Some(Some(canvas)) = surface.try_get_untracked() else {
@@ -20,8 +20,8 @@ pub(super) fn keep_drawn(surface: NodeRef<Canvas>, figure: Estimate) {
         };
         let size = [canvas.client_width(), canvas.client_height()].map(f64::from);
         let now = window().device_pixel_ratio();
-        if (size, now) != (figure.size.get_untracked(), density.get_untracked()) {
-            figure.size.set(size);
+        if (size, now) != (state.size.get_untracked(), density.get_untracked()) {
+            state.size.set(size);
             density.set(now);
         }
     };
@@ -38,24 +38,25 @@ pub(super) fn keep_drawn(surface: NodeRef<Canvas>, figure: Estimate) {
     let redraw = move || {
         if let Some(Some(canvas)) = surface
             .try_get()
-            .filter(|_| figure.size.try_get().is_some_and(|size| size[0] > 0.0))
+            .filter(|_| state.size.try_get().is_some_and(|size| size[0] > 0.0))
         {
-            figure.with_plot(|plot| draw(&canvas, &plot, density.get()));
+            state.with_plot(|plot| draw(&canvas, &plot, density.get()));
         }
     };
     Effect::new(move || {
-        if figure.app.is_complete.get_untracked() {
+        if state.app.is_complete.get_untracked() {
             return redraw();
         }
-        // While results stream in, many charts change at once. Each gets a task, so the page stays lively.
+        // While results stream in, many charts change at once. Each is drawn in a task of its own, so
+        // that the page still responds to input.
         surface.track();
         density.track();
-        figure.with_plot(|_| ());
-        in_turn(figure.app, move || untrack(redraw));
+        state.with_plot(|_| ());
+        defer(state.app, move || untrack(redraw));
     });
 }
 
-/// Its listener must live as long as it does.
+/// A resize observer with its callback, which must not be dropped before it.
 struct Observer(ResizeObserver, #[expect(dead_code)] Closure<dyn Fn()>);
 
 impl Drop for Observer {
@@ -78,10 +79,11 @@ fn draw(canvas: &HtmlCanvasElement, plot: &Plot, density: f64) -> Option<()> {
         .ok()?;
     context.set_line_join("round");
     let backend = CanvasBackend::with_canvas_object(canvas.clone())?;
-    plot.draw(&mut Pen::new(backend, 1.0));
+    plot.draw(&mut Painter::new(backend, 1.0));
     Some(())
 }
 
+/// Downloads the plot at twice its nominal size.
 pub fn save_png(plot: &Plot, name: String) -> Result<(), JsValue> {
     const DENSITY: f64 = 2.0;
     let canvas: HtmlCanvasElement = document().create_element("canvas")?.unchecked_into();

@@ -1,20 +1,21 @@
 //! What the pointer and the keyboard do on a plot.
 
-use burstlab_export::chart::Frame;
+use burstlab_export::chart::Layout;
 use burstlab_numeric::units::round_to_digits;
 use leptos::html::Canvas;
 use leptos::prelude::*;
 use web_sys::{KeyboardEvent, MouseEvent, PointerEvent, WheelEvent};
 
-use super::Estimate;
+use super::state::ChartState;
 
-/// In pixels. A shorter drag is a click, and a flatter one leaves y alone.
+/// In pixels, on x and y. A drag that is shorter on x is a click; one that is shorter on y zooms only x.
 const MIN_DRAG: [f64; 2] = [8.0, 30.0];
 
+/// The state of the pointer on one plot, with a handler for each event.
 #[derive(Clone, Copy)]
 pub struct Gestures {
-    figure: Estimate,
-    frame: Memo<Frame>,
+    state: ChartState,
+    layout: Memo<Layout>,
     surface: NodeRef<Canvas>,
     /// The pixel whose values are read out.
     pub cursor: RwSignal<Option<[f64; 2]>>,
@@ -23,10 +24,10 @@ pub struct Gestures {
 }
 
 impl Gestures {
-    pub fn new(figure: Estimate, frame: Memo<Frame>, surface: NodeRef<Canvas>) -> Self {
+    pub fn new(state: ChartState, layout: Memo<Layout>, surface: NodeRef<Canvas>) -> Self {
         Self {
-            figure,
-            frame,
+            state,
+            layout,
             surface,
             cursor: RwSignal::new(None),
             anchor: RwSignal::new(None),
@@ -42,7 +43,7 @@ impl Gestures {
         };
         Some((
             span(0)?,
-            span(1).filter(|_| !self.figure.selects_range.get()),
+            span(1).filter(|_| !self.state.selects_range.get()),
         ))
     }
 
@@ -61,34 +62,34 @@ impl Gestures {
 
     pub fn release(self, event: &PointerEvent) {
         self.follow(event);
-        let (dragged, frame) = (self.dragged(), self.frame.get());
+        let (dragged, layout) = (self.dragged(), self.layout.get());
         self.anchor.set(None);
         let Some((x, y)) = dragged else { return };
-        let x = x.map(|pixel| frame.value(0, pixel));
-        let y = y.map(|[top, bottom]| [bottom, top].map(|pixel| frame.value(1, pixel)));
-        if self.figure.selects_range.get() && !event.shift_key() {
-            // A range that starts at the edge takes in the first arrival, left of the first point.
-            let whole = self.figure.view.read().zoom[0].is_none();
-            let start = if whole && x[0] <= frame.scales[0].low {
+        let x = x.map(|pixel| layout.value(0, pixel));
+        let y = y.map(|[top, bottom]| [bottom, top].map(|pixel| layout.value(1, pixel)));
+        if self.state.selects_range.get() && !event.shift_key() {
+            // The first point is the middle of a bin, so a drag from the edge means from time 0.
+            let whole = self.state.settings.read().zoom[0].is_none();
+            let start = if whole && x[0] <= layout.scales[0].low {
                 0.0
             } else {
                 x[0]
             };
             let range = [start, x[1]].map(|time| round_to_digits(time, 6));
-            self.figure.app.edit(|study| study.range = Some(range));
+            self.state.app.edit(|study| study.range = Some(range));
         } else {
-            self.figure.adjust(|view| view.zoom = [Some(x), y]);
+            self.state.adjust(|settings| settings.zoom = [Some(x), y]);
         }
     }
 
-    /// A finger that lifts leaves its read-out behind, to be read.
+    /// The tooltip stays after a touch, as the finger has been covering it.
     pub fn leave(self, event: &PointerEvent) {
         if event.pointer_type() != "touch" {
-            self.forget();
+            self.clear();
         }
     }
 
-    pub fn forget(self) {
+    pub fn clear(self) {
         self.anchor.try_set(None);
         self.cursor.try_set(None);
     }
@@ -98,7 +99,7 @@ impl Gestures {
         if let Some([x, _]) = self.place(event).filter(|_| event.ctrl_key()) {
             event.prevent_default();
             let factor = (event.delta_y() / 100.0).clamp(-0.3, 0.3).exp();
-            self.figure.zoom(factor, self.share_of(x));
+            self.state.zoom(factor, self.fraction_of(x));
         }
     }
 
@@ -107,7 +108,7 @@ impl Gestures {
         if event.ctrl_key() || event.meta_key() || event.alt_key() {
             return;
         }
-        let [[left, top], [right, _]] = self.frame.read().area;
+        let [[left, top], [right, _]] = self.layout.read().area;
         let x = self.cursor.get().map_or((left + right) / 2.0, |[x, _]| x);
         let go_to = |x: f64| self.cursor.set(Some([x.clamp(left, right), top]));
         match &*event.key() {
@@ -115,17 +116,17 @@ impl Gestures {
             "ArrowRight" => go_to(x + (right - left) / STEPS),
             "Home" => go_to(left),
             "End" => go_to(right),
-            "+" | "=" => self.figure.zoom(0.5, self.share_of(x)),
-            "-" => self.figure.zoom(2.0, self.share_of(x)),
-            "0" => self.figure.reset_zoom(),
-            "Escape" => self.forget(),
+            "+" | "=" => self.state.zoom(0.5, self.fraction_of(x)),
+            "-" => self.state.zoom(2.0, self.fraction_of(x)),
+            "0" => self.state.reset_zoom(),
+            "Escape" => self.clear(),
             _ => return,
         }
         event.prevent_default();
     }
 
-    fn share_of(self, x: f64) -> f64 {
-        let [[left, _], [right, _]] = self.frame.read().area;
+    fn fraction_of(self, x: f64) -> f64 {
+        let [[left, _], [right, _]] = self.layout.read().area;
         (x - left) / (right - left)
     }
 
@@ -136,7 +137,7 @@ impl Gestures {
             f64::from(event.client_x()) - corner.left(),
             f64::from(event.client_y()) - corner.top(),
         ];
-        let [low, high] = self.frame.read().area;
+        let [low, high] = self.layout.read().area;
         Some([0, 1].map(|axis| at[axis].max(low[axis]).min(high[axis])))
     }
 }

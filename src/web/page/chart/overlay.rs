@@ -1,39 +1,40 @@
-//! What lies over a plot: the read-out, the box being dragged, and the range that is studied.
+//! What lies over a plot: the tooltip, the box being dragged, and the range that is studied.
 
-use burstlab_export::chart::{Frame, format_value};
+use burstlab_export::chart::{Layout, format_value};
 use burstlab_report::view::Series;
 use leptos::prelude::*;
 
-use super::Estimate;
 use super::gestures::Gestures;
+use super::state::ChartState;
 use crate::page::table::mark;
 
-pub fn overlay(figure: Estimate, frame: Memo<Frame>, gestures: Gestures) -> impl IntoView {
-    let range = figure.app.setting(|study| study.range);
+/// Elements positioned over the canvas, so that moving the pointer needs no redrawing.
+pub fn overlay(state: ChartState, layout: Memo<Layout>, gestures: Gestures) -> impl IntoView {
+    let range = state.app.setting(|study| study.range);
     let studied = move || {
-        let range = range.get().filter(|_| figure.selects_range.get())?;
-        let frame = frame.read();
-        let [[left, _], [right, _]] = frame.area;
-        let ends = range.map(|time| frame.pixel(0, time).max(left).min(right));
-        Some(area("studied", &frame, ends, None))
+        let range = range.get().filter(|_| state.selects_range.get())?;
+        let layout = layout.read();
+        let [[left, _], [right, _]] = layout.area;
+        let ends = range.map(|time| layout.pixel(0, time).max(left).min(right));
+        Some(area("studied", &layout, ends, None))
     };
     let dragged = move || {
         let (x, y) = gestures.dragged()?;
-        Some(area("dragged", &frame.read(), x, y))
+        Some(area("dragged", &layout.read(), x, y))
     };
-    let read_out = move || {
+    let tooltip = move || {
         let [x, _] = gestures
             .cursor
             .get()
             .filter(|_| gestures.dragged().is_none())?;
-        read_out(figure, &frame.read(), x)
+        tooltip(state, &layout.read(), x)
     };
-    view! { {studied} {dragged} <div role="status">{read_out}</div> }
+    view! { {studied} {dragged} <div role="status">{tooltip}</div> }
 }
 
 /// A box over these pixels; as high as the axes if `y` is None.
-fn area(class: &'static str, frame: &Frame, x: [f64; 2], y: Option<[f64; 2]>) -> AnyView {
-    let y = y.unwrap_or(frame.area.map(|corner| corner[1]));
+fn area(class: &'static str, layout: &Layout, x: [f64; 2], y: Option<[f64; 2]>) -> AnyView {
+    let y = y.unwrap_or(layout.area.map(|corner| corner[1]));
     view! {
         <div
             class=class
@@ -47,12 +48,17 @@ fn area(class: &'static str, frame: &Frame, x: [f64; 2], y: Option<[f64; 2]>) ->
 }
 
 /// Each series' own point nearest to the cursor. Nothing is interpolated.
-fn read_out(figure: Estimate, frame: &Frame, cursor: f64) -> Option<AnyView> {
-    let (chart, view, stale) = (figure.chart.read(), figure.view.read(), figure.stale.read());
-    let shown = (chart.series.iter()).filter(|it| view.shows(it) && !stale.contains(&it.key));
-    let nearest = shown.filter_map(|series| Some((series, frame.nearest(series, cursor)?)));
+fn tooltip(state: ChartState, layout: &Layout, cursor: f64) -> Option<AnyView> {
+    let (chart, settings, stale) = (
+        state.chart.read(),
+        state.settings.read(),
+        state.stale.read(),
+    );
+    let visible =
+        (chart.series.iter()).filter(|it| settings.is_visible(it) && !stale.contains(&it.key));
+    let nearest = visible.filter_map(|series| Some((series, layout.nearest(series, cursor)?)));
     let mut nearest: Vec<(&Series, usize)> = nearest.collect();
-    let distance = |x: &f64| (frame.pixel(0, *x) - cursor).abs();
+    let distance = |x: &f64| (layout.pixel(0, *x) - cursor).abs();
     // A line that turns dashed is two series, and both may reach the cursor.
     nearest.dedup_by(|later, earlier| {
         let is_same = later.0.label == earlier.0.label;
@@ -72,30 +78,30 @@ fn read_out(figure: Estimate, frame: &Frame, cursor: f64) -> Option<AnyView> {
         let own_x = Some(format_value(&chart.x, own_x)).filter(|text| *text != x_text);
         view! {
             <div>
-                {mark(&figure.palette.read(), &series.key, series.style)}
+                {mark(&state.palette.read(), &series.key, series.style)}
                 <span>{series.label.clone()}</span>
                 <small>{own_x.map(|x| format!(" at {x} "))}</small>
                 <b>{format_value(&chart.y, y)}</b>
             </div>
         }
     };
-    let (column, width) = (frame.pixel(0, x), figure.size.get()[0]);
-    let rule = area("rule", frame, [column, column + 1.0], None);
+    let (column, width) = (layout.pixel(0, x), state.size.get()[0]);
+    let rule = area("rule", layout, [column, column + 1.0], None);
     let lines = nearest.iter().map(line).collect_view();
     let heading = format!("{}: {x_text}", chart.x.label);
-    // It stands beside the rule, on the side with more room.
+    // It stands beside the rule, on the side with more space.
     let (left, right) = match column < width / 2.0 {
         true => (pixels(column + 10.0), "auto".to_owned()),
         false => ("auto".to_owned(), pixels(width - column + 10.0)),
     };
-    let read_out = view! {
+    let tooltip = view! {
         {rule}
         <div class="read-out" style:left=left style:right=right>
             <strong>{heading}</strong>
             {lines}
         </div>
     };
-    Some(read_out.into_any())
+    Some(tooltip.into_any())
 }
 
 fn pixels(length: f64) -> String {

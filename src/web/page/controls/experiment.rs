@@ -1,23 +1,21 @@
 //! The parameters of one of the papers' experiments.
 
 use burstlab_numeric::parameter::Settings;
-use burstlab_papers::Experiment;
-use burstlab_study::{Source, Study};
+use burstlab_papers::Preset;
+use burstlab_study::Source;
 use leptos::prelude::*;
 
-use super::panel::Seed;
-use super::parameter_field;
-use crate::page::app::App;
+use super::seed::Seed;
+use crate::page::app::scenario::experiment_of;
+use crate::page::app::state::App;
+use crate::page::widgets::parameter::parameter_field;
 
-pub fn experiment_of(study: &Study) -> Option<&Experiment> {
-    match &study.source {
-        Source::Experiment(experiment) => Some(experiment),
-        _ => None,
-    }
-}
-
+/// A field for each parameter of an experiment, and the seed.
 #[component]
-pub fn ExperimentControls(key: String) -> impl IntoView {
+pub fn ExperimentControls(
+    /// The experiment's description.
+    preset: Preset,
+) -> impl IntoView {
     let app = App::get();
     let settings = app.setting(|study| {
         (experiment_of(study).map(|it| it.parameters.clone())).unwrap_or_default()
@@ -29,22 +27,13 @@ pub fn ExperimentControls(key: String) -> impl IntoView {
             }
         });
     };
-    let fields = move || {
-        let presets = app.presets.read();
-        let parameters = presets
-            .iter()
-            .filter(|it| it.key == key)
-            .flat_map(|it| &it.parameters);
-        let apply = move |settings| {
-            set(settings);
-            Ok(())
-        };
-        parameters
-            .map(|it| parameter_field(it.0, settings.into(), apply))
-            .collect_view()
+    let apply = move |settings| {
+        set(settings);
+        Ok(())
     };
+    let fields = (preset.parameters.iter()).map(|&it| parameter_field(it, settings.into(), apply));
     view! {
-        {fields}
+        {fields.collect_view()}
         <button disabled=move || settings.read().is_empty() on:click=move |_| set(Settings::new())>
             "Back to the defaults"
         </button>

@@ -3,12 +3,16 @@
 use burstlab_fit::FitOptions;
 use leptos::prelude::*;
 
-use super::quantity::optional;
-use super::{Field, Fold, Quantity, has_trace, parse_whole};
-use crate::page::app::App;
+use crate::page::app::scenario::has_trace;
+use crate::page::app::state::App;
+use crate::page::widgets::disclosure::Fold;
+use crate::page::widgets::field::Field;
+use crate::page::widgets::quantity::{Quantity, optional, parse_whole};
 
+/// Reaches one option.
 type Lens<T> = fn(&mut FitOptions) -> &mut T;
 
+/// Each with its label and help.
 const TIMES: [(&str, &str, Lens<Option<f64>>); 5] = [
     (
         "Gusella's t0",
@@ -27,7 +31,7 @@ const TIMES: [(&str, &str, Lens<Option<f64>>); 5] = [
     ),
     (
         "Window of the limit",
-        "Both take the dispersion here as its limit.",
+        "Gusella and Heffes-Lucantoni take the dispersion here as its limit.",
         |it| &mut it.t_limit,
     ),
     (
@@ -41,11 +45,12 @@ const COUNTS: [(&str, &str, Lens<usize>); 2] = [
     ("CMPP states", "", |it| &mut it.cmpp_states),
     (
         "CMPP exponentials",
-        "The most in the rate's autocorrelation.",
+        "The maximum in the fit to the rate's autocorrelation.",
         |it| &mut it.exponentials,
     ),
 ];
 
+/// The options of the fitting methods, where there is a trace to fit.
 #[component]
 pub fn Fits() -> impl IntoView {
     let app = App::get();
@@ -53,7 +58,7 @@ pub fn Fits() -> impl IntoView {
     let change = move |change: &dyn Fn(&mut FitOptions)| {
         let mut options = options.get();
         change(&mut options);
-        options.check().map_err(|refusal| refusal.0)?;
+        options.check().map_err(|error| error.to_string())?;
         app.edit(|study| study.fit = options);
         Ok(())
     };

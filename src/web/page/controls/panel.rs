@@ -1,21 +1,20 @@
-//! The settings that stay in view: beside the story, or as a sheet at the foot of a phone.
+//! The settings that stay in view: beside the results, or as a sheet at the foot of a phone.
 
 use burstlab_numeric::units::format_number;
 use leptos::prelude::*;
 
-use super::experiment::{ExperimentControls, experiment_of};
+use super::experiment::ExperimentControls;
 use super::queue::QueueControls;
-use super::service::load_of;
-use super::{Field, parse_whole};
-use crate::page::app::{App, fresh_number};
+use crate::page::app::scenario::experiment_of;
+use crate::page::app::state::App;
 
+/// The queue's controls, or an experiment's parameters.
 #[component]
 pub fn Panel() -> impl IntoView {
     let app = App::get();
-    let experiment =
-        Memo::new(move |_| Some(experiment_of(&app.accepted.read().study)?.key.clone()));
+    let experiment = Memo::new(move |_| experiment_of(&app.accepted.read().study)?.preset().ok());
     let queue = app.setting(|study| study.queue.clone());
-    let demand = app.finding(|outcome| Some(outcome.demand));
+    let demand = app.report_part(|report| Some(report.demand));
     let is_raised = RwSignal::new(false);
     let title = move || {
         if experiment.read().is_some() {
@@ -25,11 +24,12 @@ pub fn Panel() -> impl IntoView {
         }
     };
     let load = move || {
-        let load = load_of(&queue.read(), demand.get()).filter(|_| experiment.read().is_none());
-        load.map(|load| format!("load {}", format_number(load)))
+        let demand = demand.get().filter(|_| experiment.read().is_none())?;
+        let load = queue.read().utilization(demand).ok()?;
+        Some(format!("load {}", format_number(load)))
     };
     let controls = move || match experiment.get() {
-        Some(key) => view! { <ExperimentControls key /> }.into_any(),
+        Some(preset) => view! { <ExperimentControls preset /> }.into_any(),
         None => view! { <QueueControls queue demand /> }.into_any(),
     };
     view! {
@@ -45,21 +45,5 @@ pub fn Panel() -> impl IntoView {
             </button>
             <div class="controls">{controls}</div>
         </div>
-    }
-}
-
-#[component]
-pub fn Seed() -> impl IntoView {
-    let app = App::get();
-    let seed = app.setting(|study| study.seed);
-    let set_seed = move |seed| app.edit(|study| study.seed = seed);
-    view! {
-        <Field
-            label="Seed"
-            help="The same seed gives the same random numbers."
-            text=move || seed.get().to_string()
-            apply=move |text| parse_whole(text, 0..=u64::MAX).map(set_seed)
-        />
-        <button on:click=move |_| set_seed(fresh_number().into())>"New seed"</button>
     }
 }

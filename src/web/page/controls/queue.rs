@@ -1,19 +1,25 @@
-//! The queue: its service, its room and its servers.
+//! The queue: its service, its limits and its servers.
 
 use burstlab_numeric::units::round_to_digits;
-use burstlab_queue::{Buffer, Demand, QueueError, QueueSpec, Service, Solver};
+use burstlab_queue::{Buffer, Demand, MAX_SERVERS, QueueError, QueueSpec, Solver};
 use leptos::prelude::*;
 
-use super::panel::Seed;
-use super::quantity::optional;
+use super::seed::Seed;
 use super::service::ServiceControls;
-use super::{Check, Field, Fold, Quantity, Slider, parse_whole};
-use crate::page::app::App;
+use crate::page::app::state::App;
+use crate::page::widgets::disclosure::Fold;
+use crate::page::widgets::field::Field;
+use crate::page::widgets::inputs::{Checkbox, Slider};
+use crate::page::widgets::quantity::{Quantity, optional, parse_whole};
 
-const MAX_SERVERS: u64 = 100_000;
-
+/// All the controls of the queue.
 #[component]
-pub fn QueueControls(queue: Memo<QueueSpec>, demand: Memo<Option<Demand>>) -> impl IntoView {
+pub fn QueueControls(
+    /// The study's queue.
+    queue: Memo<QueueSpec>,
+    /// The traffic's mean gap and size; None until the worker has measured them.
+    demand: Memo<Option<Demand>>,
+) -> impl IntoView {
     let app = App::get();
     let set_servers = move |servers: u64| {
         app.edit(|study| {
@@ -33,22 +39,26 @@ pub fn QueueControls(queue: Memo<QueueSpec>, demand: Memo<Option<Demand>>) -> im
     let iterates = app.setting(|study| study.solver == Solver::Iteration);
     view! {
         <ServiceControls queue demand />
-        <Room queue />
+        <QueueLimits queue />
         <Field
             label="Servers"
-            help="They share one waiting line."
+            help="They share one queue."
             text=move || queue.read().servers.to_string()
-            apply=move |text| parse_whole(text, 1..=MAX_SERVERS).map(set_servers)
+            apply=move |text| parse_whole(text, 1..=MAX_SERVERS.into()).map(set_servers)
         />
         <Fold title="Solver and seed">
-            <Check label="Iterate from below and above, as Ding and Decker do" is_on=iterates set=iterate />
+            <Checkbox label="Iterate from below and above, as Ding and Decker do" is_on=iterates set=iterate />
             <Seed />
         </Fold>
     }
 }
 
+/// The limits on the number of jobs and on the work in the queue.
 #[component]
-fn Room(queue: Memo<QueueSpec>) -> impl IntoView {
+fn QueueLimits(
+    /// The study's queue.
+    queue: Memo<QueueSpec>,
+) -> impl IntoView {
     /// The slider is logarithmic, and its last step is no limit.
     const STEPS_A_DECADE: f64 = 12.0;
     const LAST_STEP: u32 = 49;
@@ -63,7 +73,8 @@ fn Room(queue: Memo<QueueSpec>) -> impl IntoView {
         set_capacity(jobs.map(|jobs| jobs as u32));
         Ok(())
     };
-    // The first steps are single jobs, or the keyboard could not leave them.
+    // The number of waiting places at a step. Each step adds at least one: if two steps gave the
+    // same number, the slider would spring back and the arrow keys could not move it.
     let waiting_at = |step: f64| {
         round_to_digits(10_f64.powf(step / STEPS_A_DECADE) - 1.0, 2)
             .round()
@@ -85,33 +96,26 @@ fn Room(queue: Memo<QueueSpec>) -> impl IntoView {
         None => String::new(),
     };
     let type_buffer = move |text: &str| {
-        let buffer = optional(text, |text| {
-            let has_rate = matches!(queue.read().service, Service::Rate(_));
-            match text
-                .parse()
-                .map_err(|error: QueueError| error.to_string())?
-            {
-                Buffer::Bytes(_) if !has_rate => Err(QueueError::BytesWithoutRate.to_string()),
-                Buffer::Bytes(_) => Quantity::Bytes.parse_positive(text).map(Buffer::Bytes),
-                Buffer::Seconds(_) => Quantity::Time.parse_positive(text).map(Buffer::Seconds),
-            }
-        })?;
-        app.edit(|study| study.queue.buffer = buffer);
+        let mut changed = queue.get();
+        let message = |error: QueueError| error.to_string();
+        changed.buffer = optional(text, |text| text.parse().map_err(message))?;
+        changed.check_buffer().map_err(message)?;
+        app.edit(|study| study.queue = changed);
         Ok(())
     };
     view! {
-        <div class="slid">
+        <div class="with-slider">
             <Field
                 label="Capacity"
-                help="Room in jobs, counting those in service."
+                help="The queue limit in jobs, counting those in service."
                 placeholder="unlimited"
                 text=move || capacity().map(|jobs| jobs.to_string()).unwrap_or_default()
                 apply=type_capacity
             />
             <Slider
                 label="Capacity slider"
-                least=0
-                most=LAST_STEP
+                min=0
+                max=LAST_STEP
                 step=Signal::derive(move || f64::from(step()))
                 text=Signal::derive(move || capacity().map_or("unlimited".to_owned(), |it| format!("{it} jobs")))
                 slide
@@ -119,7 +123,7 @@ fn Room(queue: Memo<QueueSpec>) -> impl IntoView {
         </div>
         <Field
             label="Buffer"
-            help="Room for work: 20 ms, or 64 kB on a link."
+            help="The limit on unfinished work: 20 ms, or 64 kB on a link."
             placeholder="unlimited"
             text=buffer_text
             apply=type_buffer

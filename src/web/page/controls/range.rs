@@ -2,14 +2,16 @@
 
 use leptos::prelude::*;
 
-use super::quantity::optional;
-use super::{Field, Quantity, has_trace};
-use crate::page::app::App;
+use crate::page::app::scenario::has_trace;
+use crate::page::app::state::App;
+use crate::page::widgets::field::Field;
+use crate::page::widgets::quantity::{Quantity, optional};
 
 /// Stands for the end of the trace, as JSON has no infinity.
 const END: f64 = 1e10;
 const WHOLE: [f64; 2] = [0.0, END];
 
+/// Fields for the two ends of the range, where there is a trace.
 #[component]
 pub fn Range() -> impl IntoView {
     let app = App::get();

@@ -3,10 +3,13 @@
 use burstlab_trace::{Choice, Filter, Format, NO_COLUMN, ReadNotes, ReadOptions, Values};
 use leptos::prelude::*;
 
-use super::quantity::optional;
-use super::{Check, Field, Quantity, Select, parse_whole};
-use crate::page::app::{App, Input};
+use crate::page::app::scenario::Input;
+use crate::page::app::state::App;
 use crate::page::table::grid;
+use crate::page::widgets::field::Field;
+use crate::page::widgets::inputs::Checkbox;
+use crate::page::widgets::quantity::{Quantity, optional, parse_whole};
+use crate::page::widgets::select::Select;
 
 /// Reaches one option.
 type Lens<T> = fn(&mut ReadOptions) -> &mut T;
@@ -156,28 +159,19 @@ impl Form {
         lens: Lens<Option<T>>,
         entries: impl Fn() -> Vec<(T, String)> + Copy + Send + Sync + 'static,
     ) -> AnyView {
-        let title_of = move |value: Option<T>| {
-            let entry = entries()
-                .into_iter()
-                .find(|it| Some(&it.0) == value.as_ref());
-            entry.map(|(_, title)| title)
+        let options = move || {
+            let found = self.found(lens).filter(|_| self.given(lens).is_none());
+            let entries = entries().into_iter().map(|(it, title)| (Some(it), title));
+            let mut options: Vec<_> = entries.collect();
+            let automatic = match options.iter().find(|option| option.0 == found) {
+                Some((_, title)) => format!("{title} (automatic)"),
+                None => "Automatic".to_owned(),
+            };
+            options.insert(0, (None, automatic));
+            options
         };
-        let options = Signal::derive(move || {
-            let found = title_of(self.found(lens)).filter(|_| self.given(lens).is_none());
-            let automatic = found.map_or("Automatic".to_owned(), |it| format!("{it} (automatic)"));
-            let listed = entries()
-                .into_iter()
-                .map(|(_, title)| (title.clone(), title));
-            [(String::new(), automatic)]
-                .into_iter()
-                .chain(listed)
-                .collect()
-        });
-        let value = Signal::derive(move || title_of(self.given(lens)).unwrap_or_default());
-        let choose = move |title: String| {
-            let entry = entries().into_iter().find(|entry| entry.1 == title);
-            self.change(|options| *lens(options) = entry.map(|(value, _)| value));
-        };
+        let value = move || self.given(lens);
+        let choose = move |value| self.change(|options| *lens(options) = value);
         view! { <Select label options value choose /> }.into_any()
     }
 
@@ -234,7 +228,7 @@ impl Form {
 
     fn check(self, label: &'static str, lens: Lens<bool>) -> AnyView {
         let set = move |is_on| self.change(|options| *lens(options) = is_on);
-        view! { <Check label is_on=Signal::derive(move || self.given(lens)) set /> }.into_any()
+        view! { <Checkbox label is_on=Signal::derive(move || self.given(lens)) set /> }.into_any()
     }
 }
 

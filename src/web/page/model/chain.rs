@@ -1,44 +1,44 @@
-//! A form for a chain of states: what happens in each, and the moves between them.
+//! A form for a chain of states: what happens in each, and the transitions between them.
 
-use burstlab_model::{DistributionSpec, Model, ModelSpec};
+use burstlab_model::{DistributionSpec, Model, ModelSpec, edit};
 use burstlab_numeric::units::round_to_digits;
 use leptos::prelude::*;
 
-use super::editor::set_model;
-use super::edits::{self, Kind};
-use super::laws;
-use crate::page::app::App;
-use crate::page::controls::{Field, Quantity, Select};
+use super::chain_kind::ChainKind;
+use super::distributions::{self, Family};
+use crate::page::app::state::App;
 use crate::page::table::scrolling;
+use crate::page::widgets::field::Field;
+use crate::page::widgets::quantity::Quantity;
+use crate::page::widgets::select::{Select, titled};
 
 /// A larger model is edited as JSON.
 const MAX_FORM_STATES: usize = 12;
 
 #[derive(Clone, Copy)]
-struct Form {
+struct ChainFields {
     app: App,
     model: Memo<Option<Model>>,
 }
 
+/// Fields for every number of an SSMP, MMPP or MAP.
 #[component]
-pub fn ChainForm(model: Memo<Option<Model>>) -> impl IntoView {
-    let form = Form {
+pub fn ChainForm(
+    /// The model to edit.
+    model: Memo<Option<Model>>,
+) -> impl IntoView {
+    let form = ChainFields {
         app: App::get(),
         model,
     };
     let outline = Memo::new(move |_| {
         let model = model.get()?;
-        Some((Kind::of(&model)?, model.state_count())).filter(|it| it.1 <= MAX_FORM_STATES)
+        Some((ChainKind::of(&model)?, model.state_count())).filter(|it| it.1 <= MAX_FORM_STATES)
     });
-    let kinds = || Vec::from(Kind::ALL.map(|it| (it.title().to_owned(), it.title().to_owned())));
-    let kind = Signal::derive(move || outline.get().map_or("", |it| it.0.title()).to_owned());
-    let start_anew = move |title: String| {
-        let mean_gap = model
-            .get()
-            .map_or(1.0, |it| round_to_digits(it.mean_gap(), 1));
-        if let Some(kind) = Kind::ALL.into_iter().find(|kind| kind.title() == title) {
-            form.press(|spec| *spec = kind.fresh(mean_gap));
-        }
+    let kind = move || outline.get().map_or(ChainKind::Ssmp, |(kind, _)| kind);
+    let start_anew = move |kind: ChainKind| {
+        let mean_gap = (model.get()).map_or(1.0, |it| round_to_digits(it.mean_gap(), 1));
+        form.change_or_notify(|spec| *spec = kind.example(mean_gap));
     };
     let is_full = move || outline.get().is_none_or(|it| it.1 == MAX_FORM_STATES);
     let parameters = move || {
@@ -53,29 +53,30 @@ pub fn ChainForm(model: Memo<Option<Model>>) -> impl IntoView {
     view! {
         <Show when=move || outline.read().is_some() fallback=too_large>
             <div class="fields">
-                <Select label="Kind of model" options=kinds() value=kind choose=start_anew class:double=true />
-                <button disabled=is_full on:click=move |_| form.press(edits::add_state)>"Add a state"</button>
+                <Select label="Kind of model" options=|| titled(ChainKind::ALL, ChainKind::title) value=kind choose=start_anew class:double=true />
+                <button disabled=is_full on:click=move |_| form.change_or_notify(edit::add_state)>"Add a state"</button>
             </div>
             {parameters}
         </Show>
     }
 }
 
-impl Form {
-    fn state(self, state: usize, kind: Kind, is_removable: bool) -> AnyView {
+impl ChainFields {
+    fn state(self, state: usize, kind: ChainKind, is_removable: bool) -> AnyView {
         let name = format!("State {}", state + 1);
         let fields = match kind {
-            Kind::Ssmp => Some(self.gap_fields(state)),
-            Kind::Mmpp => Some(self.number(
-                "Arrivals a second".to_owned(),
-                move |spec| match spec {
-                    ModelSpec::Mmpp { rates, .. } => rates.get_mut(state),
-                    _ => None,
-                },
-            )),
-            Kind::Map => None,
+            ChainKind::Ssmp => Some(self.gap_fields(state)),
+            ChainKind::Mmpp => {
+                Some(
+                    self.number("Arrivals a second".to_owned(), move |spec| match spec {
+                        ModelSpec::Mmpp { rates, .. } => rates.get_mut(state),
+                        _ => None,
+                    }),
+                )
+            }
+            ChainKind::Map => None,
         };
-        let remove = move |_| self.press(|spec| edits::remove_state(spec, state));
+        let remove = move |_| self.change_or_notify(|spec| edit::remove_state(spec, state));
         view! {
             <div class="fields state" role="group" aria-label=name.clone()>
                 <strong>{name.clone()}</strong>
@@ -91,31 +92,27 @@ impl Form {
             let model = self.model.get()?;
             Some(model.as_ssmp()?.states().get(state)?.gap().mean())
         };
-        let law = Memo::new(
-            move |_| match &edits::gaps(&mut self.model.get()?.spec(), state)[..] {
-                [only] => Some(DistributionSpec::clone(only)),
-                _ => None,
-            },
-        );
-        let title = Signal::derive(move || {
-            law.read()
+        let distribution =
+            Memo::new(
+                move |_| match &edit::gaps(&mut self.model.get()?.spec(), state)[..] {
+                    [only] => Some(DistributionSpec::clone(only)),
+                    _ => None,
+                },
+            );
+        let family = move || {
+            distribution
+                .read()
                 .as_ref()
-                .map_or(laws::MEASURED, laws::title)
-                .to_owned()
-        });
-        let options = Signal::derive(move || {
-            let given = (title.get() == laws::MEASURED).then_some(laws::MEASURED);
-            let titles = given.into_iter().chain(laws::NAMED.map(|it| it.0));
-            titles.map(|it| (it.to_owned(), it.to_owned())).collect()
-        });
-        let choose = move |title: String| {
-            if let (Some((_, make)), Some(mean)) =
-                (laws::NAMED.iter().find(|it| it.0 == title), mean())
-            {
-                self.press(|spec| {
-                    edits::gaps(spec, state)
-                        .into_iter()
-                        .for_each(|law| *law = make(mean))
+                .map_or(Family::Other, Family::of)
+        };
+        let options = move || {
+            let is_offered = |it: &Family| *it != Family::Other || *it == family();
+            titled(Family::ALL.into_iter().filter(is_offered), Family::title)
+        };
+        let choose = move |family: Family| {
+            if let Some(new) = mean().and_then(|mean| family.with_mean(mean)) {
+                self.change_or_notify(|spec| {
+                    (edit::gaps(spec, state).into_iter()).for_each(|it| *it = new.clone())
                 });
             }
         };
@@ -126,25 +123,26 @@ impl Form {
                 self.model.get().and_then(|it| it.slot()),
             );
             self.change(|spec| {
-                for law in edits::gaps(spec, state) {
+                for distribution in edit::gaps(spec, state) {
                     match old > 0.0 {
-                        true => laws::stretch(law, wanted / old, slot),
-                        false => *law = DistributionSpec::Constant(wanted),
+                        true => edit::scale(distribution, wanted / old, slot),
+                        false => *distribution = DistributionSpec::Constant(wanted),
                     }
                 }
             })
         };
         let has_shape = move || {
-            law.get()
-                .is_some_and(|mut law| laws::shape(&mut law).is_some())
+            distribution
+                .get()
+                .is_some_and(|mut distribution| distributions::shape(&mut distribution).is_some())
         };
         let shape = move || {
             self.number("Shape".to_owned(), move |spec| {
-                laws::shape(edits::gaps(spec, state).pop()?)
+                distributions::shape(edit::gaps(spec, state).pop()?)
             })
         };
         view! {
-            <Select label="Gaps" options value=title choose />
+            <Select label="Gaps" options value=family choose />
             <Field label="Mean gap" text=move || mean().map(|it| Quantity::Time.text(it)).unwrap_or_default() apply=set_mean />
             <Show when=has_shape>{shape()}</Show>
         }
@@ -185,26 +183,24 @@ impl Form {
         let value = self
             .model
             .get()
-            .and_then(|model| lens(&mut edits::spec_of(&model)).copied());
+            .and_then(|model| lens(&mut edit::spec_of(&model)).copied());
         value
             .map(|it| Quantity::Number.text(it))
             .unwrap_or_default()
     }
 
     fn change(self, change: impl FnOnce(&mut ModelSpec)) -> Result<(), String> {
-        if let Some(mut spec) = self.model.get_untracked().as_ref().map(edits::spec_of) {
+        if let Some(mut spec) = self.model.get_untracked().as_ref().map(edit::spec_of) {
             change(&mut spec);
-            edits::balance(&mut spec)?;
-            set_model(
-                self.app,
-                Model::try_from(spec).map_err(|error| error.to_string())?,
-            );
+            edit::balance(&mut spec).map_err(|error| error.to_string())?;
+            self.app
+                .set_model(Model::try_from(spec).map_err(|error| error.to_string())?);
         }
         Ok(())
     }
 
     /// A change by a button or a menu, which has no place of its own for an error.
-    fn press(self, change: impl FnOnce(&mut ModelSpec)) {
+    fn change_or_notify(self, change: impl FnOnce(&mut ModelSpec)) {
         if let Err(reason) = self.change(change) {
             self.app.refuse(reason);
         }
@@ -218,7 +214,7 @@ impl<F: Fn(&mut ModelSpec) -> Option<&mut f64> + Copy + Send + Sync + 'static> L
 
 fn entry(matrix: usize, from: usize, to: usize) -> impl Lens {
     move |spec| {
-        edits::matrices(spec)
+        edit::matrices(spec)
             .into_iter()
             .nth(matrix)?
             .get_mut(from)?

@@ -10,61 +10,68 @@ use crate::page::table::scrolling;
 /// Beyond this the numbers do not fit, and the pointer or the model file gives them.
 const MAX_NUMBERED_STATES: usize = 12;
 
+/// A table of numbers, or a picture if the matrix is large.
 pub fn heat_map(caption: &'static str, rows: Vec<Vec<f64>>) -> AnyView {
-    let heats = heats(&rows);
+    let intensities = intensities(&rows);
     let picture = match rows.len() {
-        ..=MAX_NUMBERED_STATES => numbered(caption, &rows, &heats),
-        _ => painted(caption, rows, heats),
+        ..=MAX_NUMBERED_STATES => numbered(caption, &rows, &intensities),
+        _ => painted(caption, rows, intensities),
     };
     view! { <div class="card heat-map">{picture}</div> }.into_any()
 }
 
-/// From 0 to 1, on a log scale: the rare moves of a model matter as much as the common ones.
-fn heats(rows: &[Vec<f64>]) -> Vec<Vec<f64>> {
-    const FAINTEST: f64 = 0.1;
+/// From 0 to 1, on a log scale: the rare transitions of a model matter as much as the common ones.
+fn intensities(rows: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    const MIN_INTENSITY: f64 = 0.1;
     let positive = rows.iter().flatten().copied().filter(|&value| value > 0.0);
     let largest = positive.clone().fold(0.0, f64::max);
     let decades = (largest / positive.fold(largest, f64::min))
         .log10()
         .clamp(1.0, 8.0);
-    let heat = |&value: &f64| match value > 0.0 {
-        true => (1.0 + (1.0 - FAINTEST) * (value / largest).log10() / decades).max(FAINTEST),
+    let intensity = |&value: &f64| match value > 0.0 {
+        true => {
+            (1.0 + (1.0 - MIN_INTENSITY) * (value / largest).log10() / decades).max(MIN_INTENSITY)
+        }
         false => 0.0,
     };
     rows.iter()
-        .map(|row| row.iter().map(heat).collect())
+        .map(|row| row.iter().map(intensity).collect())
         .collect()
 }
 
-fn numbered(caption: &'static str, rows: &[Vec<f64>], heats: &[Vec<f64>]) -> AnyView {
-    let cell = |(&value, heat): (&f64, &f64)| {
-        view! { <td style=("--heat", heat.to_string()) title=value.to_string()>{format_number(value)}</td> }
+fn numbered(caption: &'static str, rows: &[Vec<f64>], intensities: &[Vec<f64>]) -> AnyView {
+    let cell = |(&value, intensity): (&f64, &f64)| {
+        view! { <td style=("--heat", intensity.to_string()) title=value.to_string()>{format_number(value)}</td> }
     };
-    let row = |(index, (values, heats)): (usize, (&Vec<f64>, &Vec<f64>))| {
-        view! { <tr><th scope="row">{index + 1}</th>{values.iter().zip(heats).map(cell).collect_view()}</tr> }
+    let row = |(index, (values, intensities)): (usize, (&Vec<f64>, &Vec<f64>))| {
+        view! { <tr><th scope="row">{index + 1}</th>{values.iter().zip(intensities).map(cell).collect_view()}</tr> }
     };
     let heading = |state: usize| view! { <th scope="col">{state}</th> };
     let table = view! {
         <table>
             <caption>{caption}</caption>
             <thead><tr><th scope="col">"State"</th>{(1..=rows.len()).map(heading).collect_view()}</tr></thead>
-            <tbody>{rows.iter().zip(heats).enumerate().map(row).collect_view()}</tbody>
+            <tbody>{rows.iter().zip(intensities).enumerate().map(row).collect_view()}</tbody>
         </table>
     };
     scrolling(caption, table.into_any())
 }
 
 /// One pixel a cell, which the style sheet enlarges.
-fn painted(caption: &'static str, rows: Vec<Vec<f64>>, heats: Vec<Vec<f64>>) -> AnyView {
+fn painted(caption: &'static str, rows: Vec<Vec<f64>>, intensities: Vec<Vec<f64>>) -> AnyView {
     let (surface, states) = (NodeRef::<Canvas>::new(), rows.len());
     surface.on_load(move |canvas| {
         let Some(context) = context(&canvas) else {
             return;
         };
         context.set_fill_style_str("#2a8fd0");
-        for (row, y) in heats.iter().zip(0..) {
-            for (&heat, x) in row.iter().zip(0..).filter(|(heat, _)| **heat > 0.0) {
-                context.set_global_alpha(heat);
+        for (row, y) in intensities.iter().zip(0..) {
+            for (&intensity, x) in row
+                .iter()
+                .zip(0..)
+                .filter(|(intensity, _)| **intensity > 0.0)
+            {
+                context.set_global_alpha(intensity);
                 context.fill_rect(f64::from(x), f64::from(y), 1.0, 1.0);
             }
         }

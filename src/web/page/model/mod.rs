@@ -1,59 +1,10 @@
-//! Looking into a model, and changing one.
+//! Inspecting a model, and changing one.
 
 mod chain;
-mod editor;
-mod edits;
+pub mod chain_kind;
+pub mod choice;
+mod distributions;
+pub mod editor;
 mod heat_map;
-mod inspector;
-mod laws;
-mod mix;
-
-use burstlab_model::Model;
-use leptos::prelude::*;
-
-pub use editor::Editor;
-pub use edits::starting_point;
-pub use inspector::Inspector;
-pub use mix::open_mix;
-
-use super::app::App;
-use super::controls::Select;
-
-/// One of the report's models: the recommended one, until the user picks another.
-#[derive(Clone, Copy)]
-pub struct ModelChoice {
-    picked: RwSignal<String>,
-    key: Memo<String>,
-    pub model: Memo<Option<Model>>,
-}
-
-impl ModelChoice {
-    pub fn new() -> Self {
-        let app = App::get();
-        let picked = RwSignal::new(String::new());
-        let recommended = app.finding(|outcome| outcome.recommended.clone());
-        let key = Memo::new(move |_| {
-            let models = app.models.read();
-            let wanted = [picked.get(), recommended.get().unwrap_or_default()];
-            let present = wanted
-                .into_iter()
-                .find(|key| models.iter().any(|it| it.key == *key));
-            (present.or_else(|| Some(models.first()?.key.clone()))).unwrap_or_default()
-        });
-        let model = Memo::new(move |_| app.model(&key.read()));
-        Self { picked, key, model }
-    }
-
-    pub fn select(self, label: &'static str) -> AnyView {
-        let app = App::get();
-        let options = Signal::derive(move || {
-            let models = app.models.read();
-            models
-                .iter()
-                .map(|it| (it.key.clone(), it.title.clone()))
-                .collect()
-        });
-        view! { <Select label options value=self.key choose=move |key| self.picked.set(key) /> }
-            .into_any()
-    }
-}
+pub mod inspector;
+pub mod mix;

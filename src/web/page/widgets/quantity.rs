@@ -6,10 +6,9 @@ use burstlab_numeric::units::{
     format_count, format_digits, parse_bit_rate, parse_bytes, parse_number, parse_time, prefix_of,
     time_unit,
 };
+use burstlab_queue::SERVICE_DIGITS;
 
-/// More than results have, so that a value comes back as it was typed.
-const DIGITS: usize = 5;
-
+/// What a field holds, which decides the units that it reads and writes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Quantity {
     Number,
@@ -19,6 +18,7 @@ pub enum Quantity {
 }
 
 impl Quantity {
+    /// With more digits than results have, so that a value comes back as it was typed.
     pub fn text(self, value: f64) -> String {
         let prefixed = |unit: &str| {
             let (prefix, size) = prefix_of(value);
@@ -30,10 +30,10 @@ impl Quantity {
             Self::Bytes => prefixed("B"),
             Self::BitRate => prefixed("bit/s"),
         };
-        format_digits(value / size, DIGITS) + &unit
+        format_digits(value / size, SERVICE_DIGITS) + &unit
     }
 
-    /// 0 or more.
+    /// Refuses a negative value.
     pub fn parse(self, text: &str) -> Result<f64, String> {
         let value = match self {
             Self::Number => parse_number(text),
@@ -70,8 +70,8 @@ pub fn parse_whole(text: &str, range: RangeInclusive<u64>) -> Result<u64, String
     (digits.parse().ok().or_else(with_exponent))
         .filter(|whole| is_grouped && range.contains(whole))
         .ok_or_else(|| {
-            let [least, most] = [*range.start(), *range.end()].map(format_count);
-            format!("\"{text}\" is not a whole number from {least} to {most}")
+            let [min, max] = [*range.start(), *range.end()].map(format_count);
+            format!("\"{text}\" is not a whole number from {min} to {max}")
         })
 }
 

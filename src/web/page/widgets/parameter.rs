@@ -3,7 +3,8 @@
 use burstlab_numeric::parameter::{Kind, Parameter, Settings};
 use leptos::prelude::*;
 
-use super::{Field, Quantity};
+use super::field::Field;
+use super::quantity::Quantity;
 
 /// `set` is given the settings with this one changed.
 pub fn parameter_field(

@@ -5,28 +5,28 @@ use web_sys::{MessageEvent, Worker};
 
 use crate::messages::{Reply, Request, pack, unpack};
 
-pub const DEATH: &str = "The engine stopped unexpectedly, perhaps because it ran out of memory. \
+/// What the user is told when a worker dies.
+pub const WORKER_DIED: &str = "The engine stopped unexpectedly, perhaps because it ran out of memory. \
     Your settings are kept. Try again; if it recurs, reload the page or use a shorter trace.";
 
 #[wasm_bindgen]
 extern "C" {
     /// In static/boot.js.
     #[wasm_bindgen(catch, js_name = startEngine)]
-    fn start_worker() -> Result<Worker, JsValue>;
+    fn new_worker() -> Result<Worker, JsValue>;
 }
 
-/// Dropping it ends the worker and its helpers at once, whatever they are doing.
-pub struct Engine {
+/// Dropping it ends the worker and its pool at once, whatever they are doing.
+pub struct WorkerHandle {
     worker: Worker,
-
     _on_message: Closure<dyn Fn(MessageEvent)>,
     _on_error: Closure<dyn Fn()>,
 }
 
-impl Engine {
-    /// `listener` hears each reply with its attachment, and None if the worker dies.
+impl WorkerHandle {
+    /// `listener` is given each reply with its attachment, or None if the worker dies.
     pub fn start(listener: impl Fn(Option<(Reply, JsValue)>) + Clone + 'static) -> Option<Self> {
-        let worker = start_worker().ok()?;
+        let worker = new_worker().ok()?;
         let on_message = Closure::<dyn Fn(_)>::new({
             let listener = listener.clone();
             move |event| listener(unpack(&event).ok())
@@ -47,7 +47,7 @@ impl Engine {
     }
 }
 
-impl Drop for Engine {
+impl Drop for WorkerHandle {
     fn drop(&mut self) {
         self.worker.set_onmessage(None);
         self.worker.set_onerror(None);

@@ -6,7 +6,7 @@ use std::time::Duration;
 use burstlab_report::view::sentence;
 use leptos::prelude::*;
 
-use crate::page::app::App;
+use crate::page::app::state::App;
 use crate::page::browser::unique_id;
 
 /// Long enough not to apply the `5` of `5 ms`.
@@ -14,19 +14,27 @@ const TYPING_PAUSE: Duration = Duration::from_millis(450);
 
 type Apply = Rc<dyn Fn(&str) -> Result<(), String>>;
 
+/// A text box for one setting. What is typed is applied after a pause, on Enter, or on leaving.
 #[component]
 pub fn Field(
-    #[prop(into)] label: String,
+    /// The text above or beside the box.
+    #[prop(into)]
+    label: String,
     /// The setting as text. It replaces what the box holds, unless the user is typing there.
     text: impl Fn() -> String + Send + Sync + 'static,
+    /// Sets the setting from what was typed, or gives the message to show under the box.
     apply: impl Fn(&str) -> Result<(), String> + 'static,
-    #[prop(optional, into)] help: String,
-    #[prop(optional, into)] placeholder: Signal<String>,
+    /// A line of explanation under the box.
+    #[prop(optional, into)]
+    help: String,
+    /// What the empty box shows.
+    #[prop(optional, into)]
+    placeholder: Signal<String>,
     /// Above 1, the box takes several lines.
     #[prop(default = 1)]
     rows: u32,
 ) -> impl IntoView {
-    let state = State {
+    let state = FieldState {
         app: App::get(),
         text: Memo::new(move |_| text()),
         apply: StoredValue::new_local(Rc::new(apply)),
@@ -39,7 +47,7 @@ pub fn Field(
 }
 
 #[derive(Clone, Copy)]
-struct State {
+struct FieldState {
     app: App,
     text: Memo<String>,
     apply: StoredValue<Apply, LocalStorage>,
@@ -50,7 +58,7 @@ struct State {
     is_focused: StoredValue<bool>,
 }
 
-impl State {
+impl FieldState {
     fn type_in(self, text: String) {
         self.stop_timer();
         self.draft.set(Some(text));
@@ -88,13 +96,13 @@ impl State {
 }
 
 fn field(
-    state: State,
+    state: FieldState,
     label: String,
     help: String,
     placeholder: Signal<String>,
     rows: u32,
 ) -> AnyView {
-    let State {
+    let FieldState {
         text, draft, error, ..
     } = state;
     on_cleanup(move || _ = state.stop_timer());

@@ -1,4 +1,4 @@
-//! A model laid open for reading: how it moves between states, and what it does in each.
+//! A model's states for display: the transitions between them, and the gaps in each.
 
 use burstlab_model::{Map, MapSpec, Model, Ssmp, rows_of};
 use burstlab_numeric::log_spaced;
@@ -8,53 +8,60 @@ use burstlab_report::view::{Axis, Block, Cell, Chart, Row, Series, Table};
 /// More lines than this cannot be told apart, so further states start switched off.
 const MAX_SHOWN_STATES: usize = 8;
 
+/// What is shown of a model that is one Markov chain.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Anatomy {
-    /// Each with its caption.
+pub struct StateDetails {
+    /// The transition matrices, each with its caption.
     pub matrices: Vec<(&'static str, Vec<Vec<f64>>)>,
+    /// A chart of each state's gap distribution, and a table of the states.
     pub blocks: Vec<Block>,
 }
 
 /// None for a model that is not one chain of states.
-pub fn of(model: &Model) -> Option<Anatomy> {
+pub fn of(model: &Model) -> Option<StateDetails> {
     let ssmp = model.as_ssmp().map(of_ssmp);
     ssmp.or_else(|| model.as_map().map(of_map))
 }
 
-fn of_ssmp(ssmp: &Ssmp) -> Anatomy {
+fn of_ssmp(ssmp: &Ssmp) -> StateDetails {
     let states = ssmp.states().iter().enumerate();
     let rows = states.map(|(index, state)| {
         let gap = state.gap();
         let scv = (gap.moment(2) / gap.mean().powi(2) - 1.0).max(0.0);
-        let stay = (1.0 - ssmp.transitions()[(index, index)]).recip();
+        let sojourn = (1.0 - ssmp.transitions()[(index, index)]).recip();
         let cells = [
             Cell::number(ssmp.shares()[index]),
             Cell::time(gap.mean()),
             Cell::unless_infinite(scv, Cell::number),
-            Cell::unless_infinite(stay, Cell::number),
+            Cell::unless_infinite(sojourn, Cell::number),
         ];
         state_row(index, cells)
     });
     let columns = [
-        ("Share", "The share of arrivals that come in this state."),
+        (
+            "Probability",
+            "Stationary: the share of arrivals in this state.",
+        ),
         ("Mean gap", ""),
         ("SCV", "The gaps' variance over their squared mean."),
-        ("Mean stay", "Arrivals in a row before the state changes."),
+        (
+            "Mean sojourn",
+            "Arrivals in a row before the state changes.",
+        ),
     ];
     let curves = ssmp.states().iter().map(|state| {
         let gap = state.gap();
         let longest = gap.inverse_survival(1e-4).max(gap.mean());
         survival(gap.mean(), longest, |x| gap.survival(x))
     });
-    let caption =
-        "Transitions: the chance that the next arrival is in the column's state, given the row's.";
-    Anatomy {
+    let caption = "Transition probabilities, from the row's state to the column's at each arrival.";
+    StateDetails {
         matrices: vec![(caption, rows_of(ssmp.transitions()))],
         blocks: blocks(&columns, rows, curves),
     }
 }
 
-fn of_map(map: &Map) -> Anatomy {
+fn of_map(map: &Map) -> StateDetails {
     let rates = map.d1().column_sum();
     let generator = map.d0() + map.d1();
     let rows = rates.iter().enumerate().map(|(index, &rate)| {
@@ -66,23 +73,29 @@ fn of_map(map: &Map) -> Anatomy {
         state_row(index, cells)
     });
     let columns = [
-        ("Share", "The share of time spent in this state."),
+        (
+            "Probability",
+            "Stationary: the share of time in this state.",
+        ),
         ("Arrival rate", ""),
-        ("Mean stay", "The time before the state changes."),
+        ("Mean sojourn", "The time before the state changes."),
     ];
     let curves =
         (rates.iter()).map(|&rate| survival(rate.recip(), 9.0 / rate, |x| (-rate * x).exp()));
     let matrices = match map.spec() {
         MapSpec::Mmpp { .. } | MapSpec::Circulant { .. } => vec![(
-            "Transitions: moves a second from the row's state to the column's.",
+            "Transition rates per second, from the row's state to the column's.",
             rows_of(&generator),
         )],
         MapSpec::General { .. } => vec![
-            ("D0: moves a second without an arrival.", rows_of(map.d0())),
-            ("D1: moves a second with an arrival.", rows_of(map.d1())),
+            (
+                "D0: transition rates without an arrival.",
+                rows_of(map.d0()),
+            ),
+            ("D1: transition rates with an arrival.", rows_of(map.d1())),
         ],
     };
-    Anatomy {
+    StateDetails {
         matrices,
         blocks: blocks(&columns, rows, curves),
     }

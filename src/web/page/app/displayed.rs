@@ -1,14 +1,15 @@
-//! The outcome on screen. While a change is worked out, parts of the one before fill its gaps.
+//! The report on screen. While a change is worked out, parts of the one before fill its gaps.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use burstlab_report::view::{Block, Section};
 
-use crate::messages::Outcome;
+use crate::messages::PageReport;
 
+/// A report, and which parts of it are out of date.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Shown {
-    pub outcome: Outcome,
+pub struct Displayed {
+    pub report: PageReport,
     pub stale: Stale,
 }
 
@@ -22,22 +23,22 @@ pub struct Stale {
     pub keys: BTreeMap<String, Vec<String>>,
 }
 
-impl From<Outcome> for Shown {
-    fn from(outcome: Outcome) -> Self {
+impl From<PageReport> for Displayed {
+    fn from(report: PageReport) -> Self {
         let stale = Stale::default();
-        Self { outcome, stale }
+        Self { report, stale }
     }
 }
 
-impl Shown {
-    /// An unfinished outcome, filled in so that nothing jumps or blinks.
-    pub fn filled(mut outcome: Outcome, earlier: &Outcome) -> Self {
+impl Displayed {
+    /// An unfinished report, filled in so that nothing jumps or blinks.
+    pub fn filled(mut report: PageReport, earlier: &PageReport) -> Self {
         let mut stale = Stale::default();
-        if outcome.answer.is_none() {
-            (outcome.answer, stale.answer) = (earlier.answer.clone(), true);
+        if report.answer.is_none() {
+            (report.answer, stale.answer) = (earlier.answer.clone(), true);
         }
         for (index, old) in earlier.sections.iter().enumerate() {
-            let sections = &mut outcome.sections;
+            let sections = &mut report.sections;
             let place = sections.iter().position(|section| section.id == old.id);
             let place = place.unwrap_or_else(|| {
                 let (place, blocks) = (index.min(sections.len()), Vec::new());
@@ -52,10 +53,11 @@ impl Shown {
             });
             fill_blocks(&mut sections[place].blocks, &old.blocks, &mut stale);
         }
-        Self { outcome, stale }
+        Self { report, stale }
     }
 }
 
+/// None for a block of text, which has no identity from one report to the next.
 pub fn id_of(block: &Block) -> Option<&str> {
     match block {
         Block::Table(table) => Some(&table.id),

@@ -1,0 +1,4 @@
+//! The screen of results.
+
+pub mod layout;
+mod section;

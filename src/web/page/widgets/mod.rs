@@ -1,0 +1,9 @@
+//! General controls, which know nothing of queues or models.
+
+pub mod disclosure;
+pub mod field;
+pub mod inputs;
+pub mod parameter;
+pub mod progress;
+pub mod quantity;
+pub mod select;

@@ -1,0 +1,43 @@
+import { readFileSync } from "node:fs";
+import { deflateSync } from "node:zlib";
+import { expect, test } from "./support/app.js";
+import { MMPP_FILE } from "./support/command.js";
+
+const model = { kind: "mmpp", generator: [[0]], rates: [5] };
+
+/** @param {object} link */
+function fragmentOf(link) {
+  return `v1.${deflateSync(JSON.stringify(link)).toString("base64url")}`;
+}
+
+test("a link that asks for something unknown is refused, and stays in the address", async ({ app, page, host }) => {
+  await app.open(MMPP_FILE);
+  const experiment = { key: "ding-decker-bounds", parameters: { patience: 20 } };
+  for (const [study, field] of /** @type {const} */ ([
+    [{ source: { model }, queue: { patience: 20 } }, "study.queue.patience"],
+    [{ source: { experiment: { key: "erlang" } } }, "study.source.experiment.key"],
+    [{ source: { experiment } }, "study.source.experiment.parameters.patience"],
+  ])) {
+    const link = `${host.url}#${fragmentOf({ study })}`;
+    // Over the results of something else, and then in a new page.
+    for (const visit of [() => page.goto(link), () => page.reload()]) {
+      await visit();
+      await expect(app.notice).toContainText(field);
+      await expect(app.notice).toContainText("newer version");
+      await app.settle();
+      await expect(page.locator(".answer")).toHaveCount(0);
+      await expect(page).toHaveURL(link);
+    }
+  }
+});
+
+test("every kind of link of version 1 opens", async ({ app, page, host }) => {
+  const lines = readFileSync("tests/fixtures/links-v1.txt", "utf8").trim().split("\n");
+  for (const [name, fragment] of lines.map((line) => line.split(" "))) {
+    await page.goto("about:blank");
+    await page.goto(`${host.url}#${fragment}`);
+    await app.settle();
+    await expect(app.notice, name).toBeHidden();
+    await expect(page.locator(".answer"), name).toHaveCount(name === "settings-alone" ? 0 : 1);
+  }
+});

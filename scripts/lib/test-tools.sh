@@ -43,7 +43,7 @@ need_python() {
   for package in "$@"; do
     [[ -e $home/has-$package ]] && continue
     say "Installing $package in $home"
-    "$home/bin/pip" install --quiet --disable-pip-version-check "$package" || return 1
+    "$home/bin/pip" install --quiet --no-compile --disable-pip-version-check "$package" || return 1
     touch "$home/has-$package"
   done
   export PATH="$home/bin:$PATH"

@@ -13,14 +13,14 @@ onmessage = (event) => (event.data instanceof WebAssembly.Module ? start(event.d
 
 /** @param {WebAssembly.Module} module */
 async function start(module) {
-  // The leader calls this. The name tells the engine its part.
-  Reflect.set(self, "startHelper", () => {
-    const helper = new Worker("start-worker.js", { name: "helper" });
-    // An unhandled error passes up to the page as the leader's own, and a helper that is ended
-    // while it loads raises one after the leader has stopped listening.
-    helper.addEventListener("error", (event) => event.preventDefault());
-    helper.postMessage(module);
-    return helper;
+  // The coordinator calls this. The name tells the engine which role it has.
+  Reflect.set(self, "startPoolWorker", () => {
+    const worker = new Worker("start-worker.js", { name: "pool" });
+    // An unhandled error passes up to the page as the coordinator's own, and a worker that is ended
+    // while it loads raises one after the coordinator has stopped listening.
+    worker.addEventListener("error", (event) => event.preventDefault());
+    worker.postMessage(module);
+    return worker;
   });
   try {
     // @ts-expect-error: worker.js, which the build makes, declares it.

@@ -1,8 +1,8 @@
 import { expect, expectResult, test } from "./support/app.js";
-import { MMPP_FILE, burstlabJson, burstyTimes, burstyTrace, fileOf } from "./support/command.js";
+import { MMPP_FILE, burstlabJson, burstyTimes, burstyTrace, fileOf, shortTrace } from "./support/command.js";
 
 test("each kind of service and limit gives the command's numbers", async ({ app }) => {
-  const path = burstyTrace("bursty.csv", 600);
+  const path = shortTrace();
   const expectReplay = async (/** @type {string[]} */ ...queue) =>
     expectResult((await app.results()).trace, burstlabJson("replay", path, ...queue));
   await app.open(path);
@@ -58,8 +58,8 @@ test("a bad value is explained beside its field, and changes nothing", async ({ 
   expect(await app.results()).toEqual(before);
 });
 
-test("a load of 1 is explained as unstable until the room is limited", async ({ app, page }) => {
-  await app.open();
+test("a load of 1 is explained as unstable until the queue is limited", async ({ app, page }) => {
+  await app.open(burstyTrace());
   await app.type("Load", "1.2");
   await expect(page.locator(".answer")).toContainText("unstable");
   await expect(page.locator("main")).not.toContainText("NaN");
@@ -97,7 +97,7 @@ test("a moving slider keeps the results up, refits nothing, and ends on its last
 });
 
 test("a range, dragged or typed, is studied on its own", async ({ app }) => {
-  await app.open();
+  await app.open(burstyTrace());
   await app.drag("rate", 0.3, 0.6);
   await expect(app.chart("rate").locator(".studied")).toBeVisible();
   expect(await app.traceFigure("Arrivals")).toBeLessThan(1500);

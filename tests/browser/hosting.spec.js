@@ -96,7 +96,7 @@ test("after one visit it works offline", async ({ app, page, host }) => {
   host.stop();
   await page.reload();
   await app.open();
-  expect(await app.traceFigure("Arrivals")).toBe(3000);
+  expect(await app.traceFigure("Arrivals")).toBe(600);
 });
 
 test("a new version shows at the next visit, and is the one kept offline", async ({ app, page, host }, info) => {

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, expectResult, test } from "./support/app.js";
-import { burstlabJson, burstyTimes, burstyTrace } from "./support/command.js";
+import { MMPP_FILE, burstlabJson, burstyTimes, burstyTrace, shortTrace } from "./support/command.js";
 
 test("the first screen says what the tool is for and offers every way in", async ({ app, page }) => {
   await expect(page.getByRole("heading", { level: 1 })).toContainText("wait");
@@ -89,14 +89,14 @@ test("Cancel ends the worker at once, and the page carries on", async ({ app, pa
       for (;;);
     };
   });
-  await page.locator("input[type=file]").setInputFiles(burstyTrace());
+  await page.locator("input[type=file]").setInputFiles(shortTrace());
   await expect(page.locator("main")).toHaveAttribute("aria-busy", "true");
   await Promise.all([worker.waitForEvent("close"), app.button("Cancel").click()]);
   await expect(page.locator("main")).toHaveAttribute("aria-busy", "false");
   await expect(app.notice).toContainText("Cancelled");
 
   await app.press("Run again");
-  expect(await app.traceFigure("Arrivals")).toBe(3000);
+  expect(await app.traceFigure("Arrivals")).toBe(600);
   await expect(app.notice).toBeHidden();
 });
 
@@ -117,32 +117,43 @@ test("when the worker dies the page says so, and recovers with the settings kept
   expect(await app.results()).toEqual(before);
 });
 
-test("the numbers do not depend on the helpers, and a dead one loses nothing", async ({ app }) => {
+test("a dead pool worker loses nothing and is replaced, and the numbers need no pool at all", async ({ app }) => {
   await app.open();
   const before = await app.results();
-  expect(await app.workers("helper")).not.toEqual([]);
-  for (const helper of await app.workers("helper")) {
-    await helper.evaluate(() => {
-      self.onmessage = () => {
-        throw new WebAssembly.RuntimeError("unreachable");
-      };
-    });
-  }
-  await app.open(burstyTrace("again.csv"));
-  expect(await app.results()).toEqual(before);
-  expect(await app.workers("helper")).toEqual([]);
-  await expect(app.notice).toBeHidden();
+  const killPoolAndReopen = async (/** @type {string} */ name) => {
+    const doomed = await app.workers("pool");
+    expect(doomed).not.toEqual([]);
+    for (const worker of doomed) {
+      await worker.evaluate(() => {
+        self.onmessage = () => {
+          throw new WebAssembly.RuntimeError("unreachable");
+        };
+      });
+    }
+    await app.open(shortTrace(name));
+    expect(await app.results()).toEqual(before);
+    await expect(app.notice).toBeHidden();
+    return doomed.length;
+  };
+  const size = await killPoolAndReopen("again.csv");
+  await expect.poll(async () => (await app.workers("pool")).length).toBe(size);
+
+  // As in a browser that lets no worker start another.
+  const coordinator = await app.engine();
+  await coordinator.evaluate(() => Reflect.deleteProperty(self, "Worker"));
+  await killPoolAndReopen("alone.csv");
+  expect(await app.workers("pool")).toEqual([]);
 });
 
-test("a helper that is ended while it loads does not take the engine with it", async ({ app }) => {
-  await app.open();
-  const leader = await app.engine();
-  // Being ended fails the helper's loading with an error, but only within a few milliseconds of its start.
-  await leader.evaluate(async () => {
+test("a pool worker that is ended while it loads does not take the engine with it", async ({ app }) => {
+  await app.open(MMPP_FILE);
+  const coordinator = await app.engine();
+  // Being ended fails the worker's loading with an error, but only within a few milliseconds of its start.
+  await coordinator.evaluate(async () => {
     for (let milliseconds = 0; milliseconds < 60; milliseconds++) {
-      const helper = Reflect.get(self, "startHelper")();
+      const worker = Reflect.get(self, "startPoolWorker")();
       await new Promise((resolve) => setTimeout(resolve, milliseconds));
-      helper.terminate();
+      worker.terminate();
     }
   });
   await expect(app.notice).toBeHidden();

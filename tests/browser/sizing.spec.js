@@ -1,5 +1,5 @@
 import { App, expect, test } from "./support/app.js";
-import { burstlabJson, burstyTrace, fileOf } from "./support/command.js";
+import { burstlabJson, fileOf, shortTrace } from "./support/command.js";
 
 const POISSON = '{"version": 1, "kind": "mmpp", "generator": [[0]], "rates": [100]}';
 
@@ -13,7 +13,7 @@ async function sized(app, key) {
 }
 
 test("a trace is sized as the command sizes it", async ({ app, page }) => {
-  const path = burstyTrace("bursty.csv", 600);
+  const path = shortTrace();
   await app.open(path);
   await app.type("Within", "50 ms");
   await expect(page.locator(".answer")).toContainText("99% of waits within 50 ms");

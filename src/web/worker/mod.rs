@@ -28,7 +28,7 @@ use scope::{Throttle, post, scope, send, send_with};
 use waker::Waker;
 
 /// What static/start-worker.js calls the workers of the pool.
-const POOL_WORKER_NAME: &str = "helper";
+const POOL_WORKER_NAME: &str = "pool";
 
 /// Everything runs in plain event handlers, so a panic reaches the page as the worker's error.
 pub fn serve() {

@@ -22,7 +22,7 @@ const MAX_REPLACEMENTS: u32 = 8;
 #[wasm_bindgen]
 extern "C" {
     /// In static/start-worker.js.
-    #[wasm_bindgen(catch, js_name = startHelper)]
+    #[wasm_bindgen(catch, js_name = startPoolWorker)]
     fn start_pool_worker() -> Result<Worker, JsValue>;
 }
 

@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import { deflateSync } from "node:zlib";
 import { test as base, expect } from "@playwright/test";
-import { burstyTrace } from "./command.js";
+import { shortTrace } from "./command.js";
 import { startHost } from "./host.js";
 
 export { expect };
@@ -23,7 +23,7 @@ export class App {
   }
 
   /** @param {string | string[]} paths */
-  async open(paths = burstyTrace()) {
+  async open(paths = shortTrace()) {
     await this.page.locator("input[type=file]").setInputFiles(paths);
     await this.settle();
   }
@@ -115,14 +115,14 @@ export class App {
     return { path, bytes, text: bytes.toString(), name: download.suggestedFilename() };
   }
 
-  /** @param {"" | "helper"} name */
+  /** @param {"" | "pool"} name */
   async workers(name) {
     const engines = this.page.workers().filter((worker) => worker.url().endsWith("start-worker.js"));
     const names = await Promise.all(engines.map((worker) => worker.evaluate(() => self.name).catch(() => "ended")));
     return engines.filter((_, index) => names[index] === name);
   }
 
-  /** The worker that holds the trace. */
+  /** The coordinator: the worker that holds the trace. */
   async engine() {
     await expect.poll(async () => (await this.workers("")).length).toBe(1);
     return (await this.workers(""))[0];

@@ -42,3 +42,8 @@ export function burstyTrace(name = "bursty.csv", count = 3000, seed = 1) {
   const rows = burstyTimes(count, seed).map((time, index) => `${time},${index % 3 ? 200 : 1500}\n`);
   return fileOf(name, `time,bytes\n${rows.join("")}`);
 }
+
+/** For tests that do not depend on the trace's length: its study takes about half as long. */
+export function shortTrace(name = "bursty.csv") {
+  return burstyTrace(name, 600);
+}

@@ -3,7 +3,7 @@
 
 const socket = new WebSocket(new URL("/.well-known/trunk/ws", location.href.replace(/^http/, "ws")));
 
-socket.onmessage = ({ data }) => {
+socket.onmessage = (/** @type {MessageEvent} */ { data }) => {
   if (JSON.parse(data).type === "reload") location.reload();
   else console.error("The build failed, so this page is out of date. See the output of scripts/serve.");
 };

@@ -53,6 +53,27 @@ test("a refused reading can be mended from its notice", async ({ app }) => {
   expect(await app.traceFigure("Arrivals")).toBe(167);
 });
 
+test("the page asks where a file can be read in several ways", async ({ app, page }) => {
+  const rows = Array.from({ length: 40 }, (_, minute) => `2024-01-31 10:${10 + minute}:00,0.${1 + (minute % 4)}`);
+  await app.open(fileOf("panel.csv", ["Time,web", ...rows].join("\n")));
+  const offers = page.getByRole("list", { name: "Possible readings" }).getByRole("listitem");
+  await expect(offers).toHaveCount(3);
+  await expect(offers.first()).toContainText("6 arrivals in 60 s");
+  await offers.first().getByRole("button").click();
+  await app.settle();
+  await expect(app.notice).toBeHidden();
+  expect(await app.traceFigure("Arrivals")).toBe(600);
+});
+
+test("a time zone mends a skipped hour", async ({ app }) => {
+  const times = ["01:58:10", "01:59:00", "01:59:20", "03:00:05", "03:00:10"];
+  await app.open(fileOf("night.csv", ["time", ...times.map((time) => `2024-03-31 ${time}`)].join("\n")));
+  const before = await app.traceFigure("Duration");
+  await app.unfold("Preview the file");
+  await app.type("Time zone", "Europe/Paris");
+  expect(before / (await app.traceFigure("Duration"))).toBeCloseTo(31, 0);
+});
+
 test("text from a file stays text", async ({ app, page }) => {
   const markup = "<img src=x><b>bold</b>";
   const rows = burstyTimes(300).map((time) => `${time},${markup}`);

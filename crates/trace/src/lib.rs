@@ -2,7 +2,7 @@
 //!
 //! `formats` recognises each input. A capture gives arrivals directly; every other format gives
 //! rows of cells, whose meaning `table` finds with the parsers in `text`. `merge` joins the inputs
-//! in order of time, and `wild` and `clock` examine the result.
+//! in order of time, and `outliers` and `clock` examine the result.
 
 mod arrivals;
 mod choice;
@@ -16,6 +16,7 @@ pub mod limits;
 mod merge;
 mod notes;
 mod options;
+mod outliers;
 mod part;
 mod read_error;
 mod table;
@@ -23,7 +24,6 @@ mod tally;
 #[cfg(test)]
 mod testing;
 mod text;
-mod wild;
 mod window;
 
 use std::io::Read;
@@ -42,8 +42,6 @@ pub use options::{
 };
 use part::Part;
 pub use read_error::ReadError;
-#[cfg(test)]
-use testing::seeded;
 use text::zone::Zone;
 
 /// A trace, and how it was read.
@@ -66,10 +64,16 @@ pub fn read_sized(
     inputs: impl IntoIterator<Item = (impl Read, u64)>,
     options: &ReadOptions,
 ) -> Result<Reading, ReadError> {
-    let refusal = |cause, input, part: Part| ReadError {
-        cause,
-        input,
-        notes: Box::new(part.notes),
+    let refusal = |cause, input, part: Part| {
+        let mut notes = Box::new(part.notes);
+        for reading in &mut notes.readings {
+            reading.options = options.with(&reading.options);
+        }
+        ReadError {
+            cause,
+            input,
+            notes,
+        }
     };
     let mut whole = Part::default();
     for (index, (input, length)) in inputs.into_iter().enumerate() {
@@ -95,7 +99,7 @@ pub fn read_sized(
 
 fn finish(whole: &mut Part, options: &ReadOptions) -> Result<Trace, Cause> {
     merge::sort(whole);
-    wild::examine(whole, options.keep_wild);
+    outliers::examine(whole, options.keep_wild);
     clock::examine(whole, options)?;
     if let Some(lags) = whole.lags.take() {
         for (time, lag) in whole.jobs.times.iter_mut().zip(lags) {

@@ -53,7 +53,7 @@ pub fn append(
         whole.notes.warn(format!(
             "The times of file {number} may not be on the same clock as those before it."
         ));
-        // On different clocks, a small file would pass for a few wild timestamps.
+        // On different clocks, a small file would pass for a few outlying timestamps.
         whole.origin = Origin::Derived;
     }
     for extreme in part.extremes.into_iter().flatten() {

@@ -46,7 +46,7 @@ pub struct ReadNotes {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PossibleReading {
     pub label: String,
-    /// Only the options that select this reading, to be set on top of the user's.
+    /// The options that select it. A reader sets only those, and `read` adds the user's.
     pub options: ReadOptions,
     /// A few cells as they are written, each with what it means in this reading.
     pub examples: Vec<[String; 2]>,

@@ -76,6 +76,7 @@ pub struct ReadOptions {
     /// As `source`, for either end.
     pub endpoint: Option<String>,
 
+    /// Keeps timestamps that lie far from all the others.
     pub keep_wild: bool,
     pub spread_ties: bool,
     /// The clock's tick in seconds.
@@ -93,7 +94,7 @@ impl ReadOptions {
     }
 
     /// These options, with those that `other` sets put in their place. Filters are added.
-    pub fn with(&self, other: &Self) -> Self {
+    pub(crate) fn with(&self, other: &Self) -> Self {
         let mut fields = self.fields();
         fields.extend(other.changes());
         Self {

@@ -62,7 +62,7 @@ pub struct Timing {
     pub gave_up: bool,
 }
 
-/// The earliest or the latest time, kept so that a wild one can be pointed at.
+/// The earliest or the latest time, kept so that an outlier can be pointed at.
 #[derive(Clone, Copy)]
 pub struct Extreme {
     pub time: i64,

@@ -245,19 +245,28 @@ impl TraceArgs {
             Cause::WhichUnit(..) => " with --unit",
             _ => "",
         };
-        let readings: String = error.notes.readings.iter().map(offer).collect();
+        let given = self.options();
+        let readings: String = error
+            .notes
+            .readings
+            .iter()
+            .map(|it| offer(it, &given))
+            .collect();
         format!("{}: {error}{flag}{readings}", names.join(", "))
     }
 }
 
-/// A line with a reading and the flags that choose it.
-fn offer(reading: &PossibleReading) -> String {
+/// A line with a reading and the further flags that choose it.
+fn offer(reading: &PossibleReading, given: &ReadOptions) -> String {
     let mut flags = String::new();
-    let set = reading.options.changes();
-    for (field, value) in &set {
+    let (set, already) = (reading.options.changes(), given.changes());
+    for (field, value) in set
+        .iter()
+        .filter(|(field, value)| already.get(*field) != Some(value))
+    {
         let (flag, value) = match (field.as_str(), value.as_str()) {
             ("filters", _) => {
-                for filter in &reading.options.filters {
+                for filter in reading.options.filters.iter().skip(given.filters.len()) {
                     flags += &format!(" --where {}", shell_word(&filter.to_string()));
                 }
                 continue;

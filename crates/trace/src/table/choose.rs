@@ -2,10 +2,11 @@
 
 use super::check_time;
 use super::choose_counts::{self, Hint, Series};
-use super::choose_time::{TimeFinder, refuse_if_date_like};
+use super::choose_time::TimeFinder;
 use super::column::{Column, Kind, are_dates};
+use super::date_like::refuse_if_date_like;
 use super::names::Role;
-use super::row::Row;
+use super::row::{Row, SAMPLE_ROWS};
 use crate::choice::Choice;
 use crate::error::Cause;
 use crate::notes::{ReadNotes, find_named, listed};
@@ -85,12 +86,16 @@ pub fn choose(
     };
     let is_open = options.values.is_none() && given_count.is_none();
     let series = time
-        .filter(|_| is_open && has_names)
+        .filter(|_| is_open)
         .map(|time| Series::new(columns, rows, time, date));
     if let Some(series) = &series {
         // Reading a column that cannot be the counts would only cost time and memory.
         count = count.filter(|&at| series.is_bare || Hint::of(&columns[at]).is_telling());
-        count = count.or(series.unnamed.first().copied().filter(|_| size.is_none()));
+        count = count.or(series
+            .unnamed
+            .first()
+            .copied()
+            .filter(|_| size.is_none() || (!has_names && options.size_column.is_none())));
     }
     let move_back = given(&options.move_back_by)?.flatten();
     let name = |index: Option<usize>| index.map(|index| names[index].clone());
@@ -129,7 +134,17 @@ fn find_date(
     };
     let nearest = (columns.iter().filter(holds_dates)).min_by_key(|it| it.index.abs_diff(time));
     if nearest.is_none() && columns[time].role != Role::Gap {
-        (columns.iter()).try_for_each(|column| refuse_if_date_like(column, rows, notes))?;
+        // Where the whole file has one date, the times of day are all that is needed.
+        let start =
+            |row: &Row, at: usize| row.cell(at).iter().take(10).copied().collect::<Vec<_>>();
+        let may_change = |column: &&Column| {
+            rows.len() >= SAMPLE_ROWS
+                || rows
+                    .iter()
+                    .any(|row| start(row, column.index) != start(rows[0], column.index))
+        };
+        (columns.iter().filter(may_change))
+            .try_for_each(|column| refuse_if_date_like(column, rows, notes))?;
     }
     Ok(nearest.map(|column| column.index))
 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use super::column::{Column, Kind};
 use super::grid::Grid;
-use super::names::Role;
+use super::names::{COUNT, Role};
 use super::row::Row;
 use crate::options::Values;
 
@@ -37,10 +37,14 @@ impl Hint {
         let is_attribute = name.has(ATTRIBUTE);
         let is_counted = column.role == Role::Count || name.has(ARRIVING);
         let is_rate = name.has("rate irate throughput")
-            || (name.rate_unit().is_some() && (is_counted || !name.has("per")));
+            || (name.rate_unit().is_some() && (is_counted || name.has(COUNT) || !name.has("per")));
         if column.kind == Kind::Rates || (is_rate && !is_attribute) {
             Self::Rate
-        } else if name.has("increase") {
+        } else if name.has("increase")
+            || (name.has("n num")
+                && name.has(ARRIVING)
+                && name.has_only_units_and(&["n num", ARRIVING]))
+        {
             Self::Count
         } else if column.role == Role::Count && is_attribute {
             Self::OtherCount

@@ -1,12 +1,12 @@
 //! Which column holds the times or gaps.
 
-use super::column::{Column, DATE, Kind, is_trending};
+use super::column::{Column, Kind, is_trending};
+use super::date_like::refuse_if_date_like;
 use super::names::Role;
 use super::row::Row;
 use crate::error::Cause;
 use crate::notes::{EXAMPLE_ROWS, PossibleReading, ReadNotes, listed, quoted};
 use crate::options::{ReadOptions, Values};
-use crate::text::date::Stamp;
 
 /// A score from which a column's name or content says that it holds times or gaps.
 const EVIDENT: i32 = 40;
@@ -95,7 +95,10 @@ impl TimeFinder<'_> {
             && 4 * column.distinct <= 3 * self.rows.len();
         let preference = match column.role {
             Role::Start if is_shared => 0,
-            Role::Start if column.name.is_enqueue() => 9,
+            // A job that is retried was created long before it joins the queue again.
+            Role::Start if column.name.is_enqueue() => {
+                9 + i32::from(column.name.has("enqueue enqueued queued"))
+            }
             Role::Start => 8,
             Role::Time => 4,
             Role::End => -8,
@@ -239,47 +242,5 @@ fn reading_by(column: usize, notes: &ReadNotes) -> PossibleReading {
             .zip(1..=EXAMPLE_ROWS)
             .map(example)
             .collect(),
-    }
-}
-
-/// Refuses a column of text that is named as times are and has several numbers in a cell, or whose
-/// cells start with a day and a year.
-pub fn refuse_if_date_like(column: &Column, rows: &[&Row], notes: &ReadNotes) -> Result<(), Cause> {
-    let is_named =
-        matches!(column.role, Role::Start | Role::Time | Role::End) || column.name.has(DATE);
-    let is_date_like = |cell: &&[u8]| {
-        let start = &cell[..cell.len().min(if is_named { 60 } else { 24 })];
-        let groups = || {
-            start
-                .split(|byte| !byte.is_ascii_digit())
-                .filter(|group| !group.is_empty())
-        };
-        let has_year = groups()
-            .take(3)
-            .any(|group| matches!(group, [b'1', b'9', _, _] | [b'2', b'0', _, _]));
-        match is_named {
-            true => groups().count() >= 2,
-            false => {
-                cell[0].is_ascii_digit()
-                    && has_year
-                    && groups().take(3).all(|it| it.len() <= 4)
-                    && groups().take(2).any(|it| it.len() <= 2)
-            }
-        }
-    };
-    let cells = rows
-        .iter()
-        .map(|row| row.cell(column.index))
-        .filter(|cell| !cell.is_empty());
-    let date_like = cells
-        .filter(|_| column.kind == Kind::Text)
-        .filter(is_date_like);
-    let is_unreadable = |cell: &&[u8]| Stamp::parse(cell).is_none();
-    match date_like.clone().find(is_unreadable) {
-        Some(cell) if 2 * date_like.count() > rows.len() => Err(Cause::UnreadableDates {
-            column: quoted(&notes.columns[column.index]),
-            cell: quoted(cell),
-        }),
-        _ => Ok(()),
     }
 }

@@ -63,7 +63,7 @@ impl TimingChooser<'_, '_> {
             .transpose()?;
         let found_wait = match &options.wait_column {
             Some(text) => self.given(text)?,
-            None => finder.as_ref().and_then(Finder::wait),
+            None => finder.as_ref().and_then(|it| it.wait(duration.is_some())),
         };
         let wait_unit = options
             .wait_unit

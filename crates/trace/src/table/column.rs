@@ -92,7 +92,7 @@ impl Column {
         let stamps: Vec<_> = cells.iter().filter_map(|cell| Stamp::parse(cell)).collect();
         // 20240131 and 20240131120000 are numbers too.
         let packed = stamps.len() == numbers.len()
-            && (name.has(DATE) || cells.iter().all(|cell| cell.len() >= 14));
+            && (name.has(DATE) || cells.iter().all(|cell| cell.len() >= 12));
         let kind = if 2 * rates.len() > cells.len() {
             Kind::Rates
         } else if name.has(DATE) && stamps.is_empty() && are_dates(&cells) {
@@ -140,6 +140,10 @@ impl Column {
             coverage: numbers.len().max(stamps.len()) as f64 / rows.len().max(1) as f64,
         };
         column.epoch = column.epoch_in(None);
+        // Over lengths of time, "queued" names a wait.
+        if column.name.has("queued") && (kind == Kind::DatesWithTimes || column.epoch.is_some()) {
+            column.role = Role::Start;
+        }
         column
     }
 
@@ -185,6 +189,16 @@ impl Column {
         })
     }
 
+    /// The median of the seconds from one time to the next, for dates and times of day.
+    pub fn typical_step(&self) -> Option<f64> {
+        let steps = self.values.windows(2).map(|pair| (pair[1] - pair[0]).abs());
+        let mut steps: Vec<_> = steps.collect();
+        steps.sort_unstable_by(f64::total_cmp);
+        Some(
+            steps.get(steps.len() / 2)? * self.epoch.map_or(Unit::Ns, |epoch| epoch.unit).seconds(),
+        )
+    }
+
     /// Whether its times are finer than seconds.
     pub fn has_fractions(&self) -> bool {
         let unit = self.epoch.map_or(Unit::Ns, |epoch| epoch.unit);
@@ -205,7 +219,7 @@ impl Column {
         self.is_whole() && steps > 0 && 10 * steps >= 9 * (self.values.len() - 1)
     }
 
-    /// The first and third quartile of the numbers, which a wild one does not move.
+    /// The first and third quartile of the numbers, which an outlier does not move.
     pub fn quartiles(&self) -> Option<(f64, f64)> {
         let mut sorted = self.values.clone();
         sorted.sort_unstable_by(f64::total_cmp);

@@ -264,9 +264,12 @@ impl Fields<'_> {
             .name
             .has("latency elapsed response resp request took taken rt rtt");
         let has_fine_stamps = self.time_column.is_some_and(Column::has_fractions);
+        // As seconds, the durations would keep this many jobs in service at once.
+        let step = self.time_column.and_then(Column::typical_step);
+        let is_crowded = step.is_some_and(|step| typical > 100.0 * step);
         match self.time.and_then(|time| Some((time.unit?, time.epoch))) {
             Some((unit, None)) => unit,
-            _ if !column.is_whole() && (typical < 20.0 || !is_web) => Unit::S,
+            _ if !column.is_whole() && (typical < 20.0 || !(is_web || is_crowded)) => Unit::S,
             Some((unit @ (Unit::Us | Unit::Ns | Unit::Ticks), _)) if typical >= 1e4 => unit,
             _ if typical >= 1e7 => Unit::Ns,
             _ if typical >= 1e5 && (is_web || has_fine_stamps) => Unit::Us,

@@ -17,13 +17,13 @@ const LENGTH: &str = "duration dur dauer laufzeit durée duree duración duracio
 const WAIT: &str =
     "wait waits waiting waited queue queued queueing queuing q wartezeit attente espera";
 /// Words that may stand beside those for a wait.
-const BESIDE_WAIT: &str = "time duration dur delay latency in for total job task request req call \
+const BESIDE_WAIT: &str = "time duration dur delay latency length in for total job task request req call \
                            customer de temps tiempo";
 /// Words that make a duration a summary, a setting, or one stage among several.
 const NOT_THE_JOBS: &str = "avg average mean median max min p percentile std stddev sum cumulative \
     timeout limit ttl budget expected estimated requested deadline interval idle cpu user sys gc \
     connect connection dns tls ssl handshake first ttfb ttft header lock think uptime age offset \
-    since per rate count id code status size length type zone delay";
+    since per rate count id code status size type zone delay";
 const GAVE_UP: &[&str] = &[
     "hang",
     "abandon",
@@ -90,13 +90,15 @@ impl Finder<'_> {
             Some((Rank::OnlyAUnit, found)) if between.is_some() || !found.rivals.is_empty() => {
                 between
             }
+            Some((Rank::Upstream, _)) if between.is_some() => between,
             // Without a unit, the stamps know better.
             Some((_, found)) if between.is_none() || self.has_unit(&found) => Some(found),
             _ => between,
         }
     }
 
-    pub fn wait(&self) -> Option<Found> {
+    /// With no duration to compare it to, a wait needs a unit of its own.
+    pub fn wait(&self, has_duration: bool) -> Option<Found> {
         let mut named = self.lengths().filter(|&at| is_wait(&self.columns[at]));
         let found = named.next().map(|column| Found {
             terms: vec![Term::of_column(column, 1.0)],
@@ -106,7 +108,9 @@ impl Finder<'_> {
         });
         let between = (self.service_start(self.end())).map(|start| between(self.time, start, None));
         match found {
-            Some(found) if between.is_none() || self.has_unit(&found) => Some(found),
+            Some(found) if (between.is_none() && has_duration) || self.has_unit(&found) => {
+                Some(found)
+            }
             _ => between,
         }
     }
@@ -172,7 +176,8 @@ impl Finder<'_> {
         let column = &self.columns[at];
         let name = &column.name;
         let has_unit = column.stated_unit().is_some();
-        let is_timed = has_unit || name.has("time duration dur") || column.kind == Kind::TimesOfDay;
+        let is_timed =
+            has_unit || name.has("time duration dur length") || column.kind == Kind::TimesOfDay;
         let is_clock = column.values.len() >= 10 && is_trending(&column.values);
         if name.has(WAIT)
             || name.has_before_unit(NOT_THE_JOBS)
@@ -181,10 +186,12 @@ impl Finder<'_> {
             None
         } else if name.has(SERVICE) && (is_timed || name.has("runtime") || !column.is_whole()) {
             Some(Rank::Service)
-        } else if name.has("upstream backend db target") && column.role == Role::Duration {
+        } else if name.has("upstream backend origin db target") && column.role == Role::Duration {
             Some(Rank::Upstream)
         } else if name.has(LENGTH)
-            || (name.has(RESPONSE) && (is_timed || !name.has("response resp total")))
+            || (name.has(RESPONSE)
+                && !name.has("length")
+                && (is_timed || !name.has("response resp total")))
             || (name.has("request req query") && name.has("time") && column.kind == Kind::Numbers)
         {
             // JMeter's and others' latency ends at the first byte.
@@ -211,16 +218,15 @@ impl Finder<'_> {
 
     /// The column that stamps the start of service, where the time column stamps an enqueueing.
     fn service_start(&self, end: Option<usize>) -> Option<usize> {
+        let is_enqueued = self.columns[self.time].name.is_enqueue();
         let is_start = |&at: &usize| {
             let column = &self.columns[at];
-            column.role == Role::Start
-                && !column.name.is_enqueue()
+            let is_started = is_enqueued && column.role == Role::Start && !column.name.is_enqueue();
+            (is_started || (column.name.has("answered") && column.kind != Kind::Numbers))
                 && self.follows(self.time, at)
                 && end.is_none_or(|end| self.follows(at, end))
         };
-        self.others()
-            .filter(|_| self.columns[self.time].name.is_enqueue())
-            .find(is_start)
+        self.others().find(is_start)
     }
 
     /// Whether nearly every row that has both has a time in `later` that is not before `earlier`'s.

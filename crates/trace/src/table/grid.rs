@@ -43,10 +43,16 @@ impl Grid {
     /// The share of steps that are the usual one, give or take a sampler's jitter.
     pub fn even_share(&self) -> f64 {
         self.steps.get(self.steps.len() / 4).map_or(0.0, |&usual| {
+            // A poller that stamps whole seconds is a second off either way.
+            let jitter = (usual / 50).max(if usual >= 20 * SECOND as u64 {
+                2 * SECOND as u64
+            } else {
+                0
+            });
             let even = self
                 .steps
                 .iter()
-                .filter(|step| step.abs_diff(usual) <= usual / 50);
+                .filter(|step| step.abs_diff(usual) <= jitter);
             even.count() as f64 / self.steps.len() as f64
         })
     }

@@ -1,5 +1,6 @@
 //! Rows of cells to arrivals. The first rows decide what the columns mean; the rest stream past.
 
+mod bare_clock;
 mod bins;
 mod check_time;
 mod choose;
@@ -8,6 +9,7 @@ mod choose_time;
 mod choose_timing;
 pub mod column;
 mod converter;
+mod date_like;
 mod epoch;
 mod expression;
 mod fields;
@@ -32,6 +34,7 @@ use crate::notes::{PREVIEW_ROWS, ReadNotes, counted, shown};
 use crate::options::{ReadOptions, Separator};
 use crate::part::Part;
 use crate::tally::Place;
+use bare_clock::BareClock;
 use column::Column;
 use converter::Converter;
 use fields::Fields;
@@ -65,8 +68,20 @@ pub fn read(
         Some(names) => names,
         None => take_header(&mut sample, options, &mut part.notes)?,
     };
+    let clock = options
+        .unit
+        .is_none()
+        .then(|| BareClock::mend(&mut sample, &names))
+        .flatten();
     let mut rows: Vec<_> = sample.iter().filter(|row| row.has_content()).collect();
     describe(&names, &rows, &mut part.notes);
+    if let Some(name) = clock
+        .as_ref()
+        .and_then(|it| part.notes.columns.get(it.column))
+    {
+        part.notes
+            .decide("Times without colons", name.clone(), false);
+    }
     if rows.is_empty() {
         return no_rows(&sample, part);
     }
@@ -109,10 +124,13 @@ pub fn read(
         converter.take(&row, part)?;
     }
     let mut row = Row::default();
-    let mut skimmer = Skimmer::new(&converter).filter(|_| rejoin.is_none());
+    let mut skimmer = Skimmer::new(&converter).filter(|_| rejoin.is_none() && clock.is_none());
     while source.next(&mut row)? {
         if let Some(rejoin) = &rejoin {
             rejoin.apply(&mut row);
+        }
+        if let Some(clock) = &clock {
+            clock.apply(&mut row);
         }
         converter.take(&row, part)?;
         if let Some(skimmer) = &mut skimmer {

@@ -21,23 +21,23 @@ pub enum Role {
 const GAP: &str = "gap gaps interarrival interarrivals inter iat iats ipt delta dt diff interval \
                    intervals interevent headway between previous prev";
 const DURATION: &str = "duration elapsed latency service response taken rtt runtime delay wait \
-                        processing exec execution idle cpu dur dauer";
+                        processing exec execution idle cpu dur dauer handle talk hold";
 const TIME: &str = "time times timestamp timestamps stamp ts t date datetime epoch unixtime when \
                     at utc clock zeit zeitstempel uhrzeit datum temps heure fecha hora tiempo \
-                    время дата 时间 時間 時刻 日時 日付 日期 시간 일시 날짜 tijd tijdstip czas horodatage orario";
+                    время дата 时间 時間 時刻 日時 日付 日期 시간 일시 날짜 tijd tijdstip czas horodatage orario aika tid";
 /// The moment at which a job joins the queue.
 const ENQUEUE: &str = "arrival arrived arrive created create creation submit submitted received \
-                       enqueue enqueued queued entry entered ankunft eingang arrivée llegada";
+                       enqueue enqueued queued entry entered ankunft eingang arrivée llegada opened";
 const START: &str =
     "start started starttime begin began dequeued dispatched pickup beginn début inicio";
 const END: &str = "end ended endtime finish finished completed completion departure departed updated \
-                   exit done stop stopped dropoff ende fin";
-const COUNT: &str = "count counts arrivals requests packets frames events hits calls jobs \
-                     invocations anzahl reqs queries transactions";
+                   exit done stop stopped dropoff ende fin closed resolved";
+pub const COUNT: &str = "count counts arrivals requests packets frames events hits calls jobs \
+                     invocations anzahl reqs queries transactions pkts";
 const INDEX: &str = "no nr id index idx row number num seq unnamed";
 const SIZE: &str = "size length len größe groesse taille tamaño";
 const SIZED: &str = "frame packet pkt content body payload message msg file request response \
-                     resp res req sent io block transfer";
+                     resp res req sent io block transfer http";
 
 /// A name as its words, in lower case: `arrivalTime_ms` is arrival, time, ms.
 #[derive(PartialEq)]
@@ -64,7 +64,14 @@ impl Name {
                 _ => spaced.push(' '),
             }
         }
-        Self(spaced.split_whitespace().map(str::to_lowercase).collect())
+        let spaced = spaced.to_lowercase();
+        let words = spaced.split_whitespace().flat_map(split_compound);
+        Self(
+            words
+                .filter(|word| !word.is_empty())
+                .map(str::to_owned)
+                .collect(),
+        )
     }
 
     /// Whether it has one of these words, which blanks separate.
@@ -108,6 +115,7 @@ impl Name {
 
     pub fn role(&self) -> Role {
         let timed = self.has(TIME);
+        let is_length = self.has(DURATION) || self.0 == ["queue", "time"];
         let request_time = self.0 == ["request", "time"];
         if self.has("bytes byte octets バイト 字节 바이트 байт")
             || (self.has(SIZE) && self.has_only(&[SIZE, SIZED, "b"]))
@@ -115,16 +123,13 @@ impl Name {
             Role::Bytes
         } else if self.has(GAP) && !self.has("start end") {
             Role::Gap
-        } else if self.has(DURATION) && !self.has("timestamp start date") || request_time {
+        } else if is_length && !self.has("timestamp start date size") || request_time {
             Role::Duration
         } else if !timed && (self.has(COUNT) || self.0 == ["n"]) {
             Role::Count
         } else if !timed && self.has(INDEX) {
             Role::Index
-        } else if self.has(START)
-            || self.is_enqueue() && !self.has("queued")
-            || self.has("queued") && self.has("at timestamp ts on")
-        {
+        } else if self.has(START) || (self.is_enqueue() && !self.has("queued")) {
             Role::Start
         } else if self.has(END) {
             Role::End
@@ -164,6 +169,17 @@ impl Name {
     pub fn is_unit(&self) -> bool {
         self.0.len() == 1 && (self.unit().is_some() || self.has("b byte bytes bit bits kb utc"))
     }
+}
+
+/// `stoptime` is stop and time.
+fn split_compound(word: &str) -> [&str; 2] {
+    let is_timed = |stem: &&str| {
+        [ENQUEUE, END, "service response wait queue elapsed exec"]
+            .iter()
+            .any(|words| is_among(stem, words))
+    };
+    let stem = (word.strip_suffix("time").filter(is_timed)).or(word.strip_suffix("duration"));
+    word.split_at(stem.map_or(0, str::len)).into()
 }
 
 fn is_among(word: &str, words: &str) -> bool {

@@ -95,11 +95,6 @@ impl Row {
         self.cells[index] = (start, self.text.len());
     }
 
-    /// Keeps the first `length` cells.
-    pub fn truncate(&mut self, length: usize) {
-        self.cells.truncate(length);
-    }
-
     pub fn reject(&mut self, reason: &'static str, text: &[u8]) {
         self.start(self.line);
         self.push(text);

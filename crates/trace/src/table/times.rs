@@ -116,7 +116,7 @@ impl TimeReader {
 
     /// Settles what the rows left open. Says whether the times are dates on an unknown local clock.
     pub fn finish(&self, zone: Option<&Zone>, part: &mut Part) -> Result<bool, Cause> {
-        // One such time is a wild one; many mean that the unit is wrong.
+        // One such time is an outlier; many mean that the unit is wrong.
         if let Some(first) = self.out_of_range.first()
             && self.out_of_range.count > 1.max(self.rows as u64 / 100)
         {

@@ -1,9 +1,9 @@
 //! Dates and times of day in their usual spellings.
 
-use super::bytes::is_one_of;
+use super::bytes::{digit_count, is_one_of};
 use super::date_words as words;
 use super::elapsed;
-use super::instant::SECOND;
+use super::instant::{DAY, SECOND};
 
 /// What a piece of text says of a moment. A `Calendar` supplies what it leaves out.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,6 +69,7 @@ impl Stamp {
         let whole = |(stamp, length): (Self, usize)| stamp.with_zone_name(&text[length..]);
         (Self::scan(text).and_then(whole))
             .or_else(|| Self::scan_after_short_date(text).and_then(whole))
+            .or_else(|| Self::parse_dotnet(text))
             .or_else(|| {
                 Some(Self {
                     day: None,
@@ -76,6 +77,24 @@ impl Stamp {
                     offset: None,
                 })
             })
+    }
+
+    /// `/Date(1706717045000)/`, as PowerShell writes milliseconds since 1970 in JSON.
+    fn parse_dotnet(text: &[u8]) -> Option<Self> {
+        let text = text
+            .strip_prefix(b"\\")
+            .unwrap_or(text)
+            .strip_prefix(b"/Date(")?;
+        let milliseconds: i64 = str::from_utf8(&text[..digit_count(text)])
+            .ok()?
+            .parse()
+            .ok()?;
+        let time = milliseconds.checked_mul(1_000_000)?;
+        Some(Self {
+            day: Some(Day::Known((time / DAY) as i32)),
+            time: Some(time % DAY),
+            offset: Some(0),
+        })
     }
 
     /// `None` unless `rest` is empty or names a zone, which may add nothing or be unknown.
@@ -109,10 +128,13 @@ impl Stamp {
         let mut rest = Scanner(text);
         let mut day = rest.attempt(Scanner::date);
         let time = rest.attempt(|rest| {
+            let is_glued = day.is_some()
+                && rest.0.first().is_some_and(u8::is_ascii_digit)
+                && text[text.len() - rest.0.len() - 1].is_ascii_digit();
             if day.is_some() {
                 rest.skip_to_time();
             }
-            rest.time(day.is_some())
+            rest.time(day.is_some(), is_glued)
         });
         let offset = time.and_then(|_| rest.attempt(Scanner::zone));
         if let Some(Day::NoYear { month, day: number }) = day {
@@ -228,7 +250,7 @@ impl<'a> Scanner<'a> {
         });
         self.literal(words::BEFORE_TIME);
         self.attempt(|rest| is_one_of(rest.word(), &["t", "at"]).then_some(()));
-        self.skip(b" :_@-");
+        self.skip(b" ,:_@-");
     }
 
     /// The rest of `2024年1月31日` or `2024년 1월 31일`.
@@ -295,7 +317,9 @@ impl<'a> Scanner<'a> {
         }
         let start = self.0;
         let run = self.run(u8::is_ascii_digit);
-        if matches!(run, [b'1', b'9', ..] | [b'2', b'0', ..]) && matches!(run.len(), 8 | 14) {
+        if matches!(run, [b'1', b'9', ..] | [b'2', b'0', ..])
+            && matches!(run.len(), 8 | 12 | 14 | 17)
+        {
             self.0 = &start[8..];
             return known(
                 value_of(&run[..4]),
@@ -305,7 +329,10 @@ impl<'a> Scanner<'a> {
         }
         let first = matches!(run.len(), 1 | 2 | 4).then(|| value_of(run))?;
         let Some(mark) = self.one_of(b"-/. ") else {
-            return self.east_asian_date(first);
+            return match self.name(words::month) {
+                Some(month) => known(self.digits(4, 4)?, month, first),
+                None => self.east_asian_date(first),
+            };
         };
         self.skip(b" ");
         self.literal(&["de "]);
@@ -316,6 +343,15 @@ impl<'a> Scanner<'a> {
             };
         }
         let second = self.digits(1, 2)?;
+        // Android writes "01-31 16:04:05", and Germans "31.01. 16:04:05".
+        let yearless = match (run.len(), mark, self.0) {
+            (2, b'-', [b' ', _, _, b':', ..]) => Some((first, second)),
+            (..=2, b'.', [b'.', b' ', _, _, b':', ..]) => Some((second, first)),
+            _ => None,
+        };
+        if let Some((month, day)) = yearless {
+            return days_since_epoch(1972, month, day).map(|_| Day::NoYear { month, day });
+        }
         self.one_of(&[mark]).filter(|&mark| mark != b' ')?;
         if mark == b'.' {
             self.one_of(b" ");
@@ -327,11 +363,23 @@ impl<'a> Scanner<'a> {
         plausible.then_some(Day::Unordered([first, second, self.year()?], mark.into()))
     }
 
-    fn time(&mut self, after_date: bool) -> Option<i64> {
+    /// `is_glued` where nothing parts it from its date, as in `202401311604`.
+    fn time(&mut self, after_date: bool, is_glued: bool) -> Option<i64> {
         let mut afternoon = None;
         if !self.0.first()?.is_ascii() {
             afternoon = Some(self.literal(words::HALF_DAYS_BEFORE)? % 2 == 1);
             self.skip(b" ");
+        }
+        if is_glued && let Some(packed) = self.digits(4, 4) {
+            return time_of_day(packed / 100, packed % 100, 0);
+        }
+        if is_glued && let Some(packed) = self.digits(9, 9) {
+            let time = time_of_day(
+                packed / 10_000_000,
+                packed / 100_000 % 100,
+                packed / 1000 % 100,
+            )?;
+            return Some(time + i64::from(packed % 1000) * 1_000_000);
         }
         let (mut hour, minute, second) = match after_date.then(|| self.digits(6, 6)).flatten() {
             Some(packed) => (packed / 10_000, packed / 100 % 100, Some(packed % 100)),

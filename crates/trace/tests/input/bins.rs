@@ -124,8 +124,12 @@ fn numbers_that_could_be_rates_or_counts_are_asked_about() {
         .map(|it| it.trace.arrivals())
         .collect();
     assert_eq!(arrivals, [87 * 60, 87, 12]);
-    let hourly = read_with(&text, json!({"values": "rates", "rate_unit": "min"}));
-    assert_eq!(hourly.trace.arrivals(), 87);
+    let tallied: String = (0..12)
+        .map(|minute| format!("{:7} 10:{minute:02}\n", COUNTS[minute]))
+        .collect();
+    assert_eq!(answers(tallied)[0].trace.arrivals(), TOTAL);
+    let by_minute = read_with(&text, json!({"values": "rates", "rate_unit": "min"}));
+    assert_eq!(by_minute.trace.arrivals(), 87);
     let dates = "time\n2024-01-31 10:00\n2024-01-31 10:01\n";
     assert!(refusal(dates, json!({"values": "rates"})).contains("holds rates"));
 }

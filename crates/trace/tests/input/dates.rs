@@ -27,6 +27,8 @@ fn dates_of_many_countries_give_the_same_instant() {
         "2024/10/31 下午4:04:@",
         "2024년 10월 31일 오후 4:04:@",
         "2024. 10. 31. 오후 4:04:@",
+        "31OCT2024:16:04:@",
+        "31 окт. 2024 г., 16:04:@",
         "I20241031 16:04:@.000000",
         "2024-11-01 03:04:@ AEDT",
         "Oct 31, 2024 17:04:@.000000000 Mitteleuropäische Zeit",
@@ -54,6 +56,10 @@ fn dates_of_many_countries_give_the_same_instant() {
 fn short_dates_are_not_dropped() {
     for text in [
         "date,time\n240131,10:00:00\n240202,10:00:00\n",
+        "01-31 10:00:00.000 7 I a: b c\n02-02 10:00:00.000 7 W d: e\n",
+        "time\n202401311000\n202402021000\n",
+        "time\n20240131100000123\n20240202100000123\n",
+        "time\n/Date(1706695200000)/\n/Date(1706868000000)/\n",
         "time\n240131 10:00:00\n240202 10:00:00\n",
         "a,240131,10:00:00\nb,240131,10:00:00\nc,240202,10:00:00\nd,240202,10:00:00\n",
         "24/01/31 10:00:00 INFO a b\n24/02/02 10:00:00 WARN c\n",
@@ -61,6 +67,23 @@ fn short_dates_are_not_dropped() {
         "30-Mär-2024 10:00:00 INFO a b\n01-Apr-2024 10:00:00 WARN c\n",
     ] {
         assert_eq!(read_plain(text).trace.duration(), 2.0 * 86_400.0, "{text}");
+    }
+}
+
+#[test]
+fn times_without_colons_are_joined_to_their_dates() {
+    for layout in [
+        "date,time\n|2024-02-0D,1H30\n",
+        "|24020D 1H3000 INFO up\n",
+        "pvm;aika\n|0D.02.2024;1H.30.00\n",
+    ] {
+        let (header, row) = layout.split_once('|').unwrap();
+        let row = |index: i64| {
+            row.replace('D', &(1 + index / 6).to_string())
+                .replace('H', &(index % 6).to_string())
+        };
+        let text = header.to_owned() + &(0..12).map(row).collect::<String>();
+        assert_eq!(read_plain(&text).trace.duration(), 29.0 * 3600.0, "{text}");
     }
 }
 

@@ -32,6 +32,7 @@ fn a_duration_is_found_with_its_unit() {
             "runtime",
             ["0 days 00:00:00.250000", "0 days 00:01:01.500000"],
         ),
+        ("tripduration (ms)", ["250", "61500"]),
         ("render", ["250 ms", "61.5 s"]),
     ] {
         let [first, second] = cells;
@@ -81,6 +82,23 @@ fn a_guessed_unit_is_reported_and_can_be_set() {
             .durations(),
         None
     );
+}
+
+#[test]
+fn the_guess_of_a_unit_follows_the_stamps_and_the_size() {
+    for (fraction, cells, expected) in [
+        ("", ["0.25", "1.5"], [250, 1500]),
+        ("", ["2", "30"], [2000, 30_000]),
+        (".5", ["250", "1500"], [250, 1500]),
+        (".5", ["250.2", "1500.1"], [250, 1500]),
+        (".5", ["250000000", "1500000000"], [250, 1500]),
+    ] {
+        let [first, second] = cells;
+        let text = format!(
+            "time,duration\n2024-01-31 10:00:00{fraction},{first}\n2024-01-31 10:00:01,{second}\n"
+        );
+        assert_eq!(durations(&read_plain(&text)), expected, "{text}");
+    }
 }
 
 #[test]

@@ -229,7 +229,7 @@ fn files_merge_into_one_stream() {
 }
 
 #[test]
-fn wild_timestamps_are_named_and_left_out_unless_kept() {
+fn outlying_timestamps_are_named_and_left_out_unless_kept() {
     let text = column(
         "time",
         (0..30).map(|row| if row == 7 { 0 } else { 1_700_000_000 + row }),
@@ -241,11 +241,11 @@ fn wild_timestamps_are_named_and_left_out_unless_kept() {
     );
     assert_warns(
         &reading,
-        &["Left out 1 wild timestamp", "1970-01-01", "line 9"],
+        &["Left out 1 outlying timestamp", "1970-01-01", "line 9"],
     );
     let kept = read_with(&text, json!({"keep_wild": true}));
     assert_eq!(kept.trace.arrivals(), 30);
-    assert_warns(&kept, &["Kept 1 wild timestamp"]);
+    assert_warns(&kept, &["Kept 1 outlying timestamp"]);
 
     let late = read_plain(column("time_s", (0..30).chain([5000])));
     assert_eq!(late.trace.arrivals(), 31);

@@ -1,6 +1,8 @@
 //! The first rows of a file, and every decision about how to read it.
 
-use burstlab_trace::{Choice, Filter, Format, NO_COLUMN, ReadNotes, ReadOptions, Values};
+use burstlab_trace::{
+    Choice, Filter, Format, NO_COLUMN, PossibleReading, ReadNotes, ReadOptions, Values,
+};
 use leptos::prelude::*;
 
 use crate::page::app::scenario::Input;
@@ -21,9 +23,12 @@ struct Form {
     notes: Signal<ReadNotes>,
 }
 
+/// The reader's question if it has one, the first rows, and a control for each option.
 #[component]
 pub fn ReadingForm(
+    /// The files, and the options that the user has set.
     input: Signal<Option<Input>, LocalStorage>,
+    /// What the reader made of them, also if it refused.
     notes: Signal<ReadNotes>,
 ) -> impl IntoView {
     let app = App::get();
@@ -40,20 +45,23 @@ pub fn ReadingForm(
             Some(Format::Pcap | Format::Pcapng)
         )
     });
-    let has_counts = Memo::new(move |_| notes.read().resolved.values == Some(Values::Counts));
+    let has_counts = Memo::new(move |_| notes.read().resolved.values.is_some_and(Values::are_bins));
+    let has_members = move || !notes.read().members.is_empty();
     let is_automatic =
         move || (input.read().as_ref()).is_none_or(|it| it.options == ReadOptions::default());
     view! {
+        {move || form.readings()}
         {preview}
         <div class="fields">
             {form.choice("Format", |it| &mut it.format)}
+            <Show when=has_members>{form.name("Part of the file", |it| &mut it.member, |it| it.members.clone())}</Show>
             {move || if is_capture.get() { form.capture() } else { form.rows() }}
             {move || has_counts.get().then(|| form.counts())}
             {form.time("Clock tick", |it| &mut it.tick)}
         </div>
         <div class="row">
             {form.check("Spread ties over the clock's tick", |it| &mut it.spread_ties)}
-            {form.check("Keep wild timestamps", |it| &mut it.keep_wild)}
+            {form.check("Keep outlying timestamps", |it| &mut it.keep_wild)}
             <button disabled=is_automatic on:click=move |_| form.change(|it| *it = ReadOptions::default())>
                 "Decide all automatically"
             </button>
@@ -62,8 +70,38 @@ pub fn ReadingForm(
 }
 
 impl Form {
+    /// Each reading that the file leaves open, with a few rows read that way.
+    fn readings(self) -> Option<AnyView> {
+        let offer = move |reading: PossibleReading| {
+            let PossibleReading {
+                label,
+                options,
+                examples,
+            } = reading;
+            let columns = ["In the file", "Read as"].map(str::to_owned).into();
+            let rows = examples.into_iter().map(Vec::from).collect();
+            let choose = move |_| self.change(|it| *it = options.clone());
+            view! {
+                <li>
+                    {grid(&label, columns, rows)}
+                    <button aria-label=format!("Read it this way: {label}") on:click=choose>"Read it this way"</button>
+                </li>
+            }
+        };
+        let readings = self.notes.read().readings.clone();
+        (!readings.is_empty()).then(|| {
+            let offers = readings.into_iter().map(offer).collect_view();
+            view! { <ul class="readings" aria-label="Possible readings">{offers}</ul> }.into_any()
+        })
+    }
+
     fn rows(self) -> AnyView {
         let has_sheets = move || !self.notes.read().sheets.is_empty();
+        let has_records = move || {
+            let notes = self.notes.read();
+            notes.resolved.records.is_some() || notes.resolved.format == Some(Format::Json)
+        };
+        let formula = "A column, END-START, a sum such as 0.1ms*tokens + 5ms, or none.";
         let header_line = self.typed(
             ["Header line", "0 if no line names the columns."],
             |it| &mut it.header_line,
@@ -72,9 +110,18 @@ impl Form {
         );
         view! {
             <Show when=has_sheets>{self.name("Sheet", |it| &mut it.sheet, |it| it.sheets.clone())}</Show>
+            <Show when=has_records>{self.text(["Records", "A path of keys, such as data.events."], |it| &mut it.records)}</Show>
             {self.choice("Each row holds", |it| &mut it.values)}
             {self.name("Time column", |it| &mut it.time_column, |it| it.columns.clone())}
             {self.choice("Unit of time", |it| &mut it.unit)}
+            {self.choice("Times mark", |it| &mut it.time_marks)}
+            {self.text(["Time zone", "Such as Europe/Berlin."], |it| &mut it.zone)}
+            {self.text(["Duration of a job", formula], |it| &mut it.duration)}
+            {self.choice("Unit of durations", |it| &mut it.duration_unit)}
+            {self.choice("Durations are", |it| &mut it.duration_kind)}
+            {self.text(["Recorded wait", "A column, END-START, or none."], |it| &mut it.wait_column)}
+            {self.choice("Unit of waits", |it| &mut it.wait_unit)}
+            {self.gave_up()}
             {self.name("Size column", |it| &mut it.size_column, columns_or_none)}
             {self.choice("Sizes are durations in", |it| &mut it.size_unit)}
             {self.name("Date column", |it| &mut it.date_column, columns_or_none)}
@@ -93,6 +140,7 @@ impl Form {
     fn counts(self) -> AnyView {
         view! {
             {self.name("Count column", |it| &mut it.count_column, |it| it.columns.clone())}
+            {self.choice("Unit of time in rates", |it| &mut it.rate_unit)}
             {self.time("Bin width", |it| &mut it.bin_width)}
             {self.choice("Place arrivals", |it| &mut it.placement)}
         }
@@ -100,7 +148,7 @@ impl Form {
     }
 
     fn capture(self) -> AnyView {
-        let help = "An address, a network, :port or address:port.";
+        let help = "An address, a network, :port or address:port, or several with commas.";
         view! {
             {self.name("Interface", |it| &mut it.interface, |it| it.interfaces.clone())}
             {self.text(["Packets from", help], |it| &mut it.source)}
@@ -111,22 +159,27 @@ impl Form {
     }
 
     fn filters(self) -> AnyView {
-        let text = move || {
-            let filters = self.given(|it| &mut it.filters);
-            filters
-                .iter()
-                .map(Filter::to_string)
-                .collect::<Vec<_>>()
-                .join("; ")
-        };
+        let text = move || write_filters(&self.given(|it| &mut it.filters));
         let apply = move |text: &str| {
-            let parts = text.split(';').filter(|part| !part.trim().is_empty());
-            let filters = parts.map(str::parse).collect::<Result<_, _>>()?;
-            self.change(|options| options.filters = filters);
-            Ok(())
+            parse_filters(text).map(|filters| self.change(|options| options.filters = filters))
         };
         let help = "Such as status=200; path~/api/";
         view! { <Field label="Only rows where" help text apply /> }.into_any()
+    }
+
+    fn gave_up(self) -> AnyView {
+        self.typed(
+            ["Gave up where", "Such as outcome=HANG, or none."],
+            |it| &mut it.gave_up,
+            |filters| {
+                if filters.is_empty() {
+                    NO_COLUMN.to_owned()
+                } else {
+                    write_filters(filters)
+                }
+            },
+            |text| parse_filters(if text.trim() == NO_COLUMN { "" } else { text }),
+        )
     }
 
     /// What the user has set.
@@ -230,6 +283,16 @@ impl Form {
         let set = move |is_on| self.change(|options| *lens(options) = is_on);
         view! { <Checkbox label is_on=Signal::derive(move || self.given(lens)) set /> }.into_any()
     }
+}
+
+fn write_filters(filters: &[Filter]) -> String {
+    let texts: Vec<_> = filters.iter().map(Filter::to_string).collect();
+    texts.join("; ")
+}
+
+fn parse_filters(text: &str) -> Result<Vec<Filter>, String> {
+    let parts = text.split(';').filter(|part| !part.trim().is_empty());
+    parts.map(str::parse).collect()
 }
 
 fn columns_or_none(notes: &ReadNotes) -> Vec<String> {

@@ -6,13 +6,13 @@ use crate::notes::counted;
 use crate::part::{Origin, Part};
 use crate::text::instant::{DAY, format_instant};
 
-/// A time is wild if it is over a day, and this many times the bulk's duration, from the bulk.
-const WILD_DISTANCE: i64 = 100;
+/// A time is an outlier if it is over a day, and this many times the bulk's duration, from the bulk.
+const OUTLIER_DISTANCE: i64 = 100;
 /// One gap that takes this share of the duration decides every figure.
 const DOMINANT_SHARE: f64 = 0.9;
 const MIN_FOR_DOMINANCE: usize = 10;
 
-/// Names wild times among sorted ones, and leaves them out unless they are to be kept.
+/// Names outliers among sorted ones, and leaves them out unless they are to be kept.
 pub fn examine(whole: &mut Part, keep: bool) {
     let count = whole.jobs.times.len();
     let margin = (count / 100).max((count / 5).min(3));
@@ -23,7 +23,7 @@ pub fn examine(whole: &mut Part, keep: bool) {
         );
         let reach = last
             .saturating_sub(first)
-            .saturating_mul(WILD_DISTANCE)
+            .saturating_mul(OUTLIER_DISTANCE)
             .max(DAY);
         let start = whole
             .jobs
@@ -34,11 +34,11 @@ pub fn examine(whole: &mut Part, keep: bool) {
             .times
             .partition_point(|&time| time <= last.saturating_add(reach));
         let verb = if keep { "Kept" } else { "Left out" };
-        for (wild, index, side) in [(start, 0, "before"), (count - end, count - 1, "after")] {
-            if wild > 0 {
+        for (outliers, index, side) in [(start, 0, "before"), (count - end, count - 1, "after")] {
+            if outliers > 0 {
                 let warning = format!(
                     "{verb} {} long {side} the rest, as far as {}.",
-                    counted(wild as u64, "wild timestamp"),
+                    counted(outliers as u64, "outlying timestamp"),
                     name(whole, whole.jobs.times[index])
                 );
                 whole.notes.warn(warning);
@@ -47,12 +47,12 @@ pub fn examine(whole: &mut Part, keep: bool) {
         if end - start < count {
             whole
                 .notes
-                .decide("Wild timestamps", verb.to_lowercase(), !keep);
+                .decide("Outlying timestamps", verb.to_lowercase(), !keep);
             if keep {
                 return;
             }
-            let tame = whole.jobs.times[start]..=whole.jobs.times[end - 1];
-            whole.retain(|time| tame.contains(&time));
+            let kept = whole.jobs.times[start]..=whole.jobs.times[end - 1];
+            whole.retain(|time| kept.contains(&time));
         }
     }
     name_dominant_gap(whole);
@@ -69,7 +69,7 @@ fn name_dominant_gap(whole: &mut Part) {
     let gap = to.abs_diff(from) as f64;
     if gap > DOMINANT_SHARE * times[times.len() - 1].abs_diff(times[0]) as f64 {
         let warning = format!(
-            "One gap of {} is nearly the whole trace, from {} to {}. Check for a wild timestamp.",
+            "One gap of {} is nearly the whole trace, from {} to {}. Check for an outlying timestamp.",
             format_time(gap / 1e9),
             name(whole, from),
             name(whole, to)

@@ -31,7 +31,7 @@ impl Gauge {
         let times_as_many = 1.1 * self.length as f64 / self.read.get().max(1) as f64;
         match arrivals >= MIN_ARRIVALS {
             true => ((times_as_many * arrivals as f64) as usize)
-                .min(super::limits::ARRIVALS)
+                .min(crate::limits::ARRIVALS)
                 .saturating_sub(arrivals),
             false => 0,
         }

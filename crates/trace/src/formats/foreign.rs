@@ -1,7 +1,9 @@
 //! Files that are no trace, named so that the refusal says what to do.
 
 const PICTURE: &str = "a picture, not a trace";
-const ARCHIVE: &str = "compressed or archived with something other than one gzip; unpack it first";
+const ARCHIVE: &str =
+    "compressed or archived in a way that Burstlab does not read; unpack it first";
+const PICKLE: &str = "a Python pickle; save the data as Parquet, .npy or CSV";
 
 /// Offset, signature and description.
 const SIGNATURES: &[(usize, &[u8], &str)] = &[
@@ -13,20 +15,52 @@ const SIGNATURES: &[(usize, &[u8], &str)] = &[
     (8, b"WEBPVP8", PICTURE),
     (4, b"ftyp", "a picture or a video, not a trace"),
     (0, b"%PDF", "a PDF document, not a trace"),
-    (0, b"\x1f\x8b", ARCHIVE),
-    (0, b"\x28\xb5\x2f\xfd", ARCHIVE),
-    (0, b"\xfd7zXZ", ARCHIVE),
-    (4, b"1AY&SY", ARCHIVE),
     (0, b"7z\xbc\xaf", ARCHIVE),
     (0, b"Rar!\x1a", ARCHIVE),
-    (0, b"\x04\x22\x4d\x18", ARCHIVE),
-    (257, b"ustar", ARCHIVE),
+    (0, b"MSCF\0", ARCHIVE),
+    (0, b"\x1f\x9d", ARCHIVE),
+    (0, b"LZIP\x01", ARCHIVE),
+    (0, b"\x89LZO", ARCHIVE),
+    (0, b"\x5d\0\0\x80\0", ARCHIVE),
+    (0, b"\xff\x06\0\0sNaPpY", ARCHIVE),
+    (
+        257,
+        b"ustar",
+        "a tar archive whose first header is damaged or cut off",
+    ),
     (
         0,
         b"\xd0\xcf\x11\xe0",
         "an old or encrypted Office file; save it as .xlsx or CSV",
     ),
-    (0, b"PAR1\x15", "a Parquet file; export it as CSV"),
+    (
+        0,
+        b"MATLAB 7.3 MAT-file",
+        "a MATLAB file of version 7.3, which is HDF5; save it again with save(file, '-v7')",
+    ),
+    (
+        0,
+        b"\x89HDF\r\n",
+        "an HDF5 file; export the data as CSV, Parquet or .npy",
+    ),
+    (
+        0,
+        b"Octave-1-",
+        "in Octave's own binary format; save it again with save -v7",
+    ),
+    (
+        0,
+        b"PARE\x15",
+        "an encrypted Parquet file; save it without encryption",
+    ),
+    (
+        0,
+        b"ARROW1\0",
+        "an Arrow or Feather file; save it as Parquet or CSV",
+    ),
+    (0, b"Obj\x01", "an Avro file; save it as Parquet or CSV"),
+    (0, b"\x80\x04\x95", PICKLE),
+    (0, b"\x80\x05\x95", PICKLE),
     (
         0,
         b"SQLite format 3",

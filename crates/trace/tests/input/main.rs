@@ -1,7 +1,10 @@
 //! Reading traces, from bytes to arrivals and notes.
 
+mod archives;
 mod bins;
+mod capture_notes;
 mod captures;
+mod damage;
 mod dates;
 mod field;
 mod guesses;
@@ -11,7 +14,9 @@ mod meaning;
 mod properties;
 mod public_files;
 mod refusals;
+mod samples;
 mod tables;
+mod typed_files;
 mod writers;
 
 use burstlab_trace::{ReadOptions, Reading, read};

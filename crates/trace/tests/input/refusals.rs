@@ -7,7 +7,7 @@ use serde_json::json;
 
 use crate::refusal;
 use crate::tables::sample_workbook;
-use crate::writers::{Order, gzip, zip};
+use crate::writers::{Order, gzip};
 
 #[test]
 fn what_is_no_trace_is_named() {
@@ -23,7 +23,7 @@ fn what_is_no_trace_is_named() {
         (b"\xff\xd8\xff\xe0".into(), "picture"),
         ((0..=255).cycle().take(999).collect(), "binary"),
         ("<!DOCTYPE html>\n<p>1</p>".into(), "web page"),
-        (zip(&[("a.csv".into(), "1\n2\n".into())]), "unpack"),
+        (b"7z\xbc\xaf\x27\x1c".into(), "unpack"),
         (corrupt, "not valid gzip"),
         ("time,bytes\n".into(), "no arrivals"),
         ("time,bytes\n1.5,100\n".into(), "at least 2 arrivals"),

@@ -1,0 +1,6 @@
+//! Excel workbooks.
+
+mod sheet;
+mod sizes;
+
+pub use sheet::read;

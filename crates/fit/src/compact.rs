@@ -7,8 +7,8 @@ use burstlab_numeric::units::round_to_digits;
 /// Rounding to this many digits keeps the mean to about five.
 pub(super) const DIGITS: usize = 6;
 
-/// A quantile table of at most `max_bins` bins with the mean that `counts` give to `bins`. Values far
-/// below `typical` are told apart less finely.
+/// A quantile table of at most `max_bins` bins with the mean that `counts` give to `bins`. Values
+/// far below `typical` are told apart less finely.
 pub(super) fn compact_distribution(
     bins: &[Bin],
     counts: &[f64],

@@ -1,8 +1,8 @@
 //! A transition matrix as probability flows: Pᵢ pᵢⱼ, the long-run fraction of arrivals that make
 //! each transition.
 //!
-//! While the flows into and out of every state sum to its stationary probability Pᵢ, the model keeps
-//! the trace's distribution of gaps, however else they are changed.
+//! While the flows into and out of every state sum to its stationary probability Pᵢ, the model
+//! keeps the trace's distribution of gaps, however else they are changed.
 
 use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 use serde::{Deserialize, Serialize};
@@ -110,7 +110,8 @@ impl Flows {
             .values
             .component_mul(&self.values)
             .component_mul(&self.flexibility);
-        // The two sets of sums have the same total, so this is singular unless its diagonal is raised.
+        // The two sets of sums have the same total, so this is singular unless its diagonal is
+        // raised.
         let mut normal = DMatrix::from_diagonal(&(self.sums(&weights) * (1.0 + 1e-12)));
         for (&(from, to), &weight) in self.moves.iter().zip(&weights) {
             (normal[(from, size + to)], normal[(size + to, from)]) = (weight, weight);

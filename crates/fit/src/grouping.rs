@@ -1,6 +1,7 @@
 //! Cutting a histogram into a few groups of neighbours.
 
-/// Where each of at most `max_groups` groups ends, for `points` of (position, weight) in rising order.
+/// Where each of at most `max_groups` groups ends, for `points` of (position, weight) in rising
+/// order.
 ///
 /// Neighbours are merged greedily by Ward's criterion, with the merged weight raised to
 /// `emphasis`: at 1 this is near k-means, and lower values keep rare outliers apart.

@@ -1,5 +1,6 @@
 //! The two MMPP(2) fits in section 2 of Nogueira, Salvador and Valadas, "Fitting Algorithms for
-//! MMPP ATM Traffic Models". Each finds the gaps' two exponentials, then their autocovariance's decay.
+//! MMPP ATM Traffic Models". Each finds the gaps' two exponentials, then their autocovariance's
+//! decay.
 
 use crate::dispersion::variable_gaps;
 use crate::refusal::Refusal;

@@ -27,7 +27,8 @@ const SAMPLING_ERROR: ErrorFactor = ErrorFactor {
     worst: 1.6,
 };
 /// Near saturation a replay is too noisy to rank models by. But a model that is off there by more
-/// than this factor, and by more than the best model, lacks a slow change of rate that the trace has.
+/// than this factor, and by more than the best model, lacks a slow change of rate that the trace
+/// has.
 const MAX_SATURATED_ERROR: f64 = 2.0;
 const LONG_TRACE: usize = 100_000;
 /// The factor by which two far tails may differ and still agree.
@@ -50,7 +51,8 @@ pub struct Score {
     pub miss: ErrorFactor,
     /// The model's coarse results at [`COMPARED_LOADS`].
     pub sketches: Vec<CoarseResult>,
-    /// The error factor over all queues short of saturation; absent if the model lacks the trace's sizes.
+    /// The error factor over all queues short of saturation; absent if the model lacks the trace's
+    /// sizes.
     overall: Option<ErrorFactor>,
     /// The maximum error factor at the last of [`COMPARED_LOADS`].
     saturated: f64,

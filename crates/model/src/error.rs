@@ -41,7 +41,7 @@ pub enum ModelError {
     #[error("some states have a size and some have none; give one to all or to none")]
     PartlySized,
     #[error(
-        "only an MMPP(2), or an SSMP(2) with exponential gaps and no sizes, has an exact twin, and \
+        "only an MMPP(2), or an SSMP(2) with exponential gaps and no sizes, can be converted, and \
          this model is neither"
     )]
     NoEquivalent,

@@ -64,7 +64,8 @@ impl Model {
         }
     }
 
-    /// Whether its figures about gaps are exact. If not, all but the mean come from a seeded sample.
+    /// Whether its figures about gaps are exact. If not, all but the mean come from a seeded
+    /// sample.
     pub fn has_theory(&self) -> bool {
         matches!(self, Self::Ssmp(_) | Self::Map(_))
     }

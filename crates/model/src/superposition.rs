@@ -146,7 +146,8 @@ impl Process for Superposition {
                 true => (0.0, source.process().boxed_arrivals(own)),
                 false => source.after_instant(own),
             };
-            // Ties in a slot go in the order of the sources, so those before `first` start in the next.
+            // Ties in a slot go in the order of the sources, so those before `first` start in the
+            // next.
             let time = slot.map_or(wait, |slot| {
                 (wait / slot).floor() + f64::from(index < first)
             });

@@ -69,7 +69,8 @@ impl Mmpp2 {
 }
 
 impl Ssmp2 {
-    /// Eq. 32, solved for the MMPP, which exists for κ from 0 up to 1. The busier state comes first.
+    /// Eq. 32, solved for the MMPP, which exists for κ from 0 up to 1. The busier state comes
+    /// first.
     pub fn to_mmpp(self) -> Result<Mmpp2, ModelError> {
         let ([first, second], kappa) = (self.rates, self.correlation);
         let expected = "from 0 up to 1, as an MMPP has no negative correlation";

@@ -1,7 +1,7 @@
 //! Bisection on a monotone condition.
 //!
-//! Root-finding crates need a continuous function that changes sign. These conditions may jump, as a
-//! discrete distribution's do, and callers rely on the result being on the true side.
+//! Root-finding crates need a continuous function that changes sign. These conditions may jump, as
+//! a discrete distribution's do, and callers rely on the result being on the true side.
 
 /// The point of `low..=high` where `holds` turns from false to true, to a relative `tolerance`.
 /// `holds` is true at the point returned, if it is true at `high`.

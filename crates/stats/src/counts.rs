@@ -103,7 +103,8 @@ fn for_each_count(times: &[i64], offset: u64, width: u64, mut report: impl FnMut
 /// An estimate of the limit of the index of dispersion for counts (IDC) over long windows.
 ///
 /// The limit is 1 for Poisson arrivals, and the gaps' squared coefficient of variation for any
-/// renewal process. Long-range dependent traffic has none, and the longest reliable window stands in.
+/// renewal process. Long-range dependent traffic has none, and the longest reliable window stands
+/// in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Plateau {
     /// I∞.

@@ -82,7 +82,8 @@ impl Measurements {
             .get_or_init(|| Scale::all(&self.trace, self.bins().slot()))
     }
 
-    /// Points (holding time, peakedness), for holding times that double from a quarter of the mean gap.
+    /// Points (holding time, peakedness), for holding times that double from a quarter of the mean
+    /// gap.
     pub fn peakedness(&self) -> &[[f64; 2]] {
         self.peakedness
             .get_or_init(|| peakedness(&self.trace, self.summary.mean_gap / 4.0, 15))

@@ -47,7 +47,8 @@ impl Layout {
             .collect()
     }
 
-    /// The paper's index search: one frequency for each exponential, moved until a generator exists.
+    /// The paper's index search: one frequency for each exponential, moved until a generator
+    /// exists.
     pub fn searched(states: usize, exponentials: &[Exponential]) -> Option<Self> {
         let mut layout = Self {
             states,

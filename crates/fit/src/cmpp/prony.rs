@@ -157,7 +157,8 @@ mod tests {
     #[test]
     fn recovers_three_exponentials() {
         let truth = [(0.004, 0.3), (0.05, 0.1), (0.7, 0.5)];
-        // The covariance of two unit intervals, as the second difference of the integral's variance.
+        // The covariance of two unit intervals, as the second difference of the integral's
+        // variance.
         let spread = |time: f64| -> f64 {
             let term = |&(decay, power): &(f64, f64)| {
                 power * (decay * time + (-decay * time).exp_m1()) / (decay * decay)

@@ -53,8 +53,8 @@ impl Threshold {
 
 /// The sign of F₁ − F₂ at each threshold.
 ///
-/// Eq. 44 decides at each threshold, and flips at random when P₁ ≈ P₂. Here all thresholds vote. Only
-/// a segment between places where F₁ and F₂ can cross may differ, and only on clear evidence.
+/// Eq. 44 decides at each threshold, and flips at random when P₁ ≈ P₂. Here all thresholds vote.
+/// Only a segment between places where F₁ and F₂ can cross may differ, and only on clear evidence.
 pub(super) fn signs(thresholds: &[Threshold]) -> Vec<f64> {
     let imbalance = vote(thresholds, |threshold| threshold.imbalance.abs());
     let common = vote(thresholds, |threshold| {

@@ -18,7 +18,8 @@ pub(super) fn one_state(bins: usize) -> Hidden {
     }
 }
 
-/// Models of `count` states: some grown from `best`, some fresh. `ranks` places each bin from −1 to 1.
+/// Models of `count` states: some grown from `best`, some fresh. `ranks` places each bin from −1 to
+/// 1.
 pub(super) fn all(best: &Hidden, count: usize, ranks: &[f64], random: &mut Random) -> Vec<Hidden> {
     let fresh = one_state(ranks.len());
     let plans = [

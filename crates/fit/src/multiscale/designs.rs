@@ -1,7 +1,7 @@
 //! The designs that are tried: sequences of features by which to label a trace.
 //!
-//! Each gives about 24 states; 32 with sizes, and 36 for a long trace, which has more time scales to
-//! tell apart. Those of the extended set give up to 40.
+//! Each gives about 24 states; 32 with sizes, and 36 for a long trace, which has more time scales
+//! to tell apart. Those of the extended set give up to 40.
 
 use super::features::Feature::{self, Age, Backlog, LongGap, MeanGap, Size};
 

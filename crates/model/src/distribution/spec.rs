@@ -81,7 +81,8 @@ impl DistributionSpec {
         for bin in bins.iter().filter(|bin| bin.weight > 0.0) {
             knots.push((below, bin.least));
             if bin.most > bin.least {
-                // Two uniform pieces that meet at the mean have that mean if the lower has this share.
+                // Two uniform pieces that meet at the mean have that mean if the lower has this
+                // share.
                 let mean = bin.mean.clamp(bin.least, bin.most);
                 let lower_share = (bin.most - mean) / (bin.most - bin.least);
                 knots.push((below + bin.weight * lower_share, mean));

@@ -17,7 +17,7 @@ use crate::ssmp::SsmpSpec;
 use burstlab_numeric::random::CategoricalSampler;
 
 const MEGABYTE: f64 = 1e6;
-/// For a built model with its samplers. It admits 33 MAPs of 512 states, and so bounds the time
+/// For a built model with its samplers. It admits 32 MAPs of 512 states, and so bounds the time
 /// to build as well, which grows as the cube of a part's states.
 const MAX_BYTES: f64 = 560.0 * MEGABYTE;
 /// For the tree that a JSON parser builds. Reading holds two such trees at once.

@@ -107,7 +107,7 @@ fn merging_stops_taking_parts_once_the_total_is_too_large() {
     });
     let merged = Model::try_superposition(endless);
     assert!(matches!(merged, Err(ModelError::TooLarge { .. })));
-    assert_eq!(taken, 34);
+    assert_eq!(taken, 33);
 }
 
 #[test]

@@ -3,15 +3,19 @@
 use serde::{Deserialize, Deserializer, Serialize};
 
 use burstlab_model::ModelError;
-use burstlab_numeric::units::{UnitError, format_digits, format_time};
+use burstlab_numeric::units::{UnitError, format_digits, format_time, round_to_digits};
 
+/// Why a queue has no result. Each message names the cause, and the value where there is one.
+///
+/// Between workers only the text survives: an error arrives as [`Self::Unsolvable`] or
+/// [`Self::Relayed`].
 #[derive(Clone, Debug, PartialEq, thiserror::Error, Serialize)]
-#[serde(into = "Packed")]
+#[serde(into = "SerializedError")]
 pub enum QueueError {
     #[error(
         "the queue is unstable: at load {} work arrives at least as fast as it is served, so with an \
          unlimited buffer waits grow without end. Lower the load below 1, or limit the buffer",
-        format_digits(*.0, 4)
+        format_load(*.0, 4)
     )]
     Unstable(f64),
     #[error("{name} is {value:?}, but must be {expected}")]
@@ -43,7 +47,7 @@ pub enum QueueError {
     )]
     NoDurations,
     #[error(
-        "a buffer in bytes needs a link rate; without one, give the room in jobs or as a time, such as 20ms"
+        "a buffer in bytes needs a link rate; without one, give the limit in jobs or as a time, such as 20ms"
     )]
     BytesWithoutRate,
     #[error("no job fits in a buffer that holds {} of work", format_time(*.0))]
@@ -62,13 +66,39 @@ pub enum QueueError {
     Relayed(String),
 }
 
+/// Why a method does not take a valid queue.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Unsupported {
+    #[error("the solver takes SSMP, MMPP and MAP models only")]
+    Model,
+    #[error("the solver takes one server, and this queue has {0}")]
+    Servers(usize),
+    #[error(
+        "the solver takes a limit on jobs only with constant service, or with exponential service and no other limit"
+    )]
+    JobLimit,
+    #[error("the iteration takes SSMP models only; the default solver takes an MMPP or a MAP")]
+    IterationModel,
+    #[error("the iteration takes an unlimited buffer only; the default solver takes a limited one")]
+    IterationLimit,
+    #[error("a sweep takes one server whose work the trace fixes")]
+    Sweep,
+}
+
+impl From<Unsupported> for QueueError {
+    fn from(reason: Unsupported) -> Self {
+        Self::Unsolvable(reason.to_string())
+    }
+}
+
+/// A [`QueueError`] as it travels between workers.
 #[derive(Serialize, Deserialize)]
-struct Packed {
+struct SerializedError {
     is_unsolvable: bool,
     text: String,
 }
 
-impl From<QueueError> for Packed {
+impl From<QueueError> for SerializedError {
     fn from(error: QueueError) -> Self {
         Self {
             is_unsolvable: matches!(error, QueueError::Unsolvable(_)),
@@ -79,10 +109,10 @@ impl From<QueueError> for Packed {
 
 impl<'de> Deserialize<'de> for QueueError {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let Packed {
+        let SerializedError {
             is_unsolvable,
             text,
-        } = Packed::deserialize(deserializer)?;
+        } = SerializedError::deserialize(deserializer)?;
         Ok(if is_unsolvable {
             Self::Unsolvable(text)
         } else {
@@ -91,7 +121,19 @@ impl<'de> Deserialize<'de> for QueueError {
     }
 }
 
-pub(super) fn positive(name: &'static str, value: f64) -> Result<f64, QueueError> {
+/// A load to `digits` significant digits, or as many more as tell it from 1, where a queue
+/// becomes unstable. Within 10⁻¹¹ of 1 it prints as 1.
+pub fn format_load(load: f64, digits: usize) -> String {
+    let enough = (digits..=12).find(|&digits| round_to_digits(load, digits) != 1.0);
+    format_digits(load, enough.unwrap_or(digits))
+}
+
+pub(crate) fn unsolvable<T>(reason: impl Into<String>) -> Result<T, QueueError> {
+    Err(QueueError::Unsolvable(reason.into()))
+}
+
+/// The value, if it is above 0 and of a size whose products and squares stay finite.
+pub(crate) fn positive(name: &'static str, value: f64) -> Result<f64, QueueError> {
     let expected = match value {
         1e-30..=1e30 => return Ok(value),
         _ if value > 0.0 => "between 1e-30 and 1e30",
@@ -102,4 +144,21 @@ pub(super) fn positive(name: &'static str, value: f64) -> Result<f64, QueueError
         value,
         expected,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_load_of_one_prints_as_one() {
+        let printed =
+            [0.99999, 1.00001, 1.0, 1.0 - 1e-15, 0.71234].map(|load| format_load(load, 3));
+        assert_eq!(printed, ["0.99999", "1.00001", "1", "1", "0.712"]);
+        assert!(
+            QueueError::Unstable(1.00001)
+                .to_string()
+                .contains("load 1.00001 ")
+        );
+    }
 }

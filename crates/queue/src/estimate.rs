@@ -2,7 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A figure with its range.
+/// A value with the range in which the truth lies: `low` ≤ `value` ≤ `high`.
+///
+/// The range may be a bound, an estimated error or a confidence interval. A result's
+/// [`ErrorKind`](crate::ErrorKind) says which.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Estimate {
     pub value: f64,
@@ -10,15 +13,17 @@ pub struct Estimate {
     pub high: f64,
 }
 
-/// A figure at some time, percentile or count.
+/// One point of a curve: an estimate at some time, percentile or number of jobs.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Point {
+    /// Seconds, a percentage or a number of jobs, as the curve has it.
     pub at: f64,
     #[serde(flatten)]
     pub figure: Estimate,
 }
 
 impl Estimate {
+    /// A value with no error.
     pub fn exact(value: f64) -> Self {
         Self {
             value,
@@ -27,7 +32,7 @@ impl Estimate {
         }
     }
 
-    /// Of a quantity that cannot be negative.
+    /// `value` ± `margin`, cut off at 0: for a quantity that cannot be negative.
     pub fn around(value: f64, margin: f64) -> Self {
         Self {
             value: value.max(0.0),
@@ -36,7 +41,7 @@ impl Estimate {
         }
     }
 
-    pub(super) fn new(value: f64, [low, high]: [f64; 2]) -> Self {
+    pub(crate) fn new(value: f64, [low, high]: [f64; 2]) -> Self {
         Self { value, low, high }
     }
 
@@ -45,19 +50,20 @@ impl Estimate {
         (self.high - self.value).max(self.value - self.low)
     }
 
+    /// Whether the range holds `value`, its ends included.
     pub fn contains(self, value: f64) -> bool {
         (self.low..=self.high).contains(&value)
     }
 
-    pub(super) fn at_most(self, most: f64) -> Self {
+    pub(crate) fn at_most(self, max: f64) -> Self {
         Self {
-            value: self.value.min(most),
-            low: self.low.min(most),
-            high: self.high.min(most),
+            value: self.value.min(max),
+            low: self.low.min(max),
+            high: self.high.min(max),
         }
     }
 
-    pub(super) fn range(self) -> [f64; 2] {
+    pub(crate) fn range(self) -> [f64; 2] {
         [self.low, self.high]
     }
 }

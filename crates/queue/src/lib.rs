@@ -1,42 +1,45 @@
-//! A queue's description and its result, with three ways from one to the other: replay a trace,
-//! solve a model, simulate a model.
+//! Queues: a description, a result, and three ways from one to the other.
+//!
+//! A [`QueueSpec`] is checked against its traffic to give a [`Queue`]. [`replay`] passes a trace
+//! through it, [`simulate`] a model's arrivals, and [`solve`] computes a model's steady state.
+//! `method::choose` picks the algorithm for each. docs/solver.md describes them.
 
-mod answers;
+mod coarse;
 mod error;
 mod estimate;
-mod question;
+mod method;
+mod metrics;
+mod parts;
+mod queue;
+mod replay;
 mod result;
 mod run;
-mod sketch;
+mod scenario;
+mod service;
+mod service_times;
+mod simulate;
+mod simulators;
 mod solve;
+mod solvers;
 mod spec;
-mod station;
+mod traffic;
 mod utilization;
 
-pub use error::QueueError;
+pub use coarse::{COARSE_TAILS, CoarseResult};
+pub use error::{QueueError, format_load};
 pub use estimate::{Estimate, Point};
+pub use method::Solver;
+pub use parts::QueuePart;
+pub use queue::{MAX_SERVERS, Queue};
+pub use replay::{replay, replay_each, sweep};
 pub use result::{ErrorKind, Extras, How, Obtained, QueueResult, Uncertainty};
-pub use run::replay::{replay, replay_each};
-pub use run::simulate::{Simulation, Stop, simulate};
-pub use run::sweep::sweep;
-pub use sketch::{COARSE_TAILS, CoarseResult};
-pub use solve::{
-    Gradient, Iteration, Sensitivity, Solver, can_solve_coarsely, is_quick_to_solve, sketch,
-    sketching, solve, solve_or_simulate, solving,
-};
-pub use spec::{Buffer, DEFAULT_LOAD, QueueSpec, Service};
-pub use station::{Demand, MAX_SERVERS, Queue};
+pub use service::Service;
+pub use simulate::{Simulation, Stop, simulate};
+pub use solve::{can_solve_coarsely, sketching, solve, solve_or_simulate, solving};
+pub use solvers::galerkin::coarse::sketch;
+pub use solvers::galerkin::sensitivity::{Gradient, Sensitivity};
+pub use solvers::iteration::iterates::Iteration;
+pub use solvers::parts::is_quick_to_solve;
+pub use spec::{Buffer, DEFAULT_LOAD, QueueSpec};
+pub use traffic::Demand;
 pub use utilization::{SERVICE_DIGITS, ServiceKind};
-
-use question::Question;
-
-burstlab_work::register_parts! {
-    /// The work on a queue that another worker can do.
-    pub enum QueuePart {
-        Direct(solve::Direct),
-        Coarse(solve::CoarseSolve),
-        Batches(run::stretches::Stretches),
-    }
-}
-
-type Staged<'a, T> = burstlab_work::Staged<'a, QueuePart, T>;

@@ -2,30 +2,36 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Estimate, Point};
+use crate::estimate::{Estimate, Point};
 
-/// Figures wanted beyond the usual ones.
+/// Metrics wanted beyond those that every [`QueueResult`] has.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Extras {
-    /// P(wait > x) at each of these times.
+    /// P(wait > x) at each of these times x, in seconds.
     pub waits: Vec<f64>,
-    /// The wait at each of these percentiles, such as 99.9.
+    /// The wait at each of these percentiles, which lie between 0 and 100, such as 99.9.
     pub percentiles: Vec<f64>,
     /// The probability that an arrival finds this many jobs or more in the system.
     pub jobs_found: Vec<u32>,
 }
 
-/// Waits are in seconds, from arrival to the start of service, over the jobs that are admitted.
+/// A queue's metrics, with their errors and how they were obtained.
+///
+/// Times are in seconds. A wait W runs from arrival to the start of service, and is taken over the
+/// jobs that are served. The field names are those of the command's JSON.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct QueueResult {
+    /// The offered load of each server.
     pub load: f64,
     pub mean_service: f64,
     pub mean_wait: f64,
+    /// P(W > 0).
     pub p_wait: f64,
+    /// The shortest wait x with P(W > x) ≤ 0.01.
     pub p99_wait: f64,
-    /// The share of arrivals that find no room.
+    /// The blocking probability: the fraction of arrivals that a limit turns away.
     pub loss: f64,
-    /// A sojourn is a wait and the service after it.
+    /// A sojourn, or response time, is a wait and the service after it.
     pub mean_sojourn: f64,
     pub p99_sojourn: f64,
     pub method: Obtained,
@@ -33,24 +39,33 @@ pub struct QueueResult {
     pub how: How,
     /// P(wait > x) at rising times x, as far out as the method can see.
     pub tail: Vec<Point>,
+    /// At each of [`Extras::waits`].
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub p_wait_over: Vec<Point>,
+    /// At each of [`Extras::percentiles`].
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub percentiles: Vec<Point>,
+    /// At each of [`Extras::jobs_found`].
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub p_found: Vec<Point>,
+    /// Reasons to doubt the result, and why it was simulated if it was to be solved.
     pub warnings: Vec<String>,
 }
 
+/// Which of the three ways gave a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Obtained {
+    /// A model's steady state, computed.
     Solved,
+    /// A model's steady state, sampled.
     Simulated,
+    /// A trace's own jobs, from an empty queue.
     Replayed,
 }
 
-/// The range, low to high, in which each figure lies.
+/// The range, low to high, in which each metric of a [`QueueResult`] lies. It is the error of the
+/// calculation, not that of the model.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Uncertainty {
     pub kind: ErrorKind,
@@ -62,14 +77,17 @@ pub struct Uncertainty {
     pub p99_sojourn: [f64; 2],
 }
 
+/// What the ranges of a result mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum ErrorKind {
     /// What this very trace does, which says nothing of the next one.
     Exact,
+    /// The truth lies inside.
     Bounds,
+    /// Judged from the distance between a fine and a coarse solution.
     Estimate,
-    /// At 95%.
+    /// At 95%, by Student's t over independent replications.
     ConfidenceInterval,
 }
 
@@ -77,10 +95,9 @@ pub enum ErrorKind {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "algorithm", rename_all = "snake_case")]
 pub enum How {
-    Replay {
-        arrivals: u64,
-        replications: usize,
-    },
+    /// There is one replication unless service times are random.
+    Replay { arrivals: u64, replications: usize },
+    /// The arrivals are those of all replications, without their warm-up.
     Simulation {
         arrivals: u64,
         replications: usize,
@@ -88,6 +105,7 @@ pub enum How {
         #[serde(default, skip_serializing_if = "Option::is_none")]
         lre: Option<f64>,
     },
+    /// Ding and Decker, "Waiting Time Distribution of a Discrete SSMP/G/1 Queue".
     Iteration {
         slot: f64,
         cut_off: f64,
@@ -99,6 +117,7 @@ pub enum How {
         /// The mean wait of the iterates from below and from above.
         iterates: [f64; 2],
     },
+    /// The direct solver, on levels of one `slot` up to `cut_off`.
     Galerkin {
         slot: f64,
         cut_off: f64,
@@ -111,7 +130,7 @@ impl QueueResult {
     /// [`Self::how`] says of slots stays as it was solved.
     pub fn with_times_scaled(mut self, factor: f64) -> Self {
         let error = &mut self.error;
-        let figures = [
+        let values = [
             &mut self.mean_service,
             &mut self.mean_wait,
             &mut self.p99_wait,
@@ -135,7 +154,7 @@ impl QueueResult {
             .flat_map(|Point { figure, .. }| {
                 [&mut figure.value, &mut figure.low, &mut figure.high]
             });
-        for time in figures
+        for time in values
             .into_iter()
             .chain(ranges.into_iter().flatten())
             .chain(times)
@@ -146,26 +165,32 @@ impl QueueResult {
         self
     }
 
+    /// [`Self::mean_wait`] with its range.
     pub fn mean_wait_figure(&self) -> Estimate {
         Estimate::new(self.mean_wait, self.error.mean_wait)
     }
 
+    /// [`Self::p_wait`] with its range.
     pub fn p_wait_figure(&self) -> Estimate {
         Estimate::new(self.p_wait, self.error.p_wait)
     }
 
+    /// [`Self::p99_wait`] with its range.
     pub fn p99_wait_figure(&self) -> Estimate {
         Estimate::new(self.p99_wait, self.error.p99_wait)
     }
 
+    /// [`Self::loss`] with its range.
     pub fn loss_figure(&self) -> Estimate {
         Estimate::new(self.loss, self.error.loss)
     }
 
+    /// [`Self::mean_sojourn`] with its range.
     pub fn mean_sojourn_figure(&self) -> Estimate {
         Estimate::new(self.mean_sojourn, self.error.mean_sojourn)
     }
 
+    /// [`Self::p99_sojourn`] with its range.
     pub fn p99_sojourn_figure(&self) -> Estimate {
         Estimate::new(self.p99_sojourn, self.error.p99_sojourn)
     }

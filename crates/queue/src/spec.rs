@@ -1,57 +1,52 @@
 //! A queue as a user describes it.
+//!
+//! Functions that rewrite or print a description name every field, with no `..`, so that a new
+//! field does not compile until each has handled it.
 
 use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::error::positive;
-use super::{Demand, QueueError};
+use crate::error::{QueueError, format_load, positive};
+use crate::service::Service;
+use crate::traffic::Demand;
 use burstlab_numeric::units::{
     format_bit_rate, format_bytes, format_count, format_number, format_time, parse_bytes,
-    parse_number, parse_time,
+    parse_time,
 };
 
 /// The load of the queue that is studied when none is given.
 pub const DEFAULT_LOAD: f64 = 0.7;
 
-/// First come, first served, with one waiting line.
+/// A first-come, first-served queue with one waiting line: G/G/c/K in Kendall's notation.
+///
+/// This is the unchecked form that links and JSON hold; [`Queue::new`](crate::Queue::new) checks
+/// it. A missing field takes its default. An unknown one is refused, since ignoring it would
+/// answer another question than the one asked.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct QueueSpec {
+    /// How long one server takes over a job.
     pub service: Service,
-    /// Room in jobs, counting those in service.
+    /// The most jobs in the system, counting those in service, so at least `servers`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub capacity: Option<u32>,
+    /// The most unfinished work in the system. With a capacity too, a job must fit both.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub buffer: Option<Buffer>,
+    /// Identical servers, from 1 to [`MAX_SERVERS`](crate::MAX_SERVERS).
     pub servers: u32,
 }
 
-/// How long one server takes over a job. Times are seconds.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Service {
-    /// Constant, at this multiple of the mean gap.
-    Load(f64),
-    Constant(f64),
-    /// With this mean.
-    Exponential(f64),
-    /// The probabilities of 0, 1, 2, … of the traffic's slots.
-    Pmf(Vec<f64>),
-    /// Times, each with its probability.
-    Table(Vec<(f64, f64)>),
-    /// Each job's bytes, sent at this many bits a second.
-    Rate(f64),
-    /// Each job's recorded duration, on a server this many times as fast.
-    Speed(f64),
-}
-
-/// Room for unfinished work. A job that would not fit is lost whole.
+/// A limit, above 0, on unfinished work: what is left of the jobs in service, those waiting, and
+/// the one arriving. A job that would not fit is blocked whole.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Buffer {
+    /// Only with [`Service::Rate`].
     Bytes(f64),
+    /// Of one server's time.
     Seconds(f64),
 }
 
@@ -74,8 +69,15 @@ impl From<Service> for QueueSpec {
 }
 
 impl QueueSpec {
+    /// Whether a job can be blocked.
     pub fn is_limited(&self) -> bool {
-        self.capacity.is_some() || self.buffer.is_some()
+        let Self {
+            service: _,
+            capacity,
+            buffer,
+            servers: _,
+        } = self;
+        capacity.is_some() || buffer.is_some()
     }
 
     /// Refuses a buffer that is not positive, or that is in bytes without a link rate.
@@ -95,43 +97,62 @@ impl QueueSpec {
         }
     }
 
-    /// With a service that no longer depends on the traffic's mean gap or slot.
-    pub fn in_seconds(&self, demand: Demand) -> Result<Self, QueueError> {
-        let service = match &self.service {
-            Service::Load(load) => Service::Constant(load * demand.mean_gap),
-            pmf @ Service::Pmf(_) => Service::Table(pmf.rows(demand).ok_or(QueueError::NoSlot)?),
-            other => other.clone(),
+    /// The same queue, with a service that does not depend on the traffic's mean gap or slot.
+    pub fn in_seconds(&self, traffic: Demand) -> Result<Self, QueueError> {
+        let Self {
+            service,
+            capacity,
+            buffer,
+            servers,
+        } = self;
+        let service = match service {
+            Service::Load(load) => Service::Constant(load * traffic.mean_gap),
+            pmf @ Service::Pmf(_) => Service::Table(pmf.rows(traffic).ok_or(QueueError::NoSlot)?),
+            Service::Constant(_)
+            | Service::Exponential(_)
+            | Service::Table(_)
+            | Service::Rate(_)
+            | Service::Speed(_) => service.clone(),
         };
         Ok(Self {
             service,
-            ..self.clone()
+            capacity: *capacity,
+            buffer: *buffer,
+            servers: *servers,
         })
     }
 
-    /// With every job taking `factor` times as long, and room for the same jobs. A pmf cannot be
-    /// stretched: use [`Self::in_seconds`] first.
+    /// The same queue with every job taking `factor` times as long, and limits that hold the same
+    /// jobs. A pmf cannot be scaled: use [`Self::in_seconds`] first.
     pub fn slowed(&self, factor: f64) -> Self {
-        let service = match self.service.clone() {
+        let Self {
+            service,
+            capacity,
+            buffer,
+            servers,
+        } = self;
+        let service = match service.clone() {
             Service::Load(load) => Service::Load(load * factor),
             Service::Constant(time) => Service::Constant(time * factor),
             Service::Exponential(mean) => Service::Exponential(mean * factor),
             Service::Table(rows) => Service::Table(
                 rows.into_iter()
-                    .map(|(time, share)| (time * factor, share))
+                    .map(|(time, probability)| (time * factor, probability))
                     .collect(),
             ),
             Service::Rate(rate) => Service::Rate(rate / factor),
             Service::Speed(speed) => Service::Speed(speed / factor),
             pmf @ Service::Pmf(_) => pmf,
         };
-        let buffer = match self.buffer {
+        let buffer = match *buffer {
             Some(Buffer::Seconds(time)) => Some(Buffer::Seconds(time * factor)),
-            other => other,
+            unchanged @ (Some(Buffer::Bytes(_)) | None) => unchanged,
         };
         Self {
             service,
+            capacity: *capacity,
             buffer,
-            ..self.clone()
+            servers: *servers,
         }
     }
 
@@ -151,61 +172,12 @@ impl QueueSpec {
         }
     }
 
+    /// The same queue, holding at most this many jobs.
     pub fn with_capacity(self, jobs: u32) -> Self {
         Self {
             capacity: Some(jobs),
             ..self
         }
-    }
-}
-
-impl FromStr for Service {
-    type Err = QueueError;
-
-    /// `det:5ms`, `exp:5ms`, `pmf:0,0.5,0.5` or `table:1ms=0.9,20ms=0.1`.
-    fn from_str(text: &str) -> Result<Self, QueueError> {
-        let unknown = || QueueError::UnknownService(text.to_owned());
-        let (kind, rest) = text.split_once(':').ok_or_else(unknown)?;
-        match kind.trim() {
-            "det" => Ok(Self::Constant(parse_time(rest)?)),
-            "exp" => Ok(Self::Exponential(parse_time(rest)?)),
-            "pmf" => Ok(Self::Pmf(
-                rest.split(',')
-                    .map(parse_number)
-                    .collect::<Result<_, _>>()?,
-            )),
-            "table" => Self::parse_table(rest),
-            _ => Err(unknown()),
-        }
-    }
-}
-
-impl Service {
-    /// Each time with its probability, for a table, or for a pmf where the traffic has a slot.
-    pub fn rows(&self, demand: Demand) -> Option<Vec<(f64, f64)>> {
-        match self {
-            Self::Table(rows) => Some(rows.clone()),
-            Self::Pmf(shares) => {
-                let slot = demand.slot?;
-                let times = (0..).map(|slots| f64::from(slots) * slot);
-                Some(times.zip(shares.iter().copied()).collect())
-            }
-            _ => None,
-        }
-    }
-
-    /// Rows of `time = probability`. Semicolons or line ends part them; without either, commas do.
-    pub fn parse_table(text: &str) -> Result<Self, QueueError> {
-        let commas_part_rows = !text.trim().contains([';', '\n']) && text.matches('=').count() > 1;
-        let rows = text.split(|c| c == ';' || c == '\n' || (c == ',' && commas_part_rows));
-        let parse_row = |row: &str| {
-            let (time, probability) = row
-                .split_once('=')
-                .ok_or_else(|| QueueError::TableRow(row.trim().to_owned()))?;
-            Ok((parse_time(time)?, parse_number(probability)?))
-        };
-        let rows = rows.filter(|row| !row.trim().is_empty()).map(parse_row);
-        rows.collect::<Result<_, _>>().map(Self::Table)
     }
 }
 
@@ -221,15 +193,21 @@ impl FromStr for Buffer {
 
 impl fmt::Display for QueueSpec {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.servers {
+        let Self {
+            service,
+            capacity,
+            buffer,
+            servers,
+        } = self;
+        match servers {
             1 => write!(out, "one server, ")?,
             servers => write!(out, "{servers} servers, ")?,
         }
-        match &self.service {
+        match service {
             Service::Load(load) => write!(
                 out,
                 "constant service of {} mean gaps",
-                format_number(*load)
+                format_load(*load, 3)
             ),
             Service::Constant(time) => write!(out, "constant service of {}", format_time(*time)),
             Service::Exponential(mean) => {
@@ -243,13 +221,15 @@ impl fmt::Display for QueueSpec {
                 format_number(*speed)
             ),
         }?;
-        if let Some(jobs) = self.capacity {
-            write!(out, ", room for {} jobs", format_count(jobs.into()))?;
+        if let Some(jobs) = *capacity {
+            write!(out, ", a job limit of {}", format_count(jobs.into()))?;
         }
-        match self.buffer {
+        match *buffer {
             Some(Buffer::Bytes(bytes)) => write!(out, ", a buffer of {}", format_bytes(bytes)),
-            Some(Buffer::Seconds(time)) => write!(out, ", room for {} of work", format_time(time)),
-            None if self.capacity.is_none() => write!(out, ", an unlimited buffer"),
+            Some(Buffer::Seconds(time)) => {
+                write!(out, ", a buffer for {} of work", format_time(time))
+            }
+            None if capacity.is_none() => write!(out, ", an unlimited buffer"),
             None => Ok(()),
         }
     }
@@ -260,23 +240,16 @@ mod tests {
     use super::*;
 
     #[test]
-    fn reads_each_spelling() {
-        assert_eq!("det:5ms".parse(), Ok(Service::Constant(0.005)));
-        assert_eq!(
-            "pmf:0,0.5,0.5".parse(),
-            Ok(Service::Pmf(vec![0.0, 0.5, 0.5]))
-        );
-        let table = Ok(Service::Table(vec![(0.001, 0.9), (0.02, 0.1)]));
-        assert_eq!("table:1ms=0.9,20ms=0.1".parse(), table);
-        assert_eq!(Service::parse_table("1 ms = 0,9\n20 ms = 10%\n"), table);
+    fn reads_a_buffer_in_bytes_or_time() {
         assert_eq!("64kB".parse(), Ok(Buffer::Bytes(64e3)));
         assert_eq!("20 ms".parse(), Ok(Buffer::Seconds(0.02)));
-        assert!(
-            "normal:1"
-                .parse::<Service>()
-                .unwrap_err()
-                .to_string()
-                .contains("normal:1")
-        );
+    }
+
+    #[test]
+    fn refuses_a_field_that_it_does_not_know() {
+        let read = serde_json::from_str::<QueueSpec>;
+        assert_eq!(read(r#"{"servers": 2}"#).unwrap().servers, 2);
+        let refusal = read(r#"{"servers": 2, "priority": 1}"#).unwrap_err();
+        assert!(refusal.to_string().contains("priority"));
     }
 }

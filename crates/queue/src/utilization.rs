@@ -1,11 +1,12 @@
 //! From a queue's service to its utilization, and back.
 
+use crate::error::QueueError;
+use crate::service::Service;
+use crate::service_times::ServiceTimes;
+use crate::spec::{Buffer, QueueSpec};
+use crate::traffic::Demand;
 use burstlab_numeric::units::round_to_digits;
 use burstlab_trace::SizeKind;
-
-use crate::error::QueueError;
-use crate::spec::{Buffer, QueueSpec, Service};
-use crate::station::{Demand, Timing};
 
 /// A service that is derived from a utilization has this many significant digits, so that it can
 /// be shown exactly as it is used.
@@ -36,6 +37,7 @@ impl ServiceKind {
 }
 
 impl Service {
+    /// A load counts as constant, and a pmf as a table.
     pub fn kind(&self) -> ServiceKind {
         match self {
             Self::Load(_) | Self::Constant(_) => ServiceKind::Constant,
@@ -48,23 +50,29 @@ impl Service {
 
     /// The mean service time in seconds. Fails if the service is not valid, or if the traffic
     /// lacks the sizes or the slot that it needs.
-    pub fn mean_time(&self, demand: Demand) -> Result<f64, QueueError> {
-        Ok(Timing::new(self, demand)?.mean(demand))
+    pub fn mean_time(&self, traffic: Demand) -> Result<f64, QueueError> {
+        Ok(ServiceTimes::new(self, traffic)?.mean(traffic))
     }
 }
 
 impl QueueSpec {
     /// The work offered to each server per second. It may be 1 or more.
-    pub fn utilization(&self, demand: Demand) -> Result<f64, QueueError> {
-        Ok(self.service.mean_time(demand)? / demand.mean_gap / f64::from(self.servers))
+    pub fn utilization(&self, traffic: Demand) -> Result<f64, QueueError> {
+        Ok(self.service.mean_time(traffic)? / traffic.mean_gap / f64::from(self.servers))
     }
 
     /// The same queue with a service of this kind that gives each server this utilization. A table
     /// keeps its shape. A buffer in bytes is dropped with the link rate that gave it a meaning.
-    pub fn with_utilization(&self, kind: ServiceKind, utilization: f64, demand: Demand) -> Self {
-        let gaps = utilization * f64::from(self.servers);
-        let mean = gaps * demand.mean_gap;
-        let size = demand.mean_size.map_or(1.0, |(_, size)| size);
+    pub fn with_utilization(&self, kind: ServiceKind, utilization: f64, traffic: Demand) -> Self {
+        let Self {
+            service,
+            capacity,
+            buffer,
+            servers,
+        } = self;
+        let gaps = utilization * f64::from(*servers);
+        let mean = gaps * traffic.mean_gap;
+        let size = traffic.mean_size.map_or(1.0, |(_, size)| size);
         let rounded = |value| round_to_digits(value, SERVICE_DIGITS);
         let service = match kind {
             ServiceKind::Constant => Service::Load(round_to_digits(gaps, 12)),
@@ -72,9 +80,14 @@ impl QueueSpec {
             ServiceKind::Rate => Service::Rate(rounded(8.0 * size / mean)),
             ServiceKind::Speed => Service::Speed(rounded(size / mean)),
             ServiceKind::Table => {
-                let rows = self.service.rows(demand).unwrap_or(FIRST_TABLE.into());
-                let factor = mean / rows.iter().map(|(time, share)| time * share).sum::<f64>();
-                let scaled = |&(time, share): &(f64, f64)| (rounded(time * factor), share);
+                let rows = service.rows(traffic).unwrap_or(FIRST_TABLE.into());
+                let factor = mean
+                    / rows
+                        .iter()
+                        .map(|(time, probability)| time * probability)
+                        .sum::<f64>();
+                let scaled =
+                    |&(time, probability): &(f64, f64)| (rounded(time * factor), probability);
                 Service::Table(rows.iter().map(scaled).collect())
             }
         };
@@ -82,8 +95,9 @@ impl QueueSpec {
             |it: &Buffer| kind == ServiceKind::Rate || !matches!(it, Buffer::Bytes(_));
         Self {
             service,
-            buffer: self.buffer.filter(has_meaning),
-            ..self.clone()
+            buffer: buffer.filter(has_meaning),
+            capacity: *capacity,
+            servers: *servers,
         }
     }
 }
@@ -101,16 +115,16 @@ mod tests {
         };
         for kind in [Constant, Exponential, Table, Rate, Speed] {
             let mean_size = kind.needs_sizes().map(|sizes| (sizes, 1500.0));
-            let demand = Demand {
+            let traffic = Demand {
                 mean_gap: 0.02,
                 mean_size,
                 slot: None,
             };
-            let queue = pool.with_utilization(kind, 1.25, demand);
+            let queue = pool.with_utilization(kind, 1.25, traffic);
             assert_eq!(queue.service.kind(), kind);
             // Three servers at 1.25 take 3.75 gaps of 20 ms over a job.
-            assert!((queue.service.mean_time(demand).unwrap() / 0.075 - 1.0).abs() < 1e-4);
-            assert!((queue.utilization(demand).unwrap() / 1.25 - 1.0).abs() < 1e-4);
+            assert!((queue.service.mean_time(traffic).unwrap() / 0.075 - 1.0).abs() < 1e-4);
+            assert!((queue.utilization(traffic).unwrap() / 1.25 - 1.0).abs() < 1e-4);
         }
     }
 }

@@ -2,40 +2,41 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::station::INSTANT;
+use crate::queue::TIE_TOLERANCE;
 
 /// A float's exponent and its leading seven bits make 128 bins to a doubling.
 const DROPPED_BITS: u32 = 52 - 7;
+/// In units. Shorter delays, other than 0, share bin 1.
 const SMALLEST: f64 = 1.0 / 1024.0;
 pub(super) const BINS: usize = 2 + 44 * 128;
 
 #[derive(Clone, Copy)]
-pub(super) struct Bin {
+pub(crate) struct Bin {
     pub count: u64,
-    pub least: f64,
-    pub most: f64,
+    pub min: f64,
+    pub max: f64,
 }
 
 /// Bin 0 holds exact zeros. Each bin knows its least and greatest value, so that delays on a
 /// lattice are read back exactly.
 #[derive(Clone, Serialize, Deserialize)]
-#[serde(from = "Packed", into = "Packed")]
-pub(super) struct Histogram {
+#[serde(from = "SparseHistogram", into = "SparseHistogram")]
+pub(crate) struct Histogram {
     per_unit: f64,
     pub bins: Vec<Bin>,
     pub sum: f64,
     count: u64,
 }
 
-/// Without the empty bins, which are most of them.
+/// A histogram as it travels between workers: without the empty bins, which are most of them.
 #[derive(Serialize, Deserialize)]
-struct Packed {
+struct SparseHistogram {
     per_unit: f64,
     sum: f64,
     bins: Vec<(usize, u64, f64, f64)>,
 }
 
-impl From<Histogram> for Packed {
+impl From<Histogram> for SparseHistogram {
     fn from(
         Histogram {
             per_unit,
@@ -46,7 +47,7 @@ impl From<Histogram> for Packed {
     ) -> Self {
         let used = bins.iter().enumerate().filter(|(_, bin)| bin.count > 0);
         let bins = used
-            .map(|(index, bin)| (index, bin.count, bin.least, bin.most))
+            .map(|(index, bin)| (index, bin.count, bin.min, bin.max))
             .collect();
         Self {
             per_unit,
@@ -56,21 +57,21 @@ impl From<Histogram> for Packed {
     }
 }
 
-impl From<Packed> for Histogram {
+impl From<SparseHistogram> for Histogram {
     fn from(
-        Packed {
+        SparseHistogram {
             per_unit,
             sum,
             bins,
-        }: Packed,
+        }: SparseHistogram,
     ) -> Self {
         let mut histogram = Self {
             per_unit,
             sum,
             ..Self::new(1.0)
         };
-        for (index, count, least, most) in bins {
-            histogram.bins[index] = Bin { count, least, most };
+        for (index, count, min, max) in bins {
+            histogram.bins[index] = Bin { count, min, max };
             histogram.count += count;
         }
         histogram
@@ -82,8 +83,8 @@ impl Histogram {
     pub fn new(unit: f64) -> Self {
         let empty = Bin {
             count: 0,
-            least: f64::INFINITY,
-            most: 0.0,
+            min: f64::INFINITY,
+            max: 0.0,
         };
         Self {
             per_unit: unit.recip(),
@@ -100,13 +101,14 @@ impl Histogram {
         usize::from(delay > 0.0) + (above_smallest as usize).min(BINS - 2)
     }
 
+    /// Counts a delay, and gives its bin.
     #[inline]
     pub fn add(&mut self, delay: f64) -> usize {
         let index = self.bin_of(delay);
         let bin = &mut self.bins[index];
         bin.count += 1;
-        bin.least = if delay < bin.least { delay } else { bin.least };
-        bin.most = if delay > bin.most { delay } else { bin.most };
+        bin.min = if delay < bin.min { delay } else { bin.min };
+        bin.max = if delay > bin.max { delay } else { bin.max };
         self.sum += delay;
         self.count += 1;
         index
@@ -116,8 +118,8 @@ impl Histogram {
         for (bin, more) in self.bins.iter_mut().zip(&other.bins) {
             *bin = Bin {
                 count: bin.count + more.count,
-                least: bin.least.min(more.least),
-                most: bin.most.max(more.most),
+                min: bin.min.min(more.min),
+                max: bin.max.max(more.max),
             };
         }
         self.sum += other.sum;
@@ -128,14 +130,15 @@ impl Histogram {
         self.count
     }
 
+    /// Summed from below, since most of the bins lie above any delay that occurs.
     fn count_from(&self, index: usize) -> u64 {
-        self.bins[index..].iter().map(|bin| bin.count).sum()
+        self.count - self.bins[..index].iter().map(|bin| bin.count).sum::<u64>()
     }
 
     /// `time`, raised past the delays that differ from it only by rounding.
     pub fn just_after(&self, time: f64) -> f64 {
         if time > 0.0 {
-            time + INSTANT / self.per_unit
+            time + TIE_TOLERANCE / self.per_unit
         } else {
             0.0
         }
@@ -146,18 +149,18 @@ impl Histogram {
         let time = self.just_after(time);
         let index = self.bin_of(time);
         let bin = self.bins[index];
-        let (share, exact) = match time {
-            _ if time >= bin.most => (0.0, true),
-            _ if time < bin.least => (1.0, true),
-            _ => ((bin.most - time) / (bin.most - bin.least), false),
+        let (fraction, exact) = match time {
+            _ if time >= bin.max => (0.0, true),
+            _ if time < bin.min => (1.0, true),
+            _ => ((bin.max - time) / (bin.max - bin.min), false),
         };
         (
-            self.count_from(index + 1) as f64 + share * bin.count as f64,
+            self.count_from(index + 1) as f64 + fraction * bin.count as f64,
             exact,
         )
     }
 
-    /// The bin of the shortest delay that at most a share `probability` of all exceed, and how
+    /// The bin of the shortest delay that at most a fraction `probability` of all exceed, and how
     /// many of that bin's delays lie above it.
     pub fn locate(&self, probability: f64) -> (usize, u64) {
         let count = self.count();
@@ -171,13 +174,13 @@ impl Histogram {
         (0, 0)
     }
 
-    /// That delay, interpolated within its bin.
+    /// The delay that [`Self::locate`] finds, interpolated within its bin.
     pub fn inverse_survival(&self, probability: f64) -> f64 {
         let (index, above) = self.locate(probability);
         let bin = self.bins[index];
         match above {
-            0 => bin.most,
-            _ => bin.most - (bin.most - bin.least) * above as f64 / (bin.count - 1) as f64,
+            0 => bin.max,
+            _ => bin.max - (bin.max - bin.min) * above as f64 / (bin.count - 1) as f64,
         }
     }
 }

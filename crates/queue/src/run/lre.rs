@@ -9,9 +9,11 @@ use super::histogram::{BINS, Histogram};
 
 /// How often successive waits fell from above each level to it or below.
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Crossings {
+pub(crate) struct Crossings {
+    /// The bin of the last wait.
     previous: usize,
-    /// The count at a level is the sum of these up to it.
+    /// Differences between the counts at neighbouring levels, which are the histogram's bins. So a
+    /// fall through many levels changes only two entries.
     changes: Vec<i64>,
 }
 
@@ -42,7 +44,7 @@ impl Crossings {
 
 /// The largest relative error over the levels exceeded with probability `down_to` or more, unless
 /// one of them has too few samples for an error figure.
-pub(super) fn largest_error(waits: &Histogram, runs: &[&Crossings], down_to: f64) -> Option<f64> {
+pub(crate) fn largest_error(waits: &Histogram, runs: &[&Crossings], down_to: f64) -> Option<f64> {
     let samples = waits.count() as f64;
     let (mut above, mut falls, mut largest) = (samples, 0, 0.0_f64);
     for (level, bin) in waits.bins.iter().enumerate() {
@@ -57,8 +59,8 @@ pub(super) fn largest_error(waits: &Histogram, runs: &[&Crossings], down_to: f64
 }
 
 fn relative_error(samples: f64, above: f64, falls: f64) -> Option<f64> {
-    let fewest = above.min(samples - above);
-    if samples < 1000.0 || fewest < 100.0 || falls < 10.0 || fewest - falls < 10.0 {
+    let rarer = above.min(samples - above);
+    if samples < 1000.0 || rarer < 100.0 || falls < 10.0 || rarer - falls < 10.0 {
         return None;
     }
     let correlation = 1.0 - falls / above - falls / (samples - above);

@@ -1,11 +1,10 @@
-//! Passing arrivals through the queue one by one: a trace's, or a model's.
+//! Runs of jobs through a queue, and the statistics and estimates made from them.
 
+pub(crate) mod batches;
+mod exact_replay;
 mod histogram;
-mod lre;
-pub(super) mod replay;
-mod replications;
-mod servers;
-pub(super) mod simulate;
-pub(super) mod stretches;
-pub(super) mod sweep;
-mod tally;
+pub(crate) mod lre;
+pub(crate) mod replications;
+pub(crate) mod sample_path;
+pub(crate) mod statistics;
+pub(crate) mod summary;

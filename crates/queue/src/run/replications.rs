@@ -1,26 +1,29 @@
-//! Figures and 95% intervals from independent runs.
+//! Estimates with 95% confidence intervals, from independent replications.
 
 use super::histogram::Histogram;
-use super::tally::Tally;
-use crate::Estimate;
-use crate::answers::{Answers, Delay};
+use super::statistics::RunStatistics;
+use crate::estimate::Estimate;
+use crate::metrics::{Delay, Metrics};
 use burstlab_numeric::interval::Confidence;
 
-/// An event that was never seen may still be this many times likelier than one in all samples.
-const UNSEEN: f64 = 3.7;
+/// The upper end of the 95% interval for the mean of a Poisson count that came out as 0. It bounds
+/// the probability of an event that no sample showed.
+const MAX_UNSEEN_COUNT: f64 = 3.7;
 
-pub(super) struct Replications<'a> {
-    runs: &'a [Tally],
+pub(crate) struct Replications<'a> {
+    runs: &'a [RunStatistics],
     waits: Histogram,
     sojourns: Histogram,
     confidence: Confidence,
 }
 
 impl<'a> Replications<'a> {
-    pub fn new(runs: &'a [Tally]) -> Self {
+    pub fn new(runs: &'a [RunStatistics]) -> Self {
         let pool = |delay| {
-            let mut pooled = runs[0].of(delay).clone();
-            runs[1..].iter().for_each(|run| pooled.merge(run.of(delay)));
+            let mut pooled = runs[0].histogram(delay).clone();
+            runs[1..]
+                .iter()
+                .for_each(|run| pooled.merge(run.histogram(delay)));
             pooled
         };
         Self {
@@ -38,55 +41,56 @@ impl<'a> Replications<'a> {
         }
     }
 
-    fn average(&self, of_run: impl Fn(&Tally) -> f64) -> Estimate {
+    fn average(&self, of_run: impl Fn(&RunStatistics) -> f64) -> Estimate {
         let values: Vec<f64> = self.runs.iter().map(of_run).collect();
         let (mean, margin) = self.confidence.mean_and_margin(values.iter().copied());
         Estimate::around(mean, margin)
     }
 
-    fn probability(&self, of_run: impl Fn(&Tally) -> f64) -> Estimate {
-        let figure = self.average(of_run);
+    fn probability(&self, of_run: impl Fn(&RunStatistics) -> f64) -> Estimate {
+        let estimate = self.average(of_run);
         let samples: u64 = self.runs.iter().map(|run| run.arrivals).sum();
         Estimate {
-            high: figure.high.max(UNSEEN / samples as f64),
-            ..figure
+            high: estimate.high.max(MAX_UNSEEN_COUNT / samples as f64),
+            ..estimate
         }
     }
 
-    fn share_above(&self, delay: Delay, time: f64) -> Estimate {
-        self.probability(|run| run.of(delay).above(time).0 / run.admitted().max(1.0))
+    fn fraction_above(&self, delay: Delay, time: f64) -> Estimate {
+        self.probability(|run| run.histogram(delay).above(time).0 / run.served().max(1.0))
     }
 }
 
-impl Answers for Replications<'_> {
+impl Metrics for Replications<'_> {
     fn mean(&self, delay: Delay) -> Estimate {
         self.average(|run| run.mean(delay))
     }
 
     fn survival(&self, time: f64) -> Estimate {
-        self.share_above(Delay::Wait, time)
+        self.fraction_above(Delay::Wait, time)
     }
 
-    /// The interval of the tail probability there, read back through the pooled distribution.
+    /// Woodruff's interval: that of the tail probability at the quantile, mapped back to times
+    /// through the pooled distribution.
     fn inverse_survival(&self, delay: Delay, probability: f64) -> Estimate {
         let pooled = self.pooled(delay);
         let value = pooled.inverse_survival(probability);
-        let margin = self.share_above(delay, value).margin();
+        let margin = self.fraction_above(delay, value).margin();
         Estimate {
             value,
             low: pooled.bins[pooled.locate(probability + margin).0]
-                .least
+                .min
                 .min(value),
-            high: pooled.bins[pooled.locate((probability - margin).max(0.0)).0].most,
+            high: pooled.bins[pooled.locate((probability - margin).max(0.0)).0].max,
         }
     }
 
     fn loss(&self) -> Estimate {
-        self.probability(Tally::loss)
+        self.probability(RunStatistics::loss)
     }
 
-    fn finding(&self, jobs: u32) -> Option<Estimate> {
-        Some(self.probability(|run| run.finding(jobs)))
+    fn p_found(&self, jobs: u32) -> Option<Estimate> {
+        Some(self.probability(|run| run.p_found(jobs)))
     }
 
     fn tail_floor(&self) -> f64 {

@@ -1,0 +1,32 @@
+//! From the runs of a replay or a simulation to its result.
+
+use super::exact_replay::ExactReplay;
+use super::replications::Replications;
+use super::statistics::RunStatistics;
+use crate::error::QueueError;
+use crate::queue::Queue;
+use crate::result::{ErrorKind, Extras, How, QueueResult};
+use burstlab_trace::Trace;
+
+/// A single run of a `trace` is exact, and several runs give confidence intervals. Refuses a
+/// buffer that admitted no job, which leaves no wait to report.
+pub(crate) fn summarize(
+    runs: &[RunStatistics],
+    trace: Option<&Trace>,
+    queue: &Queue,
+    extras: &Extras,
+    how: How,
+) -> Result<QueueResult, QueueError> {
+    if let Some(limit) = queue.parameters().work_limit
+        && runs.iter().all(|run| run.loss() == 1.0)
+    {
+        return Err(QueueError::NothingFits(limit));
+    }
+    Ok(if let ([run], Some(trace)) = (runs, trace) {
+        let metrics = ExactReplay { trace, queue, run };
+        QueueResult::from_metrics(&metrics, queue, extras, ErrorKind::Exact, how)
+    } else {
+        let metrics = Replications::new(runs);
+        QueueResult::from_metrics(&metrics, queue, extras, ErrorKind::ConfidenceInterval, how)
+    })
+}

@@ -1,0 +1,5 @@
+//! The discrete-event simulator.
+
+mod clock;
+mod line;
+pub(crate) mod simulator;

@@ -1,0 +1,112 @@
+//! A coarse and a fine solution of a queue, and from the two a result with error bounds.
+
+use super::atoms::Atoms;
+use super::discretization::Discretization;
+use super::error_bound::BoundedSolution;
+use super::problem::{Problem, SINGULAR};
+use crate::error::{QueueError, unsolvable};
+use crate::metrics::Delay;
+use crate::queue::Queue;
+use crate::result::{ErrorKind, Extras, How, QueueResult};
+use crate::solvers::input::MarkovInput;
+use burstlab_work::Progress;
+
+/// In mean services. In a smaller buffer, smoothing the jumps of the distribution could change the
+/// loss entirely, so the solver gives up.
+const MIN_SMOOTHED_LIMIT: f64 = 12.0;
+
+/// The solver also gives up where atoms make the loss uncertain by more than this fraction of it,
+/// provided that the loss is above `MIN_SIMULATED_LOSS`, so that a simulation can do better.
+const MAX_ADMISSION_ERROR: f64 = 0.01;
+const MIN_SIMULATED_LOSS: f64 = 1e-3;
+const JUMPS_AT_LIMIT: &str = "gaps and service take separate values that share no short slot, so the least rounding could decide whether a job fits";
+
+pub(in crate::solvers) fn solve(
+    input: &MarkovInput,
+    queue: &Queue,
+    extras: &Extras,
+    progress: Progress,
+) -> Result<QueueResult, QueueError> {
+    let [coarse, fine] = Discretization::pair(input, queue.is_memoryless());
+    let coarse = Problem::new(input, queue, coarse)?;
+    let smooths_jumps = coarse.walk.lattice.smooths_jumps(&coarse.input);
+    let smoothed_limit = input
+        .limit
+        .filter(|_| smooths_jumps)
+        .map(|limit| limit / input.mean_service);
+    if smoothed_limit.is_some_and(|buffer| buffer < MIN_SMOOTHED_LIMIT) {
+        return unsolvable(JUMPS_AT_LIMIT);
+    }
+    let (mesh, coarse_solution) = coarse.refine(coarse.first_mesh()?)?;
+    progress(0.4);
+
+    let fine = Problem::new(input, queue, fine)?;
+    let (lattice, ends_at_limit) = (fine.walk.lattice, coarse.ends_at_limit(&mesh));
+    let mesh = mesh.rescaled(
+        (coarse.walk.lattice.slot / lattice.slot).round() as i64,
+        fine.walk.limit.filter(|_| ends_at_limit),
+    );
+    let solution = fine.solve(&mesh)?;
+    let (cut_off, density) = (mesh.top() as f64 * lattice.slot, lattice.density as f64);
+    // Only an SSMP with mostly continuous gaps has atoms that no other error term covers.
+    let has_atoms = input.drain.is_none() && !smooths_jumps && !lattice.resolves(&fine.input);
+    let bounded = BoundedSolution {
+        atoms: match has_atoms {
+            true => Atoms::new(&fine.input, solution.empty()),
+            false => Atoms::default(),
+        },
+        fine: fine.delays(&solution),
+        coarse: coarse.delays(&coarse_solution),
+        min_relative_error: if lattice.exact {
+            1e-9
+        } else {
+            0.25 / (density * density)
+        },
+        // The tail bound at the cut-off, times a safety factor: arrivals may favour the phases
+        // whose tail is heaviest.
+        cut_off_tail: if ends_at_limit {
+            0.0
+        } else {
+            1e4 * fine.discretization.refinement.resolved_tail.powi(2)
+        },
+        cut_off,
+        resolution: if lattice.exact {
+            0.0
+        } else {
+            0.5 * input.mean_service / density
+        },
+        smoothing: if smooths_jumps {
+            input.mean_service / 8.0
+        } else {
+            0.0
+        },
+        smoothed_limit,
+        missing_mean: if queue.is_limited() {
+            0.0
+        } else {
+            fine.missing_mean(queue.load())
+        },
+    };
+    if [&bounded.fine, &bounded.coarse]
+        .iter()
+        .any(|delays| !delays.mean(Delay::Sojourn).is_finite())
+    {
+        return unsolvable(SINGULAR);
+    }
+    let loss = bounded.fine.loss();
+    if loss > MIN_SIMULATED_LOSS && bounded.atoms.admission_error > MAX_ADMISSION_ERROR * loss {
+        return unsolvable(JUMPS_AT_LIMIT);
+    }
+    let how = How::Galerkin {
+        slot: lattice.slot,
+        cut_off,
+        unknowns: solution.coefficients.len(),
+    };
+    Ok(QueueResult::from_metrics(
+        &bounded,
+        queue,
+        extras,
+        ErrorKind::Estimate,
+        how,
+    ))
+}

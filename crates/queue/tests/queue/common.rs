@@ -1,0 +1,76 @@
+use burstlab_model::{DistributionSpec, Model, Ssmp};
+use burstlab_queue::{
+    Estimate, Extras, Obtained, QueueResult, QueueSpec, Simulation, Solver, simulate, solve,
+};
+use burstlab_work::SILENT;
+
+pub use burstlab_numeric::assert_close;
+
+/// The truth lies in the estimate's range, and the range is no wider than `tolerance` either way.
+#[track_caller]
+pub fn assert_holds(figure: Estimate, truth: f64, tolerance: f64) {
+    assert!(figure.contains(truth), "{truth} is outside {figure:?}");
+    assert!(
+        figure.margin() <= tolerance * truth,
+        "{figure:?} is wider than {tolerance:e}"
+    );
+}
+
+pub fn at_waits(waits: &[f64]) -> Extras {
+    Extras {
+        waits: waits.to_vec(),
+        ..Extras::default()
+    }
+}
+
+#[track_caller]
+pub fn solved(
+    model: &Model,
+    queue: impl Into<QueueSpec>,
+    extras: &Extras,
+    solver: Solver,
+) -> QueueResult {
+    let result = solve(model, &queue.into(), extras, solver, 0, SILENT).unwrap();
+    assert_eq!(result.method, Obtained::Solved, "{:?}", result.warnings);
+    result
+}
+
+pub fn simulated(
+    model: &Model,
+    queue: impl Into<QueueSpec>,
+    extras: &Extras,
+    arrivals: u64,
+) -> QueueResult {
+    simulate(
+        model,
+        &queue.into(),
+        extras,
+        Simulation::of_length(arrivals, 1),
+        SILENT,
+    )
+    .unwrap()
+}
+
+pub fn poisson(rate: f64) -> Model {
+    Ssmp::renewal(DistributionSpec::Exponential { mean: rate.recip() }, None)
+        .unwrap()
+        .into()
+}
+
+/// The geometric and binomial states in section 6 of Ding and Decker, for a service of 1.
+pub fn ding_decker(load: f64, correlation: f64) -> Model {
+    let success = 1.0 / (2.0 * load * 0.1 * 32.0);
+    let mut binomial = vec![(1.0 - success).powi(32)];
+    for k in 0..32 {
+        binomial.push(binomial[k] * (32 - k) as f64 / (k + 1) as f64 * success / (1.0 - success));
+    }
+    let gaps = [
+        DistributionSpec::Geometric {
+            mean: 1.0 / (2.0 * load * 0.9),
+        },
+        DistributionSpec::Pmf(binomial),
+    ];
+    Ssmp::two_state(0.9, correlation, gaps, Some(1.0))
+        .unwrap()
+        .into()
+}

@@ -1,7 +1,6 @@
 //! Tables 1 and 2: a CMPP fitted to nine kinds of traffic.
 
 use burstlab_fit::{FitOptions, Method, fit_with};
-use burstlab_model::source;
 use burstlab_numeric::interval::Confidence;
 use burstlab_numeric::parameter::{Kind, Parameter, find, settings};
 use burstlab_queue::{Extras, replay};
@@ -63,7 +62,7 @@ impl Case for CmppComparison {
 
     fn run(run: &CaseRun, index: usize) -> Result<Self> {
         let (traffic, replicas) = (&TRAFFIC[index], run[&REPLICAS] as usize);
-        let model = source(traffic.source)?.build(&settings(traffic.settings))?;
+        let model = traffic.source.build(&settings(traffic.settings))?;
         let sample = run.sample(&model, run[&ARRIVALS])?;
         let options = FitOptions {
             cmpp_states: run[&STATES] as usize,
@@ -122,9 +121,9 @@ fn measure(run: &CaseRun, traffic: &TrafficKind, sample: &Measurements) -> Resul
 }
 
 fn described(traffic: &TrafficKind) -> Result<String> {
-    let mut words = traffic.source.to_owned();
+    let mut words = traffic.source.key.to_owned();
     for &(key, value) in traffic.settings {
-        let value = find(source(traffic.source)?.parameters, key)?.format(value);
+        let value = find(traffic.source.parameters, key)?.format(value);
         words += &format!(" {key}={}", value.replace(' ', ""));
     }
     Ok(words)

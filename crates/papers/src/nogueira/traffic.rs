@@ -1,6 +1,8 @@
 //! The nine kinds of traffic in Tables 1 and 2. The paper does not give its sources, so these
 //! are chosen to have about its mean rates.
 
+use burstlab_model::SourceKind;
+
 /// The rate's mean, maximum, minimum and standard deviation, the Hurst parameter, the peakedness
 /// and the loss.
 pub type Statistics = [f64; 7];
@@ -9,7 +11,7 @@ pub type Statistics = [f64; 7];
 pub struct TrafficKind {
     pub title: &'static str,
     /// A source of the catalogue, and its settings.
-    pub source: &'static str,
+    pub source: SourceKind,
     pub settings: &'static [(&'static str, f64)],
     /// Table 2's queue: cells, and bits a second.
     pub buffer: u32,
@@ -23,7 +25,7 @@ pub struct TrafficKind {
 pub const TRAFFIC: [TrafficKind; 9] = [
     TrafficKind {
         title: "CMPP",
-        source: "cmpp",
+        source: SourceKind::CMPP,
         settings: &[
             ("states", 100.0),
             ("rate", 2275.0),
@@ -39,7 +41,7 @@ pub const TRAFFIC: [TrafficKind; 9] = [
     },
     TrafficKind {
         title: "MMPP(2)",
-        source: "mmpp2",
+        source: SourceKind::MMPP2,
         settings: &[
             ("rate1", 4000.0),
             ("rate2", 1000.0),
@@ -54,7 +56,7 @@ pub const TRAFFIC: [TrafficKind; 9] = [
     },
     TrafficKind {
         title: "MMPP(3)",
-        source: "mmpp",
+        source: SourceKind::MMPP,
         settings: &[
             ("states", 3.0),
             ("lowest", 120.0),
@@ -69,7 +71,7 @@ pub const TRAFFIC: [TrafficKind; 9] = [
     },
     TrafficKind {
         title: "MMPP(5)",
-        source: "mmpp",
+        source: SourceKind::MMPP,
         settings: &[
             ("states", 5.0),
             ("lowest", 1350.0),
@@ -84,7 +86,7 @@ pub const TRAFFIC: [TrafficKind; 9] = [
     },
     TrafficKind {
         title: "IPP",
-        source: "ipp",
+        source: SourceKind::IPP,
         settings: &[("spacing", 0.00025), ("on", 0.25), ("off", 0.9)],
         buffer: 1000,
         link: 1.0e6,
@@ -94,7 +96,7 @@ pub const TRAFFIC: [TrafficKind; 9] = [
     },
     TrafficKind {
         title: "IDP",
-        source: "idp",
+        source: SourceKind::IDP,
         settings: &[("spacing", 0.00025), ("burst", 600.0), ("off", 0.78)],
         buffer: 500,
         link: 1.0e6,
@@ -104,7 +106,7 @@ pub const TRAFFIC: [TrafficKind; 9] = [
     },
     TrafficKind {
         title: "Pareto",
-        source: "pareto",
+        source: SourceKind::PARETO,
         settings: &[("rate", 4000.0), ("shape", 1.8)],
         buffer: 100,
         link: 1.7e6,
@@ -114,7 +116,7 @@ pub const TRAFFIC: [TrafficKind; 9] = [
     },
     TrafficKind {
         title: "Self-similar, H = 0.6",
-        source: "self-similar",
+        source: SourceKind::SELF_SIMILAR,
         settings: &[
             ("rate", 2066.0),
             ("hurst", 0.6),
@@ -129,7 +131,7 @@ pub const TRAFFIC: [TrafficKind; 9] = [
     },
     TrafficKind {
         title: "Self-similar, H = 0.8",
-        source: "self-similar",
+        source: SourceKind::SELF_SIMILAR,
         settings: &[
             ("rate", 1842.0),
             ("hurst", 0.8),

@@ -68,8 +68,8 @@ impl Mix {
             let (count, path) = counted.unwrap_or((1, word));
             Ok((count, read_model(Path::new(path))?))
         };
-        let parts = self.parts.iter().map(part).collect::<CommandResult<_>>()?;
-        self.destination.save(&Model::superposition(parts)?)
+        let mix: CommandResult<Model> = Model::try_superposition(self.parts.iter().map(part));
+        self.destination.save(&mix?)
     }
 }
 

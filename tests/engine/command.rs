@@ -45,6 +45,7 @@ fn with_models() -> tempfile::TempDir {
     folder
 }
 
+#[burstlab_test_macros::needs_data]
 #[test]
 fn stats_and_replay_give_the_published_figures() {
     for (name, arrivals, [mean_gap, scv, lag1], waits) in [
@@ -67,9 +68,7 @@ fn stats_and_replay_give_the_published_figures() {
             [113.45, 420.06],
         ),
     ] {
-        let Some(folder) = public_trace("") else {
-            return;
-        };
+        let folder = public_traces();
         let stats = json(&folder, &format!("stats {name}"));
         assert_eq!(stats["arrivals"], arrivals);
         assert_close(number(&stats["mean_gap"]), mean_gap, 3e-6);

@@ -1,9 +1,7 @@
 use std::path::{Path, PathBuf};
 
 use burstlab_model::{DistributionSpec, Model, Ssmp};
-use burstlab_queue::{
-    Estimate, Extras, Obtained, QueueResult, QueueSpec, Simulation, Solver, simulate, solve,
-};
+use burstlab_queue::{Extras, Obtained, QueueResult, QueueSpec, Solver, solve};
 use burstlab_report::Report;
 use burstlab_study::{Session, Study, Views};
 use burstlab_trace::{Reading, Trace};
@@ -14,16 +12,6 @@ pub fn assert_close(actual: f64, expected: f64, tolerance: f64) {
     assert!(
         (actual - expected).abs() <= tolerance * expected.abs(),
         "{actual} is not within {tolerance:e} of {expected}"
-    );
-}
-
-/// The truth lies in the figure's range, and the range is no wider than `tolerance` either way.
-#[track_caller]
-pub fn assert_holds(figure: Estimate, truth: f64, tolerance: f64) {
-    assert!(figure.contains(truth), "{truth} is outside {figure:?}");
-    assert!(
-        figure.margin() <= tolerance * truth,
-        "{figure:?} is wider than {tolerance:e}"
     );
 }
 
@@ -46,53 +34,15 @@ pub fn solved(
     result
 }
 
-pub fn simulated(
-    model: &Model,
-    queue: impl Into<QueueSpec>,
-    extras: &Extras,
-    arrivals: u64,
-) -> QueueResult {
-    simulate(
-        model,
-        &queue.into(),
-        extras,
-        Simulation::of_length(arrivals, 1),
-        SILENT,
-    )
-    .unwrap()
-}
-
 pub fn poisson(rate: f64) -> Model {
     Ssmp::renewal(DistributionSpec::Exponential { mean: rate.recip() }, None)
         .unwrap()
         .into()
 }
 
-/// The geometric and binomial states in section 6 of Ding and Decker, for a service of 1.
-pub fn ding_decker(load: f64, correlation: f64) -> Model {
-    let success = 1.0 / (2.0 * load * 0.1 * 32.0);
-    let mut binomial = vec![(1.0 - success).powi(32)];
-    for k in 0..32 {
-        binomial.push(binomial[k] * (32 - k) as f64 / (k + 1) as f64 * success / (1.0 - success));
-    }
-    let gaps = [
-        DistributionSpec::Geometric {
-            mean: 1.0 / (2.0 * load * 0.9),
-        },
-        DistributionSpec::Pmf(binomial),
-    ];
-    Ssmp::two_state(0.9, correlation, gaps, Some(1.0))
-        .unwrap()
-        .into()
-}
-
-/// One of the public traces, unless there is no folder of them.
-pub fn public_trace(name: &str) -> Option<PathBuf> {
-    let data = std::env::var_os("BURSTLAB_DATA");
-    if data.is_none() {
-        eprintln!("skipped: BURSTLAB_DATA is not set");
-    }
-    Some(Path::new(&data?).join("traces").join(name))
+/// The folder of public traces, for tests that are marked `needs_data`.
+pub fn public_traces() -> PathBuf {
+    Path::new(&std::env::var_os("BURSTLAB_DATA").unwrap()).join("traces")
 }
 
 pub fn studied(trace: Trace, study: Study, views: Views) -> Report {

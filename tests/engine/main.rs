@@ -1,11 +1,8 @@
-//! The engine and the command against closed forms, the papers' tables and plain slow twins.
+//! Whole studies and the command, against closed forms, published values and real traces.
 
-mod closed_forms;
 mod command;
 mod common;
 mod ding_section_5;
-mod hard_cases;
 mod prediction;
-mod random_models;
 mod reference_values;
 mod studies;

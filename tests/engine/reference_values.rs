@@ -8,9 +8,7 @@ use crate::common::*;
 #[burstlab_test_macros::needs_data]
 #[test]
 fn the_published_map_of_the_bellcore_trace_meets_its_losses() {
-    let Some(path) = public_trace("bellcore-kpc-map16.json") else {
-        return;
-    };
+    let path = public_traces().join("bellcore-kpc-map16.json");
     let file = std::fs::read(path).unwrap();
     let model = model_file::read(&file).unwrap();
     for (load, capacity, loss) in [

@@ -1,7 +1,6 @@
 //! Questions about a model's traffic, as work that another worker can do.
 
-use burstlab_numeric::units::format_number;
-use burstlab_queue::{Extras, QueueError, QueueResult, QueueSpec};
+use burstlab_queue::{Extras, QueueError, QueueResult, QueueSpec, format_load};
 use burstlab_work::{Part, Progress};
 use serde::{Deserialize, Serialize};
 
@@ -60,7 +59,7 @@ pub fn evaluate(
         QueueError::Unstable(load) => {
             format!(
                 "unstable at load {}: waits grow without end",
-                format_number(load)
+                format_load(load, 3)
             )
         }
         other => other.to_string(),

@@ -2,8 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use burstlab_numeric::units::{format_count, format_number};
-use burstlab_queue::{Buffer, Demand, Queue, QueueError, QueueResult, QueueSpec, Service};
+use burstlab_numeric::units::format_count;
+use burstlab_queue::{
+    Buffer, Demand, Queue, QueueError, QueueResult, QueueSpec, Service, format_load,
+};
 use burstlab_work::Progress;
 use serde::{Deserialize, Serialize};
 
@@ -188,7 +190,7 @@ fn buffer_sizes(
 }
 
 fn unmet(find: Unknown, load: f64) -> String {
-    let load = format_number(load);
+    let load = format_load(load, 3);
     match find {
         Unknown::Service => {
             "no service is fast enough: jobs, or batches of them, are larger than the buffer"

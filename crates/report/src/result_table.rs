@@ -55,7 +55,7 @@ pub fn result_table(result: &QueueResult) -> Table {
     let share =
         |name: &str, estimate| row(name.to_owned(), Cell::estimate(estimate, format_number));
     let mut rows = vec![
-        row("Load".to_owned(), Cell::number(result.load)),
+        row("Load".to_owned(), Cell::load(result.load)),
         row("Mean service".to_owned(), Cell::time(result.mean_service)),
         time(MEAN_WAIT.0, result.mean_wait_figure()),
         share(P_WAIT.0, result.p_wait_figure()),

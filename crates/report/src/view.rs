@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use burstlab_numeric::units::{format_count, format_number, format_time};
-use burstlab_queue::Estimate;
+use burstlab_queue::{Estimate, format_load};
 
 /// The series key of whatever was measured on, or replayed from, the trace.
 pub const TRACE: &str = "trace";
@@ -200,6 +200,10 @@ impl Cell {
 
     pub fn time(seconds: f64) -> Self {
         Self::formatted(seconds, format_time)
+    }
+
+    pub fn load(load: f64) -> Self {
+        Self::formatted(load, |load| format_load(load, 3))
     }
 
     pub fn count(count: u64) -> Self {

@@ -1,6 +1,7 @@
 //! A study's reasons for doubt, in words.
 
 use burstlab_numeric::units::{format_count, format_digits, format_number, format_time};
+use burstlab_queue::format_load;
 use burstlab_study::{Drift, ReplayCaveat, TrafficFigures, is_poor};
 
 /// All but those of reading the file.
@@ -54,7 +55,7 @@ pub fn of_replay(figures: &TrafficFigures) -> impl Iterator<Item = String> {
         ReplayCaveat::TooShort { load, draining, duration, advised } => format!(
             "The trace is too short for load {}: at the mean rate its largest backlog takes {} to drain, and the whole trace lasts {}. \
              The waits rest on one or two such episodes. Record for {} or more, or ask about a lower load.",
-            format_number(load),
+            format_load(load, 3),
             format_time(draining),
             format_time(duration),
             format_time(advised)

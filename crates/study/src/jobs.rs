@@ -1,6 +1,6 @@
 //! What a trace records of each job beyond its arrival, and which of that a queue uses.
 
-use burstlab_queue::{QueueSpec, Service};
+use burstlab_queue::QueueSpec;
 use burstlab_trace::{SizeKind, Trace};
 use serde::{Deserialize, Serialize};
 
@@ -29,10 +29,7 @@ impl JobMeans {
 /// The field that the queue's service times come from, if that is not the one that the trace is
 /// sized by already.
 pub fn size_to_switch_to(trace: &Trace, queue: &QueueSpec) -> Option<SizeKind> {
-    let wanted = match queue.service {
-        Service::Rate(_) => trace.bytes().and(Some(SizeKind::Bytes)),
-        Service::Speed(_) => trace.durations().and(Some(SizeKind::Seconds)),
-        _ => None,
-    };
-    wanted.filter(|&kind| trace.mean_size().is_none_or(|(present, _)| present != kind))
+    let wanted = queue.service.kind().needs_sizes()?;
+    let present = trace.mean_size().map(|(kind, _)| kind);
+    (present != Some(wanted) && trace.sized_by(wanted).is_some()).then_some(wanted)
 }

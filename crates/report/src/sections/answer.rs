@@ -1,7 +1,8 @@
 //! The whole study in one sentence.
 
 use burstlab_fit::Method;
-use burstlab_numeric::units::{format_digits, format_number, format_time};
+use burstlab_numeric::units::{format_digits, format_time};
+use burstlab_queue::format_load;
 use burstlab_study::{TrafficFigures, is_poor};
 
 use super::sizing;
@@ -20,7 +21,7 @@ fn waits(figures: &TrafficFigures) -> Option<String> {
     };
     let mut text = format!(
         "At load {}, {subject} wait {} on average and one in a hundred waits over {}",
-        format_number(result.load),
+        format_load(result.load, 3),
         format_time(result.mean_wait),
         format_time(result.p99_wait)
     );

@@ -135,7 +135,7 @@ fn answers(target: Target, figures: &TrafficFigures) -> Table {
     let cells = |sized: &SizedQueue| {
         vec![
             amount(target.find, sized),
-            Cell::number(sized.result.load),
+            Cell::load(sized.result.load),
             Cell::estimate(target.goal.estimate(&sized.result), |value| {
                 target.goal.format(value)
             }),

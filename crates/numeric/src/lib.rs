@@ -2,6 +2,7 @@
 
 pub mod dense;
 pub mod exponential;
+pub mod fft;
 pub mod fractional;
 pub mod interval;
 pub mod least_squares;

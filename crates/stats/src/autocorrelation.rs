@@ -1,6 +1,6 @@
 //! The autocorrelation of a long series, by FFT.
 
-use rustfft::FftPlanner;
+use burstlab_numeric::fft::FftPair;
 use rustfft::num_complex::Complex64;
 
 /// A squared coefficient of variation below this is rounding, not variation.
@@ -15,8 +15,7 @@ pub fn autocorrelation(series: impl Iterator<Item = f64> + Clone, max_lag: usize
         .fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value));
     let mean = sum / count;
     let block = (max_lag + 1).next_power_of_two();
-    let mut planner = FftPlanner::new();
-    let forward = planner.plan_fft_forward(2 * block);
+    let FftPair { forward, inverse } = FftPair::new(2 * block);
     let zeros = vec![Complex64::ZERO; 2 * block];
     let (mut current, mut previous, mut spectrum) = (zeros.clone(), zeros.clone(), zeros);
     let mut scratch = vec![Complex64::ZERO; forward.get_inplace_scratch_len()];
@@ -43,7 +42,7 @@ pub fn autocorrelation(series: impl Iterator<Item = f64> + Clone, max_lag: usize
         }
         std::mem::swap(&mut current, &mut previous);
     }
-    planner.plan_fft_inverse(2 * block).process(&mut spectrum);
+    inverse.process(&mut spectrum);
     let squares = spectrum[0].re;
     let varies = squares / (2 * block) as f64 > ROUNDING * count * mean * mean;
     spectrum[..=max_lag]

@@ -1,14 +1,12 @@
 //! Step (iii): the states' rates, with each exponential's power and the measured distribution
 //! (eqs. 18 and 19). The search alternates projections onto the two.
 
-use std::sync::Arc;
-
 use rand::seq::SliceRandom;
 use rustfft::num_complex::Complex64;
-use rustfft::{Fft, FftPlanner};
 
 use super::circulant::Layout;
 use super::prony::Exponential;
+use burstlab_numeric::fft::FftPair;
 use burstlab_numeric::random::stream;
 
 const STARTS: u64 = 4;
@@ -28,8 +26,7 @@ pub(super) struct Matcher {
     powers: Vec<f64>,
     /// In rising order.
     levels: Vec<f64>,
-    forward: Arc<dyn Fft<f64>>,
-    inverse: Arc<dyn Fft<f64>>,
+    fft: FftPair,
 }
 
 impl Matcher {
@@ -39,15 +36,13 @@ impl Matcher {
         let powers: Vec<f64> = exponentials.iter().map(|term| term.power).collect();
         let squares: f64 = levels.iter().map(|level| (level - 1.0).powi(2)).sum();
         let scale = (powers.iter().sum::<f64>() * levels.len() as f64 / squares.max(1e-30)).sqrt();
-        let mut planner = FftPlanner::new();
         Self {
             powers,
             levels: levels
                 .iter()
                 .map(|level| 1.0 + scale * (level - 1.0))
                 .collect(),
-            forward: planner.plan_fft_forward(levels.len()),
-            inverse: planner.plan_fft_inverse(levels.len()),
+            fft: FftPair::new(levels.len()),
         }
     }
 
@@ -99,7 +94,7 @@ impl Matcher {
             .iter()
             .map(|rate| Complex64::from(rate / rates.len() as f64));
         let mut spectrum: Vec<Complex64> = scaled.collect();
-        self.forward.process(&mut spectrum);
+        self.fft.forward.process(&mut spectrum);
         let mut powers = vec![0.0; self.powers.len()];
         for (frequency, term) in spectrum.iter().enumerate() {
             if let Some(index) = layout.carried_at(frequency) {
@@ -117,7 +112,7 @@ impl Matcher {
                 (self.powers[index] / found[index].max(1e-24)).sqrt()
             });
         }
-        self.inverse.process(&mut spectrum);
+        self.fft.inverse.process(&mut spectrum);
         for (rate, deviation) in rates.iter_mut().zip(spectrum) {
             *rate = 1.0 + deviation.re;
         }

@@ -1,0 +1,25 @@
+//! Planned Fourier transforms.
+
+use std::sync::Arc;
+
+use rustfft::{Fft, FftPlanner};
+
+/// The forward and the inverse transform of one length. Neither is normalised.
+///
+/// rustfft is generic, so every crate that names its planner compiles all its algorithms again.
+/// Planning only here compiles them once.
+pub struct FftPair {
+    pub forward: Arc<dyn Fft<f64>>,
+    pub inverse: Arc<dyn Fft<f64>>,
+}
+
+impl FftPair {
+    #[inline(never)]
+    pub fn new(length: usize) -> Self {
+        let mut planner = FftPlanner::new();
+        Self {
+            forward: planner.plan_fft_forward(length),
+            inverse: planner.plan_fft_inverse(length),
+        }
+    }
+}

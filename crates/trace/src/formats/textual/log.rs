@@ -2,8 +2,12 @@
 
 use std::ops::Range;
 
-use super::line_format::LineFormat;
-use crate::DecimalMark;
+use super::keys::Keys;
+use super::line::parser::{LineParser, Parsed, words};
+use super::line::rows::LineReader;
+use super::line::wrapper::Wrapping;
+use crate::options::DecimalMark;
+use crate::text::lines::is_comment;
 use crate::table::row::{NO_STAMP, Row};
 use crate::text::date::Stamp;
 use crate::text::number::Number;
@@ -15,15 +19,53 @@ const LEVELS: &[&str] = &[
     "trace", "debug", "info", "notice", "warn", "warning", "error", "critical", "fatal",
 ];
 
-pub const FORMAT: LineFormat = LineFormat {
-    names: &["time", "level", "message"],
-    split,
-    continues: |_| false,
-    flaw: NO_STAMP,
-};
+/// `lines` are the file's first.
+pub fn reader(lines: &[&[u8]]) -> LineReader {
+    let mut keys = Keys::default();
+    keys.add(&["time", "level", "message"]);
+    let before = |line: &&[u8]| Some(words_in(&line[..find_stamp(line)?.start]));
+    let places: Vec<_> = lines.iter().filter_map(before).collect();
+    let is_usual = |&place: &usize| {
+        4 * places.iter().filter(|&&other| other == place).count() >= places.len()
+    };
+    LineReader {
+        wrapping: Wrapping::default(),
+        parser: Box::new(Entries {
+            usual_words: (0..=1).find(is_usual).filter(|_| !places.is_empty()),
+        }),
+        keys,
+        stamp_column: None,
+    }
+}
 
-fn split(line: &[u8], row: &mut Row) -> Option<()> {
-    let stamp = find_stamp(line)?;
+struct Entries {
+    /// The words before an entry's timestamp, if entries begin with it or nearly so.
+    usual_words: Option<usize>,
+}
+
+impl LineParser for Entries {
+    fn parse(&mut self, line: &[u8], _: &mut Keys, row: &mut Row) -> Parsed {
+        let stamp = find_stamp(line).filter(|_| !is_comment(line));
+        // A date further in is part of the entry above, as in the text of an exception.
+        let stamp = stamp.filter(|stamp| match (self.usual_words, &line[..stamp.start]) {
+            (None, _) | (_, []) => true,
+            (Some(0), before @ [b' ' | b'\t', ..]) => words_in(before) == 0,
+            (Some(usual), before) => words_in(before) <= usual + 1,
+        });
+        stamp.map(|stamp| split(line, stamp, row)).into()
+    }
+
+    fn flaw(&self) -> &'static str {
+        NO_STAMP
+    }
+}
+
+fn words_in(text: &[u8]) -> usize {
+    let is_text = |word: &&[u8]| word.iter().any(u8::is_ascii_alphanumeric);
+    words(text).filter(is_text).count()
+}
+
+fn split(line: &[u8], stamp: Range<usize>, row: &mut Row) {
     let mut words = line
         .split(|byte| !byte.is_ascii_alphabetic())
         .filter(|word| word.len() > 3)
@@ -36,7 +78,6 @@ fn split(line: &[u8], row: &mut Row) -> Option<()> {
     );
     row.push(&line[..stamp.start]);
     row.append(&line[stamp.end..]);
-    Some(())
 }
 
 /// The first date with a time, time of day, or number that counts from 1970.

@@ -78,7 +78,8 @@ impl<'a> Walker<'a> {
         self.text.get(self.at).copied().ok_or(Fault::Incomplete)
     }
 
-    fn items(
+    /// Walks the items or members of the array or object that starts here and ends in `close`.
+    pub fn items(
         &mut self,
         close: u8,
         mut item: impl FnMut(&mut Self) -> Result<(), Fault>,
@@ -96,15 +97,32 @@ impl<'a> Walker<'a> {
         Ok(())
     }
 
-    fn member(&mut self, depth: usize, visitor: &mut Visitor) -> Result<(), Fault> {
+    /// Moves past a value.
+    pub fn skip(&mut self, depth: usize) -> Result<(), Fault> {
+        self.value(depth, &mut |_, _, _| {})
+    }
+
+    /// Moves past a key and its colon.
+    #[inline]
+    pub fn key(&mut self) -> Result<Cow<'a, [u8]>, Fault> {
         if self.peek()? != b'"' {
             return Err(Fault::Invalid);
         }
-        let (outer, key) = (self.path.len(), self.string()?);
+        let key = self.string()?;
         if self.peek()? != b':' {
             return Err(Fault::Invalid);
         }
         self.at += 1;
+        Ok(key)
+    }
+
+    /// The text that is still to be walked.
+    pub fn rest(&self) -> &'a [u8] {
+        &self.text[self.at..]
+    }
+
+    fn member(&mut self, depth: usize, visitor: &mut Visitor) -> Result<(), Fault> {
+        let (outer, key) = (self.path.len(), self.key()?);
         self.path.extend((outer > 0).then_some(b'.'));
         // A cut keeps a huge key from being compared again for each value below it.
         self.path.extend_from_slice(&key[..key.len().min(256)]);
@@ -133,4 +151,10 @@ impl<'a> Walker<'a> {
                 text.into_bytes().into()
             }))
     }
+}
+
+/// Whether the text starts with an array of objects, or with an empty one.
+pub fn is_array_of_objects(text: &[u8]) -> bool {
+    let inside = text.strip_prefix(b"[").map(<[u8]>::trim_ascii_start);
+    matches!(inside, Some([b'{' | b']', ..]))
 }

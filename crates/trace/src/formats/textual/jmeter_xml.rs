@@ -9,9 +9,10 @@ use crate::notes::shown;
 use crate::table::row::{CUT_OFF, NO_STAMP, Row, Rows};
 use crate::text::lines::count_line_ends;
 use crate::window::Window;
-use crate::{Cause, Limit, limits};
+use crate::error::Cause;
+use crate::limits::{self, Limit};
 
-const COLUMNS: [(&str, &str); 9] = [
+const COLUMNS: [(&str, &str); 10] = [
     ("ts", "timeStamp"),
     ("t", "elapsed"),
     ("lb", "label"),
@@ -21,7 +22,11 @@ const COLUMNS: [(&str, &str); 9] = [
     ("by", "bytes"),
     ("sby", "sentBytes"),
     ("lt", "Latency"),
+    ("rm", "responseMessage"),
 ];
+const MESSAGE: usize = 9;
+/// How the message starts in a transaction, which sums up the samples of its requests.
+pub const TRANSACTION: &[u8] = b"Number of samples in transaction";
 
 pub fn recognise(lines: &[&[u8]]) -> bool {
     lines
@@ -37,6 +42,8 @@ pub struct Samples<'w, 'a> {
     reader: Reader<Take<&'w mut Window<'a>>>,
     buffer: Vec<u8>,
     depth: usize,
+    /// How many of the open elements, from the outside in, are transactions.
+    transactions: usize,
     line: u64,
     ended: bool,
 }
@@ -47,6 +54,7 @@ impl<'w, 'a> Samples<'w, 'a> {
             reader: Reader::from_reader(window.take(0)),
             buffer: Vec::new(),
             depth: 0,
+            transactions: 0,
             line: 1,
             ended: false,
         }
@@ -66,19 +74,26 @@ impl Rows for Samples<'_, '_> {
             }
             let at_end = self.reader.get_mut().get_mut().peek(1)?.is_empty();
             // Samples within a sample are its redirects and embedded resources.
-            let outermost = self.depth == 1;
+            let outermost = self.depth == 1 + self.transactions;
             match event {
                 Ok(Event::Start(_)) if self.depth == limits::NESTING => {
                     return Err(Limit::Nesting(self.line).into());
                 }
                 Ok(ref event @ (Event::Start(ref element) | Event::Empty(ref element))) => {
-                    self.depth += usize::from(matches!(event, Event::Start(_)));
-                    if outermost {
+                    let opens = matches!(event, Event::Start(_));
+                    self.depth += usize::from(opens);
+                    let is_sample = matches!(element.name().as_ref(), "sample" | "httpSample");
+                    if outermost && (is_sample || self.transactions == 0) {
                         fill(element, row);
+                        let is_transaction = row.cell(MESSAGE).starts_with(TRANSACTION);
+                        self.transactions += usize::from(opens && is_transaction);
                         return Ok(true);
                     }
                 }
-                Ok(Event::End(_)) => self.depth = self.depth.saturating_sub(1),
+                Ok(Event::End(_)) => {
+                    self.depth = self.depth.saturating_sub(1);
+                    self.transactions = self.transactions.min(self.depth.saturating_sub(1));
+                }
                 Ok(Event::Eof) if self.depth == 0 => self.ended = true,
                 Ok(Event::Eof) | Err(_) if at_end => {
                     self.ended = true;

@@ -1,0 +1,282 @@
+//! Rows of any source, with the meaning that a declaration gives them.
+
+use std::collections::BTreeMap;
+
+use super::declaration::{Declaration, Derive, Layout, Meaning, Syntax};
+use super::first_rows::{FirstRows, Picker, by_frequency, equals, position};
+use super::known::{KNOWN, layouts};
+use super::line::wrapper::prefer_wrapper_stamps;
+use crate::choice::Choice;
+use crate::error::Cause;
+use crate::format::Format;
+use crate::limits::Limit;
+use crate::notes::{counted, shown};
+use crate::options::{Comparison, Filter, ReadOptions};
+use crate::part::Part;
+use crate::table::row::{CUT_OFF, Row, Rows, Skim, State};
+use crate::table::schema::Schema;
+
+/// Rows among which a known header is sought.
+const HEADER_ROWS: usize = 30;
+/// Queues that are told apart, and those of them that are offered.
+const MAX_QUEUES: usize = 1000;
+const OFFERED_QUEUES: usize = 8;
+
+pub type Found = (&'static Declaration, &'static Layout);
+
+/// Reads rows by the layout that was `found` from their syntax, or else by one that knows their
+/// columns, or else as any table.
+pub fn read(
+    source: &mut dyn Rows,
+    found: Option<Found>,
+    input: usize,
+    options: &ReadOptions,
+    part: &mut Part,
+) -> Result<(), Cause> {
+    let mut declared = Declared {
+        source,
+        options,
+        found,
+        names: None,
+        derived: Vec::new(),
+        cell: Vec::new(),
+        header_width: 0,
+        queues: None,
+    };
+    let result = crate::table::read(&mut declared, input, options, part);
+    if let Some((declaration, _)) = declared.found {
+        part.notes.note_format(declaration.format());
+    }
+    declared.queues.map_or(Ok(()), |it| it.ask(options))?;
+    result
+}
+
+struct Declared<'s> {
+    source: &'s mut dyn Rows,
+    options: &'s ReadOptions,
+    found: Option<Found>,
+    names: Option<Vec<String>>,
+    derived: Vec<(usize, Derive)>,
+    /// Scratch space.
+    cell: Vec<u8>,
+    /// 0 if there is no header.
+    header_width: usize,
+    queues: Option<Queues>,
+}
+
+impl Declared<'_> {
+    fn meaning(&self) -> Option<&'static Meaning> {
+        self.found.map(|(_, layout)| &layout.meaning)
+    }
+
+    fn match_columns(&self, columns: &[String], rows: &[Row]) -> Option<Found> {
+        let rows: Vec<_> = rows.iter().filter(|row| row.has_content()).collect();
+        let first = FirstRows {
+            columns,
+            rows: &rows,
+            options: self.options,
+        };
+        // A format that only names its columns leaves them open to all others.
+        let is_open = (self.found).is_some_and(|it| Some(it.0.format()) == self.options.format);
+        let asked = self.options.format.filter(|_| !is_open);
+        layouts(asked).find(|(_, layout)| {
+            let is_there = |name: &&str| position(columns, name).is_some();
+            matches!(layout.syntax, Syntax::Columns(names) if names.iter().all(is_there))
+                && (layout.meaning.confirm)(&first)
+        })
+    }
+
+    /// The index of a row that is the header of a known layout.
+    fn match_header(&self, sample: &[Row]) -> Option<(usize, Found)> {
+        let above_data = |row: &&Row| !row.cell(0).first().is_some_and(u8::is_ascii_digit);
+        let top = sample.iter().take(HEADER_ROWS).take_while(above_data);
+        top.enumerate().find_map(|(index, row)| {
+            let names: Vec<_> = row.cells().map(shown).collect();
+            Some((index, self.match_columns(&names, &sample[index + 1..])?))
+        })
+    }
+
+    fn complete(&mut self, row: &mut Row) {
+        if (self.derived.is_empty() && self.queues.is_none()) || !row.has_content() {
+            return;
+        }
+        // A derived cell would hide that the row is short.
+        if row.state == State::Unterminated && row.len() < self.header_width {
+            let start = row.cell(0).to_vec();
+            return row.reject(CUT_OFF, &start);
+        }
+        for (index, derive) in &mut self.derived {
+            self.cell.clear();
+            derive(row, &mut self.cell);
+            row.set(*index, &self.cell);
+        }
+        if let Some(queues) = &mut self.queues {
+            queues.count(row);
+        }
+    }
+}
+
+impl Rows for Declared<'_> {
+    fn sample(&mut self) -> Result<Vec<Row>, Cause> {
+        let mut sample = self.source.sample()?;
+        self.names = self.source.names();
+        let mut header = None;
+        if self.meaning().is_none_or(Meaning::only_names_columns) {
+            let matched = match &self.names {
+                Some(names) => self.match_columns(names, &sample),
+                None => self.match_header(&sample).map(|(index, found)| {
+                    header = Some(index);
+                    found
+                }),
+            };
+            self.found = matched.or(self.found);
+        }
+        let is_asked = |known: &&Declaration| Some(known.format()) == self.options.format;
+        if let Some(asked) = KNOWN.iter().find(is_asked)
+            && (self.found).is_none_or(|(found, layout)| {
+                found.name != asked.name && layout.meaning.only_names_columns()
+            })
+        {
+            return Err(not_of(asked.format()));
+        }
+        let Some(meaning) = self.meaning() else {
+            return Ok(sample);
+        };
+        if let Some(kind) = meaning.refusal {
+            return Err(Cause::NotATrace(kind));
+        }
+        let mut names = match header {
+            Some(index) => sample[index].cells().map(shown).collect(),
+            None => self.names.clone().unwrap_or_default(),
+        };
+        self.header_width = header.map_or(0, |_| names.len());
+        for derived in meaning.derived {
+            let width = sample.iter().map(Row::len).fold(names.len(), usize::max);
+            self.derived.push((width, (derived.prepare)(&names)));
+            names.resize(width, String::new());
+            names.push(derived.name.to_owned());
+            if let Some(index) = header {
+                sample[index].set(width, derived.name.as_bytes());
+            }
+        }
+        self.queues = Queues::new(meaning, &names, self.options);
+        self.names = header.is_none().then_some(names);
+        for row in &mut sample[header.map_or(0, |index| index + 1)..] {
+            self.complete(row);
+        }
+        Ok(sample)
+    }
+
+    #[inline]
+    fn next(&mut self, row: &mut Row) -> Result<bool, Cause> {
+        let more = self.source.next(row)?;
+        if more {
+            self.complete(row);
+        }
+        Ok(more)
+    }
+
+    fn skim(&mut self, skim: &mut Skim) -> Result<(), Limit> {
+        match self.derived.is_empty() && self.queues.is_none() {
+            true => self.source.skim(skim),
+            false => Ok(()),
+        }
+    }
+
+    fn names(&self) -> Option<Vec<String>> {
+        self.names.clone()
+    }
+
+    fn schema(&self, columns: &[String], rows: &[&Row]) -> Schema {
+        let Some(meaning) = self.meaning() else {
+            return self.source.schema(columns, rows);
+        };
+        let first = FirstRows {
+            columns,
+            rows,
+            options: self.options,
+        };
+        let mut schema = meaning.schema(&first);
+        if !meaning.only_names_columns() {
+            prefer_wrapper_stamps(&first, &mut schema);
+        }
+        schema
+    }
+}
+
+pub fn not_of(format: Format) -> Cause {
+    let label = format.label();
+    Cause::BadOption(format!(
+        "its first lines are not those of the format that was chosen, {label}"
+    ))
+}
+
+/// Counts the jobs of each queue in the whole file, as the first rows may all be of one.
+struct Queues {
+    column: &'static str,
+    picker: Picker<1>,
+    /// A row is a job if there are none of these, or it has one of them.
+    job_cells: Vec<(usize, String)>,
+    counts: BTreeMap<Vec<u8>, u64>,
+}
+
+impl Queues {
+    /// `None` if the file can hold only one, or the user has chosen.
+    fn new(meaning: &Meaning, columns: &[String], options: &ReadOptions) -> Option<Self> {
+        let filters = meaning.filters.iter().filter_map(|text| text.parse().ok());
+        let job_cells: Vec<_> = filters
+            .filter_map(|filter: Filter| Some((position(columns, &filter.column)?, filter.value)))
+            .collect();
+        // Any filter but one that picks the kind of row may be the user's way to pick a queue.
+        let picks_kind = |filter: &Filter| {
+            let index = crate::notes::find_named("column", columns, &filter.column).ok();
+            job_cells.iter().any(|cell| Some(cell.0) == index)
+        };
+        let column = (meaning.queue).filter(|_| options.filters.iter().all(picks_kind))?;
+        Some(Self {
+            column,
+            picker: Picker::new(columns, [column]),
+            job_cells,
+            counts: BTreeMap::new(),
+        })
+    }
+
+    fn count(&mut self, row: &Row) {
+        let has = |(index, value): &(usize, String)| row.cell(*index) == value.as_bytes();
+        if !self.job_cells.is_empty() && !self.job_cells.iter().any(has) {
+            return;
+        }
+        let [queue] = self.picker.pick(row);
+        if let Some(count) = self.counts.get_mut(queue) {
+            *count += 1;
+        } else if self.counts.len() < MAX_QUEUES {
+            self.counts.insert(queue[..queue.len().min(1024)].to_vec(), 1);
+        }
+    }
+
+    fn ask(self, options: &ReadOptions) -> Result<(), Cause> {
+        let (column, total) = (self.column, self.counts.len());
+        if total < 2 {
+            return Ok(());
+        }
+        let with = |filter| {
+            let mut options = options.clone();
+            options.filters.push(filter);
+            options
+        };
+        let busiest = by_frequency(self.counts).into_iter().take(OFFERED_QUEUES);
+        let mut readings: Vec<_> = busiest
+            .map(|(value, count)| {
+                let label = format!("{} ({})", shown(&value), counted(count, "row"));
+                (label, with(equals(column, &value)))
+            })
+            .collect();
+        let any = Filter {
+            comparison: Comparison::Contains,
+            ..equals(column, "")
+        };
+        readings.push(("all as one queue".to_owned(), with(any)));
+        let question = format!("its rows belong to {total} different values of \"{column}\"");
+        Err(Cause::ask(question, readings))
+    }
+}

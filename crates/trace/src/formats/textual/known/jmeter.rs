@@ -1,0 +1,160 @@
+//! JMeter's results.
+
+#[cfg(test)]
+use crate::formats::textual::declaration::Sample;
+use crate::formats::textual::declaration::{Declaration, Layout, Meaning, Syntax, Derive, Derived, decision};
+use crate::formats::textual::first_rows::{FirstRows, Picker, equals, number};
+use crate::formats::textual::jmeter_xml::TRANSACTION;
+use crate::options::{Comparison, Unit};
+use crate::table::schema::Schema;
+
+use std::collections::HashMap;
+
+/// Past this many threads, the requests of those seen so far are forgotten.
+const MAX_THREADS: usize = 100_000;
+const MAX_NAME_BYTES: usize = 1024;
+
+const MEANING: Meaning = Meaning {
+    derived: &[Derived {
+        name: "sampleKind",
+        prepare: sample_kind,
+    }],
+    job: "each request, without sub-results and transactions",
+    time: &["timeStamp"],
+    duration: &["elapsed"],
+    bytes: &["bytes"],
+    units: &[
+        ("elapsed", Unit::Ms),
+        ("Latency", Unit::Ms),
+        ("IdleTime", Unit::Ms),
+        ("Connect", Unit::Ms),
+    ],
+    refine: choose_samples,
+    ..Meaning::PLAIN
+};
+
+pub const CSV: Declaration = Declaration {
+    name: "jmeter",
+    label: "JMeter CSV",
+    layouts: &[Layout {
+        syntax: Syntax::Columns(&["timeStamp", "elapsed", "label"]),
+        meaning: MEANING,
+        #[cfg(test)]
+        samples: &[
+            Sample::two_jobs(
+                r#"timeStamp,elapsed,label,responseMessage,threadName,bytes,Latency
+1900000000507,40,Step-2,OK,Users 1-2,64,5
+1900000000250,900,Step,OK,Users 1-1,512,5
+1900000000250,300,Step-0,Found,Users 1-1,112,5
+1900000000507,40,Visit,"Number of samples in transaction : 1, number of failing samples : 0",Users 1-2,64,0
+1900000000550,600,Step-1,OK,Users 1-1,400,5"#,
+            ),
+            // A request is not a sub-result for its name alone.
+            Sample {
+                text: "timeStamp,elapsed,label,threadName\n1900000000250,900,Step,A\n1900000001150,40,Step-1,A",
+                arrivals: &[0.0, 900.0],
+                ..Sample::TWO_JOBS.without_bytes()
+            },
+            Sample::two_jobs(
+                r#"timeStamp,elapsed,label,responseMessage,bytes
+1900000000507,40,Visit,"Number of samples in transaction : 2, number of failing samples : 0",64
+1900000000250,900,Visit,"Number of samples in transaction : 2, number of failing samples : 0",512"#,
+            ),
+        ],
+    }],
+};
+
+pub const XML: Declaration = Declaration {
+    name: "jmeter-xml",
+    label: "JMeter XML",
+    layouts: &[Layout {
+        syntax: Syntax::JmeterXml,
+        meaning: MEANING,
+        #[cfg(test)]
+        samples: &[Sample::two_jobs(
+            r#"<testResults version="1.2">
+<sample t="940" ts="1900000000250" lb="Visit" by="576" rm="Number of samples in transaction : 2, number of failing samples : 0">
+  <assertionResult><name>ok</name></assertionResult>
+  <httpSample t="900" ts="1900000000250" lb="A" by="512"><httpSample t="9" ts="1900000000300" lb="moved" by="1"/></httpSample>
+</sample>
+<httpSample t="40" ts="1900000000507" lb="B" by="64"/>
+</testResults>"#,
+        )],
+    }],
+};
+
+/// A thread's latest request.
+#[derive(Default)]
+struct Request {
+    label: Vec<u8>,
+    start: f64,
+    end: f64,
+}
+
+/// A sub-result is a redirect or an embedded resource. It is written after its request, starts
+/// within it, and is named after it (`Home-0`) or by its URL.
+fn sample_kind(columns: &[String]) -> Derive {
+    let names = [
+        "timeStamp",
+        "elapsed",
+        "label",
+        "threadName",
+        "responseMessage",
+    ];
+    let fields = Picker::new(columns, names);
+    let mut latest: HashMap<Vec<u8>, Request> = HashMap::new();
+    Box::new(move |row, cell| {
+        let [stamp, elapsed, label, thread, message] = fields.pick(row);
+        if message.starts_with(TRANSACTION) {
+            return cell.extend(b"transaction");
+        }
+        let [label, thread] = [label, thread].map(|it| &it[..it.len().min(MAX_NAME_BYTES)]);
+        let request = match latest.get_mut(thread) {
+            Some(request) => request,
+            None => {
+                if latest.len() == MAX_THREADS {
+                    latest.clear();
+                }
+                latest.entry(thread.to_vec()).or_default()
+            }
+        };
+        let start = number(stamp);
+        let suffix = label.strip_prefix(&request.label[..]);
+        let is_numbered = suffix.is_some_and(|suffix| {
+            let is_part = |byte: &u8| *byte == b'-' || byte.is_ascii_digit();
+            matches!(suffix, [b'-', _, ..]) && suffix.iter().all(is_part)
+        });
+        let is_sub_result = match start {
+            Some(start) if is_numbered => start < request.end || start == request.start,
+            Some(start) => {
+                let is_url = label.starts_with(b"http") && !thread.is_empty();
+                is_url && (request.start..request.end).contains(&start)
+            }
+            None => is_numbered,
+        };
+        if is_sub_result && !request.label.is_empty() {
+            return cell.extend(b"sub-result");
+        }
+        label.clone_into(&mut request.label);
+        request.start = start.unwrap_or(0.0);
+        request.end = request.start + number(elapsed).unwrap_or(0.0);
+        cell.extend(b"request");
+    })
+}
+
+fn choose_samples(first: &FirstRows, schema: &mut Schema) {
+    // A filter on the label may well name a transaction.
+    if first.filters_on("label").any(|filter| {
+        let mut rows = first.cells("label").zip(first.cells("sampleKind"));
+        rows.any(|(label, kind)| label == filter.value.as_bytes() && kind != b"request")
+            && filter.comparison == Comparison::Is
+    }) {
+        schema.decisions.clear();
+    } else if first.has("sampleKind", "request") {
+        schema.filters.push(equals("sampleKind", "request"));
+    } else {
+        let job = "each transaction, as the file has no single requests";
+        schema.decisions = vec![decision("Jobs", job, false)];
+        schema.filters.push(equals("sampleKind", "transaction"));
+    }
+}

@@ -1,6 +1,5 @@
 //! Rows kept or left out by the value of a cell.
 
-use super::names::Name;
 use super::row::Row;
 use crate::error::Cause;
 use crate::notes::find_named;
@@ -8,33 +7,6 @@ use crate::options::{Comparison, Filter};
 
 /// Filters, each with the index of its column.
 pub struct RowFilter(Vec<(usize, Filter)>);
-
-/// k6 writes a row for every metric of a request.
-pub fn k6_filters(columns: &[String]) -> Vec<Filter> {
-    let like = |wanted| {
-        columns
-            .iter()
-            .find(|name| Name::new(name) == Name::new(wanted))
-    };
-    let tests: &[_] = if like("metric_name").and(like("metric_value")).is_some() {
-        &[("metric_name", "http_reqs")]
-    } else if ["metric", "type", "data.value"]
-        .iter()
-        .all(|name| like(name).is_some())
-    {
-        &[("metric", "http_reqs"), ("type", "Point")]
-    } else {
-        &[]
-    };
-    let filter = |&(name, value): &(_, &str)| {
-        Some(Filter {
-            column: like(name)?.clone(),
-            comparison: Comparison::Is,
-            value: value.to_owned(),
-        })
-    };
-    tests.iter().filter_map(filter).collect()
-}
 
 impl RowFilter {
     pub fn new(filters: &[Filter], columns: &[String]) -> Result<Self, Cause> {

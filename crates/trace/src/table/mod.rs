@@ -13,7 +13,7 @@ mod date_like;
 mod epoch;
 mod expression;
 mod fields;
-mod filter;
+pub mod filter;
 mod find_timing;
 mod grid;
 pub mod header;
@@ -86,9 +86,6 @@ pub fn read(
         return no_rows(&sample, part);
     }
     let mut schema = source.schema(&part.notes.columns, &rows);
-    if schema.filters.is_empty() {
-        schema.filters = filter::k6_filters(&part.notes.columns);
-    }
     let options = &schema.fill(options, &part.notes.columns);
     part.notes.decisions.append(&mut schema.decisions);
     part.notes.warnings.append(&mut schema.warnings);

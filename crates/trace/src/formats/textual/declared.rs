@@ -1,26 +1,22 @@
 //! Rows of any source, with the meaning that a declaration gives them.
 
-use std::collections::BTreeMap;
-
 use super::declaration::{Declaration, Derive, Layout, Meaning, Syntax};
-use super::first_rows::{FirstRows, Picker, by_frequency, equals, position};
+use super::first_rows::{FirstRows, position};
 use super::known::{KNOWN, layouts};
 use super::line::wrapper::prefer_wrapper_stamps;
+use super::queues::Queues;
 use crate::choice::Choice;
 use crate::error::Cause;
 use crate::format::Format;
 use crate::limits::Limit;
-use crate::notes::{counted, shown};
-use crate::options::{Comparison, Filter, ReadOptions};
+use crate::notes::shown;
+use crate::options::ReadOptions;
 use crate::part::Part;
 use crate::table::row::{CUT_OFF, Row, Rows, Skim, State};
 use crate::table::schema::Schema;
 
 /// Rows among which a known header is sought.
 const HEADER_ROWS: usize = 30;
-/// Queues that are told apart, and those of them that are offered.
-const MAX_QUEUES: usize = 1000;
-const OFFERED_QUEUES: usize = 8;
 
 pub type Found = (&'static Declaration, &'static Layout);
 
@@ -47,7 +43,7 @@ pub fn read(
     if let Some((declaration, _)) = declared.found {
         part.notes.note_format(declaration.format());
     }
-    declared.queues.map_or(Ok(()), |it| it.ask(options))?;
+    (declared.queues).map_or(Ok(()), |queues| queues.ask(&mut part.notes))?;
     result
 }
 
@@ -209,74 +205,4 @@ pub fn not_of(format: Format) -> Cause {
     Cause::BadOption(format!(
         "its first lines are not those of the format that was chosen, {label}"
     ))
-}
-
-/// Counts the jobs of each queue in the whole file, as the first rows may all be of one.
-struct Queues {
-    column: &'static str,
-    picker: Picker<1>,
-    /// A row is a job if there are none of these, or it has one of them.
-    job_cells: Vec<(usize, String)>,
-    counts: BTreeMap<Vec<u8>, u64>,
-}
-
-impl Queues {
-    /// `None` if the file can hold only one, or the user has chosen.
-    fn new(meaning: &Meaning, columns: &[String], options: &ReadOptions) -> Option<Self> {
-        let filters = meaning.filters.iter().filter_map(|text| text.parse().ok());
-        let job_cells: Vec<_> = filters
-            .filter_map(|filter: Filter| Some((position(columns, &filter.column)?, filter.value)))
-            .collect();
-        // Any filter but one that picks the kind of row may be the user's way to pick a queue.
-        let picks_kind = |filter: &Filter| {
-            let index = crate::notes::find_named("column", columns, &filter.column).ok();
-            job_cells.iter().any(|cell| Some(cell.0) == index)
-        };
-        let column = (meaning.queue).filter(|_| options.filters.iter().all(picks_kind))?;
-        Some(Self {
-            column,
-            picker: Picker::new(columns, [column]),
-            job_cells,
-            counts: BTreeMap::new(),
-        })
-    }
-
-    fn count(&mut self, row: &Row) {
-        let has = |(index, value): &(usize, String)| row.cell(*index) == value.as_bytes();
-        if !self.job_cells.is_empty() && !self.job_cells.iter().any(has) {
-            return;
-        }
-        let [queue] = self.picker.pick(row);
-        if let Some(count) = self.counts.get_mut(queue) {
-            *count += 1;
-        } else if self.counts.len() < MAX_QUEUES {
-            self.counts.insert(queue[..queue.len().min(1024)].to_vec(), 1);
-        }
-    }
-
-    fn ask(self, options: &ReadOptions) -> Result<(), Cause> {
-        let (column, total) = (self.column, self.counts.len());
-        if total < 2 {
-            return Ok(());
-        }
-        let with = |filter| {
-            let mut options = options.clone();
-            options.filters.push(filter);
-            options
-        };
-        let busiest = by_frequency(self.counts).into_iter().take(OFFERED_QUEUES);
-        let mut readings: Vec<_> = busiest
-            .map(|(value, count)| {
-                let label = format!("{} ({})", shown(&value), counted(count, "row"));
-                (label, with(equals(column, &value)))
-            })
-            .collect();
-        let any = Filter {
-            comparison: Comparison::Contains,
-            ..equals(column, "")
-        };
-        readings.push(("all as one queue".to_owned(), with(any)));
-        let question = format!("its rows belong to {total} different values of \"{column}\"");
-        Err(Cause::ask(question, readings))
-    }
 }

@@ -5,12 +5,12 @@ use std::io::{Read, Take};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
+use crate::error::Cause;
+use crate::limits::{self, Limit};
 use crate::notes::shown;
 use crate::table::row::{CUT_OFF, NO_STAMP, Row, Rows};
 use crate::text::lines::count_line_ends;
 use crate::window::Window;
-use crate::error::Cause;
-use crate::limits::{self, Limit};
 
 const COLUMNS: [(&str, &str); 10] = [
     ("ts", "timeStamp"),

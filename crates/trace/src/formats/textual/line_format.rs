@@ -16,17 +16,6 @@ pub struct LineFormat {
     pub flaw: &'static str,
 }
 
-impl LineFormat {
-    pub fn fits(&self, lines: &[&[u8]]) -> bool {
-        let mut row = Row::default();
-        let fitting = lines.iter().filter(|line| {
-            row.start(0);
-            (self.split)(line, &mut row).is_some()
-        });
-        2 * fitting.count() > lines.len()
-    }
-}
-
 pub struct LineRows<'w, 'a> {
     lines: Lines<'w, 'a>,
     format: &'static LineFormat,

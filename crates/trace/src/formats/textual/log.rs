@@ -7,11 +7,11 @@ use super::line::parser::{LineParser, Parsed, words};
 use super::line::rows::LineReader;
 use super::line::wrapper::Wrapping;
 use crate::options::DecimalMark;
-use crate::text::lines::is_comment;
 use crate::table::row::{NO_STAMP, Row};
+use crate::text::bytes::{digit_count, is_one_of};
 use crate::text::date::Stamp;
+use crate::text::lines::is_comment;
 use crate::text::number::Number;
-use crate::text::{digit_count, is_one_of};
 
 /// How far into a line its timestamp may start.
 const REACH: usize = 400;
@@ -25,9 +25,8 @@ pub fn reader(lines: &[&[u8]]) -> LineReader {
     keys.add(&["time", "level", "message"]);
     let before = |line: &&[u8]| Some(words_in(&line[..find_stamp(line)?.start]));
     let places: Vec<_> = lines.iter().filter_map(before).collect();
-    let is_usual = |&place: &usize| {
-        4 * places.iter().filter(|&&other| other == place).count() >= places.len()
-    };
+    let is_usual =
+        |&place: &usize| 4 * places.iter().filter(|&&other| other == place).count() >= places.len();
     LineReader {
         wrapping: Wrapping::default(),
         parser: Box::new(Entries {
@@ -87,6 +86,9 @@ pub fn find_stamp(line: &[u8]) -> Option<Range<usize>> {
         (b'A'..=b'Z', before) => !before.is_some_and(u8::is_ascii_alphabetic),
         _ => false,
     });
+    if let Some((_, length)) = Stamp::scan_after_short_date(line) {
+        return Some(0..length);
+    }
     let stamp = starts
         .clone()
         .find_map(|at| Some(at..at + stamp_length(line, at)?));

@@ -15,6 +15,7 @@ mod known;
 mod line;
 mod line_format;
 mod log;
+mod queues;
 mod recognise;
 mod separator;
 mod tcpdump;

@@ -4,11 +4,11 @@ use super::declaration::{Layout, Syntax};
 use super::declared::{self, Found};
 use super::delimited::{Delimited, Splitter};
 use super::first_rows::FirstRows;
+use super::json::{locate, records};
 use super::known::layouts;
 use super::line::rows::{LineReader, LineRows};
 use super::line::trial::{Fit, Trial};
 use super::line::wrapper::Wrapping;
-use super::json::{locate, records};
 use super::{jmeter_xml, log, separator};
 use crate::error::Cause;
 use crate::format::Format;
@@ -16,8 +16,8 @@ use crate::formats::foreign;
 use crate::options::{ReadOptions, Separator};
 use crate::part::Part;
 use crate::table::row::{Row, Rows};
+use crate::text::bytes::trim;
 use crate::text::lines::is_comment;
-use crate::text::trim;
 use crate::window::Window;
 
 /// Bytes from which a format is recognised.
@@ -33,6 +33,7 @@ enum Reader {
     Lines(LineReader, Option<Found>),
     Csv(Found, &'static [&'static str]),
     Json,
+    Tcpdump,
     Table(separator::Layout),
     Log(LineReader),
 }
@@ -65,6 +66,14 @@ pub fn read(
             let rows = Delimited::new(window, COMMAS);
             read(&mut Named { rows, names }, Some(found), part)
         }
+        Reader::Tcpdump => {
+            part.notes.note_format(Format::Tcpdump);
+            read(
+                &mut super::line_format::LineRows::new(window, &super::tcpdump::FORMAT),
+                None,
+                part,
+            )
+        }
         Reader::Json => {
             part.notes.note_format(Format::Json);
             locate::read(window, input, options, part)
@@ -87,6 +96,11 @@ fn choose(head: &[u8], options: &ReadOptions) -> Result<Reader, Cause> {
     let lines = all_lines.iter().copied().filter(|line| !is_comment(line));
     let lines: Vec<_> = lines.take(HEAD_LINES).collect();
     let asked = options.format.or(options.separator.map(|_| Format::Table));
+    if asked.map_or(super::tcpdump::recognise(&lines), |it| {
+        it == Format::Tcpdump
+    }) {
+        return Ok(Reader::Tcpdump);
+    }
     if !matches!(asked, Some(Format::Table | Format::Log)) {
         let is_json = asked == Some(Format::Json) || records::recognise(&lines);
         let xml = layouts(asked).find(|(_, layout)| matches!(layout.syntax, Syntax::JmeterXml));

@@ -7,7 +7,11 @@ use crate::table::row::Row;
 
 /// The name for a column of the keys of rows.
 pub fn index_name(key: &[u8]) -> &'static [u8] {
-    if is_instant(key) { b"index_time" } else { b"index" }
+    if is_instant(key) {
+        b"index_time"
+    } else {
+        b"index"
+    }
 }
 
 struct Column {
@@ -72,7 +76,7 @@ impl Columns {
             let mut walker = Walker::new(&text[column.at..], &mut scratch);
             walker.at += usize::from(walker.peek()? == b',');
             if column.is_keyed {
-                index = Some(walker.key()?);
+                index = Some(walker.key()?.into_owned());
             }
             walker.value(2, &mut |_, _, cell| keys.set(row, &column.name, cell))?;
             column.at += walker.at;

@@ -10,7 +10,7 @@ use crate::formats::textual::declaration::{RecordShape, Syntax};
 use crate::formats::textual::declared::{self, Found};
 use crate::formats::textual::known::layouts;
 use crate::limits;
-use crate::notes::{counted, listed, quoted, shown};
+use crate::notes::{PossibleReading, ReadNotes, counted, listed, quoted, shown};
 use crate::options::ReadOptions;
 use crate::part::Part;
 use crate::table::names::{Name, Role};
@@ -20,6 +20,7 @@ use crate::window::Window;
 const HEAD: usize = 1 << 20;
 /// A list with this many times the items of any other is taken without asking.
 const CLEAR_LEAD: u64 = 4;
+const OFFERED_LISTS: usize = 8;
 
 pub fn read(
     window: &mut Window,
@@ -39,8 +40,11 @@ pub fn read(
     let asked = options.records.as_deref().unwrap_or_default();
     let (found, location) = match declared_location(head, &survey, options) {
         Some((found, location)) => (Some(found), location),
-        None => match choose(&survey, head, options)? {
-            Some(list) => (None, locate(list, &survey, part)),
+        None => match choose(&survey, head, options, &mut part.notes)? {
+            Some(list) => {
+                part.notes.resolved.records = Some(list.path.clone());
+                (None, locate(list, &survey, part))
+            }
             None if !asked.is_empty() => (None, Location::of_rows(asked)),
             None => {
                 let in_array = head.starts_with(b"[")
@@ -116,6 +120,7 @@ fn choose<'s>(
     survey: &'s Survey,
     head: &[u8],
     options: &ReadOptions,
+    notes: &mut ReadNotes,
 ) -> Result<Option<&'s List>, Cause> {
     if let Some(path) = &options.records {
         return Ok(survey.list(path));
@@ -144,22 +149,25 @@ fn choose<'s>(
         let is_plain = best.path.is_empty() && !best.is_grouped && is_many;
         return Ok((!is_plain).then_some(best));
     }
-    let reading = |list: &&List| {
-        let label = format!("{} ({})", shown(&list.path), counted(list.count, "item"));
-        let mut options = options.clone();
-        options.records = Some(list.path.clone());
-        (label, options)
+    let reading = |list: &&List| PossibleReading {
+        label: format!("{} ({})", shown(&list.path), counted(list.count, "item")),
+        options: ReadOptions {
+            records: Some(list.path.clone()),
+            ..ReadOptions::default()
+        },
+        examples: (list.examples.iter())
+            .map(|item| [item.clone(), "one record".to_owned()])
+            .collect(),
     };
-    let readings = candidates.iter().take(8).map(reading).collect();
-    Err(Cause::ask("several of its arrays hold times", readings))
+    let readings = candidates.iter().take(OFFERED_LISTS).map(reading).collect();
+    Err(notes.ask("several of its arrays hold times".to_owned(), readings))
 }
 
 /// Where nothing has a time: the longest list of objects or arrays, or else of values.
 fn most_likely(survey: &Survey, is_many: bool) -> Option<&List> {
     let outermost = |list: &&List| !survey.lists.iter().any(|outer| list.is_within(outer));
-    let is_telling = |list: &List| {
-        list.item != Item::Scalar || Name::new(&list.path).role() == Role::Count
-    };
+    let is_telling =
+        |list: &List| list.item != Item::Scalar || Name::new(&list.path).role() == Role::Count;
     let lists = survey.lists.iter().filter(outermost);
     let best = lists.max_by_key(|list| (is_telling(list), list.bytes))?;
     match is_many {

@@ -166,7 +166,8 @@ impl<'w, 'a> Nested<'w, 'a> {
                 let other = format!("{outer}.{}", shown(key.unwrap_or_default()));
                 self.cursor.advance(start);
                 if self.cursor.skip_container()? > LONG_LIST && is_group {
-                    self.long_lists.push(other.trim_start_matches('.').to_owned());
+                    self.long_lists
+                        .push(other.trim_start_matches('.').to_owned());
                 }
             }
             _ => {
@@ -225,7 +226,9 @@ impl<'w, 'a> Nested<'w, 'a> {
         };
         let mut walker = Walker::new(self.cursor.window.peek(LABEL_REACH)?, &mut self.scratch);
         // The labels before a fault are good, and the fault is met again when reading gets there.
-        let _ = walker.value(0, &mut |key, _, text| spread_attributes(key, text, &mut keep));
+        let _ = walker.value(0, &mut |key, _, text| {
+            spread_attributes(key, text, &mut keep)
+        });
         Ok(())
     }
 

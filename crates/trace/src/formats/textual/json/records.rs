@@ -7,7 +7,7 @@ use crate::formats::textual::keys::{Keys, MAX_KEYS};
 use crate::formats::textual::line::parser::{LineParser, Parsed};
 use crate::limits::Limit;
 use crate::table::row::{CUT_OFF, Row, Rows};
-use crate::text::trim;
+use crate::text::bytes::trim;
 
 pub fn recognise(lines: &[&[u8]]) -> bool {
     let Some(first) = lines.first().map(|line| trim(line)) else {
@@ -70,7 +70,11 @@ impl<'w, 'a> Records<'w, 'a> {
         cursor.advance(usize::from(in_array));
         Self {
             cursor,
-            frame: if in_array { Frame::Array } else { Frame::Sequence },
+            frame: if in_array {
+                Frame::Array
+            } else {
+                Frame::Sequence
+            },
             keys: Keys::default(),
             path: Vec::new(),
         }

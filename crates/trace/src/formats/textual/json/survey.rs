@@ -10,6 +10,7 @@ use crate::text::date::Stamp;
 
 /// Items of each list that are looked into; the rest are only counted.
 const EXAMINED_ITEMS: u64 = 20;
+const EXAMPLES: usize = 3;
 const MAX_LISTS: usize = 256;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -36,12 +37,16 @@ pub struct List {
     pub is_keyed: bool,
     /// Its first items, if they are text.
     pub texts: Vec<String>,
+    /// How its first items are written.
+    pub examples: Vec<String>,
 }
 
 impl List {
     pub fn is_within(&self, outer: &Self) -> bool {
         let rest = self.path.strip_prefix(&outer.path);
-        rest.is_some_and(|rest| rest.starts_with('.') || (outer.path.is_empty() && !rest.is_empty()))
+        rest.is_some_and(|rest| {
+            rest.starts_with('.') || (outer.path.is_empty() && !rest.is_empty())
+        })
     }
 }
 
@@ -70,7 +75,7 @@ impl Survey {
             Err(Fault::Incomplete) => survey.is_partial = true,
             Err(_) => survey.is_sequence = true,
         }
-        for _ in (1..EXAMINED_ITEMS).take_while(|_| walker.at > 0) {
+        for _ in 1..EXAMINED_ITEMS {
             if survey.is_partial || survey.is_timed {
                 break;
             }
@@ -137,7 +142,14 @@ impl Survey {
                 return walker.skip(depth + 1);
             }
             self.lists[index].is_timed |= key.is_some_and(|key| is_instant(&key));
-            self.item(walker, index, first, depth + 1)
+            let (text, start) = (walker.rest(), walker.at);
+            self.item(walker, index, first, depth + 1)?;
+            if self.lists[index].examples.len() < EXAMPLES {
+                self.lists[index]
+                    .examples
+                    .push(shown(&text[..walker.at - start]));
+            }
+            Ok(())
         });
         self.lists[index].bytes += walker.at - start;
         result
@@ -188,6 +200,7 @@ impl Survey {
                     is_grouped: false,
                     is_keyed,
                     texts: Vec::new(),
+                    examples: Vec::new(),
                 });
                 self.lists.len() - 1
             })

@@ -193,7 +193,8 @@ fn last_whole_number<'a>(first: &FirstRows<'a>) -> Option<&'a String> {
         near.count() == first.rows.len()
     };
     let is_whole = |name: &String| first.mostly(name, is_digits);
-    let bytes_out = (1..added.len()).find(|&at| is_whole(&added[at - 1]) && is_bytes_out(&added[at]));
+    let bytes_out =
+        (1..added.len()).find(|&at| is_whole(&added[at - 1]) && is_bytes_out(&added[at]));
     let others = added.iter().enumerate().filter(|&(index, name)| {
         let varies = first.cells(name).min() != first.cells(name).max();
         let is_identifier = first.mostly(name, |cell| cell.len() > 9);

@@ -1,14 +1,14 @@
 //! The load balancers and stores of Amazon and Google.
 
+use std::io::Write;
+
 #[cfg(test)]
 use crate::formats::textual::declaration::Sample;
-use crate::formats::textual::declaration::{Declaration, Layout, Meaning, Syntax, Derive, Derived};
+use crate::formats::textual::declaration::{Declaration, Derive, Derived, Layout, Meaning, Syntax};
 use crate::formats::textual::first_rows::{Picker, number};
 use crate::options::{Moment, Unit};
-use crate::text::DAY;
 use crate::text::date::Stamp;
-
-use std::io::Write;
+use crate::text::instant::DAY;
 
 const LOAD_BALANCER_MEANING: Meaning = Meaning {
     derived: &[Derived {
@@ -78,7 +78,9 @@ fn total_time(columns: &[String]) -> Derive {
     let timers = Picker::new(columns, stages.each_ref().map(String::as_str));
     let stamps = Picker::new(columns, ["request_creation_time", "time"]);
     Box::new(move |row, cell| {
-        let timers = timers.pick(row).map(|it| number(it).filter(|&it| it >= 0.0));
+        let timers = timers
+            .pick(row)
+            .map(|it| number(it).filter(|&it| it >= 0.0));
         let total = timers.into_iter().sum::<Option<f64>>().or_else(|| {
             let [start, end] = stamps.pick(row).map(|cell| Stamp::parse(cell)?.time);
             let elapsed = (end? - start?).rem_euclid(DAY);
@@ -156,6 +158,56 @@ pub const S3: Declaration = Declaration {
             ..Sample::TWO_JOBS
         }],
     }],
+};
+
+const FLOWS: Meaning = Meaning {
+    job: "each flow record, whatever its number of packets",
+    time: &["start"],
+    bytes: &["bytes"],
+    // A record with no data only says that the interval was quiet.
+    filters: &["bytes!=-"],
+    ..Meaning::PLAIN
+};
+
+pub const VPC_FLOWS: Declaration = Declaration {
+    name: "vpc-flow",
+    label: "VPC flow log",
+    layouts: &[
+        Layout {
+            syntax: Syntax::Columns(&["srcaddr", "dstaddr", "bytes", "start", "log-status"]),
+            meaning: FLOWS,
+            #[cfg(test)]
+            samples: &[Sample {
+                text: "srcaddr dstaddr packets bytes start end log-status
+192.0.2.1 198.51.100.7 4 512 1900000000 1900000031 OK
+- - - - 1900000001 1900000060 NODATA
+192.0.2.2 198.51.100.7 1 64 1900000002 1900000009 OK",
+                arrivals: &[0.0, 2000.0],
+                durations: &[],
+                ..Sample::TWO_JOBS
+            }],
+        },
+        // The default fields, which have no header in CloudWatch Logs.
+        Layout {
+            syntax: Syntax::Patterns {
+                patterns: &[
+                    "{version=2} {account-id} {interface-id} {srcaddr} {dstaddr} {srcport#} \
+                     {dstport#} {protocol#} {packets#} {bytes#} {start#} {end#} {action} \
+                     {log-status=OK,NODATA,SKIPDATA}",
+                ],
+                ignored: &["version account-id interface-id srcaddr"],
+            },
+            meaning: FLOWS,
+            #[cfg(test)]
+            samples: &[Sample {
+                text: "2 42 eni-7 192.0.2.1 198.51.100.7 5001 53 17 4 512 1900000000 1900000031 ACCEPT OK
+2 42 eni-7 192.0.2.2 198.51.100.7 5002 22 6 1 64 1900000002 1900000009 REJECT OK",
+                arrivals: &[0.0, 2000.0],
+                durations: &[],
+                ..Sample::TWO_JOBS
+            }],
+        },
+    ],
 };
 
 /// Cloud Logging's entries, from a load balancer or from Cloud Run.

@@ -2,7 +2,7 @@
 
 #[cfg(test)]
 use crate::formats::textual::declaration::Sample;
-use crate::formats::textual::declaration::{Declaration, Layout, Meaning, Syntax, Derived};
+use crate::formats::textual::declaration::{Declaration, Derived, Layout, Meaning, Syntax};
 use crate::formats::textual::first_rows::{FirstRows, Picker, equals};
 use crate::formats::textual::keys::Keys;
 use crate::formats::textual::line::parser::{LineParser, Parsed, split_at_mark, split_word, words};
@@ -14,7 +14,11 @@ const ONLY_SLOW: &str = "A slow log holds only the statements that took longer t
                          threshold. Unless that is 0, the real load is higher.";
 
 const POSTGRES_MEANING: Meaning = Meaning {
-    confirm: |first| first.cells("message").any(|message| timing(message).is_some()),
+    confirm: |first| {
+        first
+            .cells("message")
+            .any(|message| timing(message).is_some())
+    },
     derived: &[
         Derived {
             name: "duration",
@@ -122,7 +126,10 @@ fn postgres_line(line: &[u8], _: &mut Keys, row: &mut Row) -> Parsed {
     }
     let mut ends = memchr::memmem::find_iter(line, b":  ").take(4);
     let severity = ends.find_map(|end| {
-        let letters = line[..end].iter().rev().take_while(|it| it.is_ascii_uppercase());
+        let letters = line[..end]
+            .iter()
+            .rev()
+            .take_while(|it| it.is_ascii_uppercase());
         Some(end - letters.count()..end).filter(|severity| severity.len() >= 3)
     });
     let Some(severity) = severity else {
@@ -238,11 +245,13 @@ impl LineParser for SlowLog {
             self.set_time(time.trim_ascii());
         } else if let Some(user) = line.strip_prefix(b"# User@Host:") {
             self.entry.start(0);
-            self.entry.set(USER, split_at_mark(user, "[").map_or(user, |it| it.0));
+            self.entry
+                .set(USER, split_at_mark(user, "[").map_or(user, |it| it.0));
         } else if line.starts_with(b"# ") && !line.starts_with(b"# administrator command") {
             let pairs = words(line).zip(words(line).skip(1));
             for (key, value) in pairs.filter(|(_, value)| !value.ends_with(b":")) {
-                let is_entry = is_open || !self.entry.cell(USER).is_empty() || key == b"Query_time:";
+                let is_entry =
+                    is_open || !self.entry.cell(USER).is_empty() || key == b"Query_time:";
                 if let Some(key) = key.strip_suffix(b":").filter(|_| is_entry) {
                     // A key that repeats must not make the entry grow without end.
                     let index = keys.index(key).filter(|&it| self.entry.cell(it).is_empty());
@@ -266,9 +275,17 @@ impl SlowLog {
     /// Writes the older form, `310506  9:00:00`, as `2031-05-06 9:00:00`.
     fn set_time(&mut self, time: &[u8]) {
         self.time = match split_word(time) {
-            (date, rest) if date.len() == 6 => {
-                [b"20", &date[..2], b"-", &date[2..4], b"-", &date[4..], b" ", rest].concat()
-            }
+            (date, rest) if date.len() == 6 => [
+                b"20",
+                &date[..2],
+                b"-",
+                &date[2..4],
+                b"-",
+                &date[4..],
+                b" ",
+                rest,
+            ]
+            .concat(),
             _ => time.to_vec(),
         };
     }

@@ -1,19 +1,26 @@
 //! HAProxy's HTTP and TCP logs, with its own names for the timers.
 
+use std::io::Write;
+
 #[cfg(test)]
 use crate::formats::textual::declaration::Sample;
-use crate::formats::textual::declaration::{Declaration, Layout, Meaning, Syntax, Derive, Derived};
+use crate::formats::textual::declaration::{Declaration, Derive, Derived, Layout, Meaning, Syntax};
 use crate::formats::textual::first_rows::{FirstRows, Picker, number};
 use crate::formats::textual::line::parser::split_at_mark;
 use crate::options::{DurationKind, Unit};
 use crate::table::schema::Schema;
 
-use std::io::Write;
-
 /// What it says of itself and its servers.
 const NOTICES: &[&str] = &[
-    "Proxy ", "Server ", "Backup Server ", "backend ", "Health check ", "Stopping ", "Pausing ",
-    "[NOTICE]", "[WARNING]",
+    "Proxy ",
+    "Server ",
+    "Backup Server ",
+    "backend ",
+    "Health check ",
+    "Stopping ",
+    "Pausing ",
+    "[NOTICE]",
+    "[WARNING]",
 ];
 const SERVICE: Derived = Derived {
     name: "service",
@@ -128,7 +135,11 @@ fn time_with_milliseconds(columns: &[String]) -> Derive {
     Box::new(move |row, cell| {
         let [time, milliseconds] = fields.pick(row);
         let (seconds, zone) = split_at_mark(time, " ").unwrap_or((time, &[]));
-        cell.extend([seconds, b".", milliseconds, b" ", zone].into_iter().flatten());
+        cell.extend(
+            [seconds, b".", milliseconds, b" ", zone]
+                .into_iter()
+                .flatten(),
+        );
     })
 }
 

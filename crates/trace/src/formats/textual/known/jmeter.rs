@@ -1,14 +1,16 @@
 //! JMeter's results.
 
+use std::collections::HashMap;
+
 #[cfg(test)]
 use crate::formats::textual::declaration::Sample;
-use crate::formats::textual::declaration::{Declaration, Layout, Meaning, Syntax, Derive, Derived, decision};
+use crate::formats::textual::declaration::{
+    Declaration, Derive, Derived, Layout, Meaning, Syntax, decision,
+};
 use crate::formats::textual::first_rows::{FirstRows, Picker, equals, number};
 use crate::formats::textual::jmeter_xml::TRANSACTION;
 use crate::options::{Comparison, Unit};
 use crate::table::schema::Schema;
-
-use std::collections::HashMap;
 
 /// Past this many threads, the requests of those seen so far are forgotten.
 const MAX_THREADS: usize = 100_000;

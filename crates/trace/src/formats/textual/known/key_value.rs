@@ -34,9 +34,13 @@ fn pairs(line: &[u8], keys: &mut Keys, row: &mut Row) -> Parsed {
         let value;
         (value, rest) = match (key.first(), after) {
             (None | Some(b'0'..=b'9'), _) => return Parsed::Unknown,
-            (_, [b'=', text @ ..]) if text.first().is_none_or(u8::is_ascii_whitespace) => (&[][..], text),
+            (_, [b'=', text @ ..]) if text.first().is_none_or(u8::is_ascii_whitespace) => {
+                (&[][..], text)
+            }
             (_, [b'=', text @ ..]) => split_quoted(text).unwrap_or_else(|| split_word(text)),
-            (_, [b':', text @ ..]) => text.split_at(memchr::memchr(b'\t', text).unwrap_or(text.len())),
+            (_, [b':', text @ ..]) => {
+                text.split_at(memchr::memchr(b'\t', text).unwrap_or(text.len()))
+            }
             _ => return Parsed::Unknown,
         };
         rest = rest.trim_ascii_start();
@@ -72,7 +76,10 @@ struct Fields(Vec<Option<usize>>);
 impl LineParser for Fields {
     fn parse(&mut self, line: &[u8], keys: &mut Keys, row: &mut Row) -> Parsed {
         if let Some(names) = line.strip_prefix(b"#Fields:") {
-            self.0 = words(names).take(MAX_KEYS).map(|it| keys.index(it)).collect();
+            self.0 = words(names)
+                .take(MAX_KEYS)
+                .map(|it| keys.index(it))
+                .collect();
         }
         if line.starts_with(b"#") {
             return Parsed::Ignored;

@@ -22,7 +22,15 @@ pub const BLKPARSE: Declaration = Declaration {
             ],
             // The summary at the end.
             ignored: &[
-                "CPU", "Total", "Read", "IO ", "PC ", "Throughput", "Events", "Skips", "Input file",
+                "CPU",
+                "Total",
+                "Read",
+                "IO ",
+                "PC ",
+                "Throughput",
+                "Events",
+                "Skips",
+                "Input file",
             ],
         },
         meaning: Meaning {
@@ -78,7 +86,9 @@ pub const FIO: Declaration = Declaration {
                         number(cell).is_some_and(|it| it > 0.0 && it % SECTOR_BYTES as f64 == 0.0)
                     };
                     first.mostly("bytes", is_block)
-                        && ["time", "latency"].iter().all(|it| first.mostly(it, is_digits))
+                        && ["time", "latency"]
+                            .iter()
+                            .all(|it| first.mostly(it, is_digits))
                 },
                 time: &["time"],
                 time_marks: Moment::End,
@@ -178,7 +188,8 @@ fn perf_line(line: &[u8], _: &mut Keys, row: &mut Row) -> Parsed {
             [time @ .., b':'] if decimals(time) >= Some(6) && !pid.is_empty() => {
                 let (period, after) = split_word(rest);
                 let (event, details) = split_word(if is_digits(period) { after } else { rest });
-                let Some((event, command)) = event.strip_suffix(b":").zip(words(line).next()) else {
+                let Some((event, command)) = event.strip_suffix(b":").zip(words(line).next())
+                else {
                     break;
                 };
                 for cell in [command, pid, cpu, time, event, details] {

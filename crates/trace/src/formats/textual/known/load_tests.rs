@@ -2,7 +2,7 @@
 
 #[cfg(test)]
 use crate::formats::textual::declaration::Sample;
-use crate::formats::textual::declaration::{Declaration, Layout, Meaning, Syntax, RecordShape};
+use crate::formats::textual::declaration::{Declaration, Layout, Meaning, RecordShape, Syntax};
 use crate::formats::textual::first_rows::{FirstRows, equals};
 use crate::formats::textual::line::parser::is_digits;
 use crate::options::{Moment, NO_COLUMN, Unit, Values};
@@ -61,7 +61,9 @@ fn choose_metric(first: &FirstRows, schema: &mut Schema) {
     };
     let chosen = first.filters_on(&column).next().map(|it| it.value.as_str());
     let metrics = ["http_req_duration", "grpc_req_duration", "http_reqs"];
-    let metric = chosen.or(metrics.into_iter().find(|metric| first.has(&column, metric)));
+    let metric = chosen.or(metrics
+        .into_iter()
+        .find(|metric| first.has(&column, metric)));
     let metric = metric.unwrap_or(metrics[0]);
     schema.filters.push(equals(&column, metric));
     if !metric.ends_with("_duration") {

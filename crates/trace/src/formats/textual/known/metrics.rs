@@ -2,7 +2,9 @@
 
 #[cfg(test)]
 use crate::formats::textual::declaration::Sample;
-use crate::formats::textual::declaration::{Declaration, Layout, Meaning, Syntax, Derive, Derived, RecordShape};
+use crate::formats::textual::declaration::{
+    Declaration, Derive, Derived, Layout, Meaning, RecordShape, Syntax,
+};
 use crate::formats::textual::first_rows::FirstRows;
 use crate::options::{Unit, Values};
 use crate::table::schema::Schema;

@@ -32,6 +32,7 @@ pub const KNOWN: &[Declaration] = &[
     cloud::LOAD_BALANCER,
     cloud::CLOUDFRONT,
     cloud::S3,
+    cloud::VPC_FLOWS,
     cloud::GOOGLE,
     web_servers::IIS,
     access_log::ACCESS_LOG,

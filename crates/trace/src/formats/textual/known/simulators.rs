@@ -1,8 +1,10 @@
 //! The traces of network simulators, and the workloads of parallel computers.
 
+use std::collections::HashMap;
+
 #[cfg(test)]
 use crate::formats::textual::declaration::Sample;
-use crate::formats::textual::declaration::{Declaration, Layout, Meaning, Syntax, Derive, Derived};
+use crate::formats::textual::declaration::{Declaration, Derive, Derived, Layout, Meaning, Syntax};
 use crate::formats::textual::first_rows::{Picker, equals, number};
 use crate::formats::textual::keys::Keys;
 use crate::formats::textual::line::parser::{
@@ -10,9 +12,7 @@ use crate::formats::textual::line::parser::{
 };
 use crate::options::{DurationKind, Unit};
 use crate::table::row::Row;
-use crate::text::digit_count;
-
-use std::collections::HashMap;
+use crate::text::bytes::digit_count;
 
 /// Chapin and others, "Benchmarks and Standards for the Evaluation of Parallel Job Schedulers".
 pub const SWF: Declaration = Declaration {
@@ -31,7 +31,10 @@ pub const SWF: Declaration = Declaration {
         meaning: Meaning {
             confirm: |first| {
                 first.mostly("job", is_digits)
-                    && first.rows.iter().any(|row| row.cells().any(|it| it == b"-1"))
+                    && first
+                        .rows
+                        .iter()
+                        .any(|row| row.cells().any(|it| it == b"-1"))
             },
             derived: &[Derived {
                 name: "outcome",
@@ -143,7 +146,8 @@ d 1.507 3 4 tcp 64 ---A--- 2 3.0 4.0 1 1",
             },
             #[cfg(test)]
             samples: &[Sample {
-                text: "s 1.250000000 _3_ AGT  --- 0 cbr 512 [0 0 0 0] ------- [3:0 4:0 32 0] [0] 0 0
+                text:
+                    "s 1.250000000 _3_ AGT  --- 0 cbr 512 [0 0 0 0] ------- [3:0 4:0 32 0] [0] 0 0
 s 1.250000000 _4_ RTR  --- 0 cbr 532 [0 0 0 0] ------- [3:0 4:0 32 0] [0] 0 0
 r 1.260000000 _4_ AGT  --- 0 cbr 532 [0 0 0 0] ------- [3:0 4:0 32 0] [0] 0 0
 s 1.507000000 _3_ AGT  --- 1 cbr 64 [0 0 0 0] ------- [3:0 4:0 32 0] [1] 0 0",
@@ -244,7 +248,9 @@ pub const OMNET: Declaration = Declaration {
             refine: |first, schema| {
                 let is_bytes = |name: &[u8]| split_at_mark(name, "Bytes").is_some();
                 let chosen = first.filters_on("vector").next();
-                if chosen.map_or(first.mostly("vector", is_bytes), |it| is_bytes(it.value.as_bytes())) {
+                if chosen.map_or(first.mostly("vector", is_bytes), |it| {
+                    is_bytes(it.value.as_bytes())
+                }) {
                     schema.size_column = Some("value".to_owned());
                 }
             },
@@ -276,11 +282,15 @@ impl LineParser for Vectors {
         let (first, rest) = split_word(line);
         if first == b"vector" && self.0.len() < MAX_VECTORS && line.len() < 1024 {
             let (id, rest) = split_word(rest);
-            let name = rest.strip_suffix(b"TV").map_or(rest, |it| it.strip_suffix(b"E").unwrap_or(it));
-            self.0.insert(id.to_vec(), words(name).collect::<Vec<_>>().join(&b' '));
+            let name = rest
+                .strip_suffix(b"TV")
+                .map_or(rest, |it| it.strip_suffix(b"E").unwrap_or(it));
+            self.0
+                .insert(id.to_vec(), words(name).collect::<Vec<_>>().join(&b' '));
         }
-        let keywords: [&[u8]; 7] =
-            [b"version", b"run", b"attr", b"itervar", b"config", b"param", b"vector"];
+        let keywords: [&[u8]; 7] = [
+            b"version", b"run", b"attr", b"itervar", b"config", b"param", b"vector",
+        ];
         if keywords.contains(&first) {
             return Parsed::Ignored;
         }

@@ -1,15 +1,17 @@
 //! Distributed traces, and Chrome's trace events.
 
+use std::collections::BTreeMap;
+
 #[cfg(test)]
 use crate::formats::textual::declaration::Sample;
-use crate::formats::textual::declaration::{Declaration, Layout, Meaning, Syntax, Derive, Derived, RecordShape, decision};
+use crate::formats::textual::declaration::{
+    Declaration, Derive, Derived, Layout, Meaning, RecordShape, Syntax, decision,
+};
 use crate::formats::textual::first_rows::{FirstRows, Picker, by_frequency, equals};
-use crate::notes::{listed, quoted};
 use crate::formats::textual::line::parser::is_digits;
+use crate::notes::{listed, quoted};
 use crate::options::{Comparison, Unit};
 use crate::table::schema::Schema;
-
-use std::collections::BTreeMap;
 
 /// The columns that tell a format's spans apart.
 struct SpanColumns {
@@ -37,9 +39,17 @@ fn choose_spans(columns: SpanColumns, first: &FirstRows, schema: &mut Schema) {
     let weights = |column, values| {
         let mut weights = BTreeMap::new();
         let kind = Picker::new(first.columns, [column]);
-        for row in first.rows.iter().filter(|row| is_among(kind.pick(row)[0], values)) {
+        for row in first
+            .rows
+            .iter()
+            .filter(|row| is_among(kind.pick(row)[0], values))
+        {
             let [service, parent] = picker.pick(row);
-            let weight = if is_among(parent, NO_PARENT) { 1 << 32 } else { 1 };
+            let weight = if is_among(parent, NO_PARENT) {
+                1 << 32
+            } else {
+                1
+            };
             if chosen.is_empty() || chosen.iter().any(|it| it.value.as_bytes() == service) {
                 *weights.entry(service.to_vec()).or_insert(0) += weight;
             }
@@ -55,7 +65,11 @@ fn choose_spans(columns: SpanColumns, first: &FirstRows, schema: &mut Schema) {
         false => ("server spans", columns.kind, SERVER, Vec::new()),
     });
     // Whoever names the spans has said which count.
-    let is_named = |name| first.filters_on(name).any(|it| it.comparison == Comparison::Is);
+    let is_named = |name| {
+        first
+            .filters_on(name)
+            .any(|it| it.comparison == Comparison::Is)
+    };
     if is_named("name") || is_named("operationName") || is_named(columns.kind) {
         return schema.decisions.clear();
     }
@@ -174,7 +188,9 @@ pub const JAEGER: Declaration = Declaration {
 fn jaeger_service(columns: &[String]) -> Derive {
     let process = Picker::new(columns, ["processID", "process.serviceName"]);
     let services = columns.iter().enumerate().filter_map(|(index, name)| {
-        let process = name.strip_prefix("processes.")?.strip_suffix(".serviceName")?;
+        let process = name
+            .strip_prefix("processes.")?
+            .strip_suffix(".serviceName")?;
         Some((process.as_bytes().to_vec(), index))
     });
     let services: BTreeMap<_, _> = services.collect();

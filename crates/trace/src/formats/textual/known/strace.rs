@@ -4,12 +4,10 @@
 use crate::formats::textual::declaration::Sample;
 use crate::formats::textual::declaration::{Declaration, Layout, Meaning, Syntax};
 use crate::formats::textual::keys::Keys;
-use crate::formats::textual::line::parser::{
-    LineParser, Parsed, decimals, is_digits, split_word,
-};
+use crate::formats::textual::line::parser::{LineParser, Parsed, decimals, is_digits, split_word};
 use crate::options::{DecimalMark, Unit};
 use crate::table::row::Row;
-use crate::text::SECOND;
+use crate::text::instant::SECOND;
 use crate::text::number::Number;
 
 const PID: usize = 1;
@@ -135,6 +133,11 @@ fn finish(text: &[u8], row: &mut Row) -> Option<()> {
     row.set(RESULT, split_word(result).0);
     let last = result.trim_ascii_end().strip_suffix(b">");
     let duration = last.and_then(|last| last.rsplit(|&byte| byte == b'<').next());
-    row.set(DURATION, duration.filter(|it| decimals(it).is_some()).unwrap_or_default());
+    row.set(
+        DURATION,
+        duration
+            .filter(|it| decimals(it).is_some())
+            .unwrap_or_default(),
+    );
     Some(())
 }

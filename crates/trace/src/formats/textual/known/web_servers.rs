@@ -129,7 +129,9 @@ const NGINX_MEANING: Meaning = Meaning {
         ];
         let is_duration = |cell: &[u8]| number(cell).is_some_and(|seconds| seconds < 1e6);
         variables.iter().any(|name| first.spelling(name).is_some())
-            && ["request_time", "reqtime"].iter().any(|name| first.cells(name).any(is_duration))
+            && ["request_time", "reqtime"]
+                .iter()
+                .any(|name| first.cells(name).any(is_duration))
     },
     time: &[
         "msec",
@@ -218,7 +220,9 @@ pub const IIS: Declaration = Declaration {
             refine: |first, schema| {
                 let in_seconds = first.cells("time-taken").any(|cell| cell.contains(&b'.'));
                 let unit = if in_seconds { Unit::S } else { Unit::Ms };
-                schema.units.extend(first.spelling("time-taken").zip(Some(unit)));
+                schema
+                    .units
+                    .extend(first.spelling("time-taken").zip(Some(unit)));
             },
             ..Meaning::PLAIN
         },

@@ -2,7 +2,7 @@
 
 use crate::formats::textual::keys::Keys;
 use crate::table::row::Row;
-use crate::text::digit_count;
+use crate::text::bytes::digit_count;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Parsed {

@@ -17,8 +17,8 @@
 use super::parser::{LineParser, Parsed};
 use crate::formats::textual::keys::Keys;
 use crate::table::row::Row;
+use crate::text::bytes::digit_count;
 use crate::text::date::Stamp;
-use crate::text::digit_count;
 
 enum Step {
     Blanks,

@@ -5,8 +5,8 @@ use super::wrapper::{Unwrapper, Wrapping};
 use crate::error::Cause;
 use crate::formats::textual::keys::Keys;
 use crate::table::row::{Row, Rows, State};
+use crate::text::bytes::trim;
 use crate::text::lines::{Lines, is_comment};
-use crate::text::trim;
 use crate::window::Window;
 
 /// How a file's lines are to be read.

@@ -11,8 +11,8 @@ use crate::formats::textual::first_rows::FirstRows;
 use crate::formats::textual::keys::Keys;
 use crate::options::ReadOptions;
 use crate::table::row::Row;
+use crate::text::bytes::trim;
 use crate::text::lines::is_comment;
-use crate::text::trim;
 
 /// Lines that are judged, not counting those that a format ignores.
 const JUDGED_LINES: usize = 300;

@@ -7,8 +7,9 @@ use crate::limits;
 use crate::notes::ReadNotes;
 use crate::options::Moment;
 use crate::table::schema::Schema;
+use crate::text::bytes::digit_count;
 use crate::text::date::Stamp;
-use crate::text::{SECOND, digit_count};
+use crate::text::instant::SECOND;
 
 /// The column that holds the times at which the wrapper got each line.
 pub const STAMP_COLUMN: &str = "logged";

@@ -1,0 +1,90 @@
+//! Files that hold the jobs of several queues, such as the links of a simulated network.
+
+use std::collections::BTreeMap;
+
+use super::declaration::Meaning;
+use super::first_rows::{FirstRows, by_frequency, equals, position};
+use crate::error::Cause;
+use crate::notes::{PossibleReading, ReadNotes, counted, shown};
+use crate::options::{Comparison, Filter, ReadOptions};
+use crate::table::filter::RowFilter;
+use crate::table::row::Row;
+use crate::table::schema::Schema;
+
+/// Queues that are told apart, and those of them that are offered.
+const MAX_QUEUES: usize = 1000;
+const OFFERED_QUEUES: usize = 8;
+const MAX_NAME_BYTES: usize = 1024;
+
+/// Counts the jobs of each queue in the whole file, as the first rows may all be of one.
+pub struct Queues {
+    column: &'static str,
+    index: usize,
+    jobs: RowFilter,
+    counts: BTreeMap<Vec<u8>, u64>,
+}
+
+impl Queues {
+    /// `None` if the file can hold only one, or the user has chosen.
+    pub fn new(meaning: &Meaning, columns: &[String], options: &ReadOptions) -> Option<Self> {
+        let first = FirstRows {
+            columns,
+            rows: &[],
+            options,
+        };
+        let column = (meaning.queue).filter(|name| first.filters_on(name).next().is_none())?;
+        let declared = Schema {
+            filters: meaning.schema(&first).filters,
+            ..Schema::default()
+        };
+        Some(Self {
+            column,
+            index: position(columns, column)?,
+            jobs: RowFilter::new(&declared.fill(options, columns).filters, columns).ok()?,
+            counts: BTreeMap::new(),
+        })
+    }
+
+    pub fn count(&mut self, row: &Row) {
+        if !self.jobs.keeps(row) {
+            return;
+        }
+        let queue = row.cell(self.index);
+        let queue = &queue[..queue.len().min(MAX_NAME_BYTES)];
+        if let Some(count) = self.counts.get_mut(queue) {
+            *count += 1;
+        } else if self.counts.len() < MAX_QUEUES {
+            self.counts.insert(queue.to_vec(), 1);
+        }
+    }
+
+    /// Refuses a file with several, and offers the busiest.
+    pub fn ask(self, notes: &mut ReadNotes) -> Result<(), Cause> {
+        let (column, total) = (self.column, self.counts.len());
+        if total < 2 {
+            return Ok(());
+        }
+        let reading = |label, filter| PossibleReading {
+            label,
+            options: ReadOptions {
+                filters: vec![filter],
+                ..ReadOptions::default()
+            },
+            examples: Vec::new(),
+        };
+        let busiest = by_frequency(self.counts).into_iter().take(OFFERED_QUEUES);
+        let mut readings: Vec<_> = busiest
+            .map(|(value, count)| {
+                let label = format!("{column} {} ({})", shown(&value), counted(count, "row"));
+                reading(label, equals(column, &value))
+            })
+            .collect();
+        let any = Filter {
+            comparison: Comparison::Contains,
+            ..equals(column, "")
+        };
+        readings.push(reading("all of them as one queue".to_owned(), any));
+        let question = format!("its rows have {total} values of \"{column}\", each its own queue");
+        Err(notes.ask(question, readings))
+    }
+}

@@ -1,9 +1,12 @@
 //! Logs, JSON and the output of load-test tools.
 
-use burstlab_trace::SizeKind;
+use burstlab_test_macros::needs_data;
+use burstlab_trace::{ReadOptions, SizeKind, read};
 use serde_json::json;
 
-use crate::{MS, assert_reads, assert_warns, offsets, read_plain, read_with, sizes};
+use crate::{
+    MS, assert_reads, assert_warns, offsets, read_plain, read_with, refusal, shared_file, sizes,
+};
 
 const TIMES: [i64; 3] = [0, 250, 2000];
 
@@ -42,11 +45,13 @@ pub const JSON: &[&str] = &[
     "[[0.5,100],[0.75,60],[2.5,80]]",
     "[0.5,100]\n[0.75,60]\n[2.5,80]\n",
     "[{\"t\":0.5},{\"t\":0.75}]\n[{\"t\":2.5}]\n",
-    r#"{"type":"Metric","data":{"name":"http_reqs"},"metric":"http_reqs"}
-{"metric":"http_reqs","type":"Point","data":{"time":"2024-01-31T10:00:00+01:00","value":1}}
-{"metric":"vus","type":"Point","data":{"time":"2024-01-31T10:00:00.1+01:00","value":1}}
-{"metric":"http_reqs","type":"Point","data":{"time":"2024-01-31T10:00:00.25+01:00","value":1}}
-{"metric":"http_reqs","type":"Point","data":{"time":"2024-01-31T10:00:02+01:00","value":1}}"#,
+    r#"{"a":[{"b":{"c":[{"rows":[{"t":0.5}]},{"rows":[]}]}},{"b":{"c":[{"rows":[{"t":0.75},{"t":2.5}]}]}}]}"#,
+    "{\"count\":2,\"page\":[{\"t\":0.5},{\"t\":0.75}]}\n{\"count\":1,\"page\":[{\"t\":2.5}]}",
+    r#"{"made":"2024-02-01T00:00:00Z","users":[{"id":1},{"id":2},{"id":3},{"id":4}],"hits":[{"t":0.5},{"t":0.75},{"t":2.5}]}"#,
+    r#"[{"t":0.5,"hops":[{"t":0.6},{"t":0.7}]},{"t":0.75,"hops":[{"t":0.8},{"t":0.9}]},{"t":2.5}]"#,
+    r#"[[{"t":0.5},{"t":0.75}],[],[{"t":2.5}]]"#,
+    r#"{"0":{"t":0.5},"1":{"t":0.75},"2":{"t":2.5}}"#,
+    r#"{"1700000000500":7,"1700000000750":9,"1700000002500":8}"#,
 ];
 
 #[test]
@@ -197,9 +202,119 @@ fn k6_counts_only_requests_unless_told_otherwise() {
     let text = "metric_name,timestamp,metric_value\nhttp_reqs,1633706790,1\nvus,1633706791,1\n\
                 http_reqs,1633706792,1\nvus,1633706795,1\n";
     assert_reads(text, &[0, 2000]);
+    let lines = r#"{"type":"Metric","data":{"name":"http_reqs"},"metric":"http_reqs"}
+{"metric":"http_reqs","type":"Point","data":{"time":"2024-01-31T10:00:00+01:00","value":1}}
+{"metric":"vus","type":"Point","data":{"time":"2024-01-31T10:00:00.1+01:00","value":1}}
+{"metric":"http_reqs","type":"Point","data":{"time":"2024-01-31T10:00:00.25+01:00","value":1}}
+{"metric":"http_reqs","type":"Point","data":{"time":"2024-01-31T10:00:02+01:00","value":1}}"#;
+    assert_warns(&assert_reads(lines, &TIMES), &["stamps the end"]);
     let filter = json!([{"column": "metric_name", "comparison": "=", "value": "vus"}]);
     assert_eq!(
         offsets(&read_with(text, json!({"filters": filter}))),
         [0, 4000 * MS]
     );
+}
+
+#[test]
+fn json_tables_stored_by_column_keep_all_their_columns() {
+    for text in [
+        r#"{"time":[0.5,0.75,2.5],"tags":["a"],"bytes":[90,64,80]}"#,
+        r#"{"time":{"0":0.5,"1":0.75,"2":2.5},"bytes":{"0":90,"1":64,"2":80}}"#,
+        r#"{"bytes":{"1700000000500":90,"1700000000750":64,"1700000002500":80}}"#,
+        r#"{"columns":["bytes","time"],"index":[0,1,2],"data":[[90,0.5],[64,0.75],[80,2.5]]}"#,
+    ] {
+        assert_eq!(sizes(&assert_reads(text, &TIMES)), [90.0, 64.0, 80.0]);
+    }
+}
+
+/// The question that an input raises, and the arrivals in each reading that is offered.
+fn offered(text: &str) -> (String, Vec<usize>) {
+    let error = read([text.as_bytes()], &ReadOptions::default()).unwrap_err();
+    let arrivals = |options| read([text.as_bytes()], options).unwrap().trace.arrivals();
+    let readings = error.notes.readings.iter();
+    let counts = readings.map(|reading| arrivals(&reading.options)).collect();
+    (error.to_string(), counts)
+}
+
+#[test]
+fn two_likely_arrays_are_offered_and_neither_is_guessed() {
+    let text = r#"{"shop":{"returns":[{"t":1},{"t":4}],"sales":[{"t":0.5},{"t":0.75},{"t":2.5}]}}"#;
+    let (question, arrivals) = offered(text);
+    assert!(question.contains("several of its arrays"), "{question}");
+    assert_eq!(arrivals, [3, 2]);
+    let missing = refusal(text, json!({"records": "shop.orders"}));
+    assert!(missing.contains("shop.returns, shop.sales"), "{missing}");
+}
+
+#[test]
+fn a_second_queue_is_noticed_however_late_it_starts() {
+    let packet = |time, link| format!("+ {time}.5 {link} cbr 500 ------- 1 0.0 2.0 0 0\n");
+    let first = (0..1500).map(|time| packet(time, "0 1"));
+    let text: String = first
+        .chain([packet(1500, "1 2"), packet(1501, "1 2")])
+        .collect();
+    let (question, arrivals) = offered(&text);
+    assert!(question.contains("link"), "{question}");
+    assert_eq!(arrivals, [1500, 2, 1502]);
+}
+
+/// The reader's buffer ends at other places in the nesting as the padding grows.
+#[test]
+fn nested_records_are_streamed_past_long_neighbours() {
+    let group = |time| format!(r#"{{"x":["]\"",1], "rows":[[{{"time_ms":{time}}}]]}},"#);
+    let groups: String = (0..30_000).map(group).collect();
+    let notes = r#"{"note":"a ] \" }"},"#.repeat(20_000);
+    for padding in 0..6 {
+        let blanks = " ".repeat(7 * padding);
+        let text = format!(r#"{{{blanks}"groups":[{groups}],"notes":[{notes}]}}"#);
+        let reading = read([text.as_bytes()], &ReadOptions::default()).unwrap();
+        assert!(
+            offsets(&reading)
+                .into_iter()
+                .eq((0..30_000).map(|it| it * MS))
+        );
+        assert_warns(&reading, &["\"notes\" was not read"]);
+    }
+    let cut = r#"{"a":[{"rows":[{"t":0.5},{"t":0.75}]},{"rows":[{"t":2.5},{"t":3"#;
+    assert_warns(&assert_reads(cut, &TIMES), &["cut off"]);
+    let deep = format!("{}[1,2]{}", "{\"a\":".repeat(100), "}".repeat(100));
+    assert!(refusal(deep, json!({})).contains("nested deeper"));
+}
+
+#[test]
+fn a_date_within_an_exception_is_no_arrival() {
+    let log = "2024-01-31 10:00:00,500 INFO a\n2024-01-31 10:00:00,750 ERROR b c\n\
+               a.Stale: lease ended at 2024-01-30T01:00:00Z\n\tsince 2024-01-29 02:00:00\n\
+               2024-01-31 10:00:02,500 INFO d\n";
+    assert_eq!(assert_reads(log, &TIMES).notes.skipped_rows, 2);
+}
+
+#[test]
+fn a_filter_on_a_plain_logs_columns_reads_a_known_format_as_a_plain_log() {
+    let log = "ts=1700000000.5 op=sell\nts=1700000000.75 op=buy\nts=1700000002.5 op=sell\n";
+    for (filter, format) in [("op=sell", "logfmt"), ("message~sell", "Application log")] {
+        let filter: burstlab_trace::Filter = filter.parse().unwrap();
+        let reading = read_with(log, json!({"filters": [filter]}));
+        assert_eq!(offsets(&reading), [0, 2000 * MS]);
+        assert!(reading.notes.format.starts_with(format));
+    }
+    assert!(refusal(log, json!({"format": "squid"})).contains("Squid"));
+}
+
+#[needs_data]
+#[test]
+fn haproxys_durations_replay_to_the_waits_that_it_recorded() {
+    let trace = read_plain(shared_file("traces", "haproxy-8-slots.log.gz")).trace;
+    assert_eq!(trace.arrivals(), 5000);
+    assert_eq!((trace.mean_recorded_wait().unwrap() * 1e3).round(), 97.0);
+    for (servers, milliseconds) in [(7, 1796.0), (8, 98.0), (9, 26.0)] {
+        let (mut free, mut waited) = (vec![0; servers], 0);
+        for (&arrival, &duration) in trace.times().iter().zip(trace.durations().unwrap()) {
+            let server = free.iter_mut().min().unwrap();
+            let start = arrival.max(*server);
+            waited += start - arrival;
+            *server = start + (f64::from(duration) * 1e9).round() as i64;
+        }
+        assert_eq!((waited as f64 / 5000e6).round(), milliseconds);
+    }
 }

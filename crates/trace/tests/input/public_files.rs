@@ -103,7 +103,8 @@ fn format_samples_give_their_listed_results() {
         ("pcapng-big-endian-2-interfaces.pcapng", 4, 3e-6),
         ("pcapng-mixed-endian-sections.pcapng", 6, 3e-3),
         ("jmeter-results.csv", 255, 59.88),
-        ("k6-results.csv", 4, 43.0),
+        // The stamps span 43 s and are ends; the first request took 245.591442 ms and the last 0.
+        ("k6-results.csv", 4, 43.245591442),
     ] {
         let trace = read_plain(file(name)).trace;
         assert_eq!(

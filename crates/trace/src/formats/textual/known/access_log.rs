@@ -162,6 +162,7 @@ fn find_duration(first: &FirstRows, schema: &mut Schema) {
         take(name, Unit::S, Moment::End, what);
         if let Some(msec) = added.filter(in_seconds).find(|name| is_epoch(name)) {
             schema.time_column = Some(msec.clone());
+            schema.units.push((msec.clone(), Unit::S));
         }
     } else if let Some(name) = added.clone().find(|name| first.mostly(name, has_unit)) {
         let what = "the duration, in a log that stamps the start as Traefik's does";

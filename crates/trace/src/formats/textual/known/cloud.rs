@@ -6,7 +6,7 @@ use std::io::Write;
 use crate::formats::textual::declaration::Sample;
 use crate::formats::textual::declaration::{Declaration, Derive, Derived, Layout, Meaning, Syntax};
 use crate::formats::textual::first_rows::{Picker, number};
-use crate::options::{Moment, Unit};
+use crate::options::{Moment, NO_COLUMN, Unit};
 use crate::text::date::Stamp;
 use crate::text::instant::DAY;
 
@@ -134,14 +134,7 @@ pub const S3: Declaration = Declaration {
         meaning: Meaning {
             derived: &[Derived {
                 name: "bytes",
-                // A dash stands for no bytes.
-                prepare: |columns| {
-                    let sent = Picker::new(columns, ["bytes_sent"]);
-                    Box::new(move |row, cell| match sent.pick(row) {
-                        [b"-"] => cell.push(b'0'),
-                        [bytes] => cell.extend(bytes),
-                    })
-                },
+                prepare: |columns| bytes_or_zero(columns, "bytes_sent"),
             }],
             time: &["time"],
             duration: &["total_time"],
@@ -219,9 +212,18 @@ pub const GOOGLE: Declaration = Declaration {
         meaning: Meaning {
             time: &["timestamp"],
             duration: &["httpRequest.latency"],
-            bytes: &["httpRequest.responseSize"],
+            derived: &[Derived {
+                name: "bytes",
+                prepare: |columns| bytes_or_zero(columns, "httpRequest.responseSize"),
+            }],
+            bytes: &["bytes"],
             units: &[("httpRequest.latency", Unit::S)],
             filters: &["httpRequest.latency!="],
+            refine: |first, schema| {
+                if !first.has_values("httpRequest.responseSize") {
+                    schema.size_column = Some(NO_COLUMN.to_owned());
+                }
+            },
             ..Meaning::PLAIN
         },
         #[cfg(test)]
@@ -234,3 +236,12 @@ pub const GOOGLE: Declaration = Declaration {
         )],
     }],
 };
+
+/// For logs that write a dash or nothing where no bytes were sent.
+fn bytes_or_zero(columns: &[String], name: &str) -> Derive {
+    let sent = Picker::new(columns, [name]);
+    Box::new(move |row, cell| match sent.pick(row) {
+        [b"" | b"-"] => cell.push(b'0'),
+        [bytes] => cell.extend(bytes),
+    })
+}

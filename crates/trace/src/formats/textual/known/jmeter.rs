@@ -17,6 +17,10 @@ const MAX_THREADS: usize = 100_000;
 const MAX_NAME_BYTES: usize = 1024;
 
 const MEANING: Meaning = Meaning {
+    // Another table with these names may be in another unit.
+    confirm: |first| {
+        first.columns.iter().any(|name| name == "timeStamp") || first.has_values("threadName")
+    },
     derived: &[Derived {
         name: "sampleKind",
         prepare: sample_kind,

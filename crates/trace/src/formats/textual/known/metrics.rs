@@ -138,7 +138,9 @@ pub const CLOUDWATCH: Declaration = Declaration {
                 confirm: |first| {
                     let statistics = ["Average", "Maximum", "Minimum", "Sum"];
                     first.options.count_column.is_none()
-                        && first.columns.len() <= 6
+                        && ["Seconds", "Milliseconds", "Count", "Percent", "Bytes"]
+                            .iter()
+                            .any(|unit| first.has("Unit", unit))
                         && statistics.iter().any(|name| first.has_values(name))
                 },
                 refusal: Some(

@@ -7,12 +7,12 @@ mod databases;
 mod haproxy;
 mod jmeter;
 mod key_value;
-mod linux;
 mod load_tests;
 mod metrics;
 mod simulators;
 mod spans;
 mod strace;
+mod systems;
 #[cfg(test)]
 mod tests;
 mod web_servers;
@@ -58,9 +58,10 @@ pub const KNOWN: &[Declaration] = &[
     simulators::NS2,
     simulators::NS3,
     simulators::OMNET,
-    linux::BLKPARSE,
-    linux::FIO,
-    linux::PERF,
+    systems::BLKPARSE,
+    systems::FIO,
+    systems::MSR,
+    systems::PERF,
     strace::STRACE,
     key_value::W3C,
     key_value::LOGFMT,

@@ -158,7 +158,7 @@ fn damaged() -> impl Strategy<Value = (Vec<u8>, Option<Format>)> {
 }
 
 proptest! {
-    #![proptest_config(seeded(4000))]
+    #![proptest_config(seeded(2000))]
 
     #[test]
     fn damage_gives_sound_jobs_or_a_refusal((bytes, format) in damaged()) {

@@ -127,7 +127,8 @@ const NGINX_MEANING: Meaning = Meaning {
             "upstream_response_time",
             "reqtime",
         ];
-        let is_duration = |cell: &[u8]| number(cell).is_some_and(|seconds| seconds < 1e6);
+        let is_duration =
+            |cell: &[u8]| cell.contains(&b'.') && number(cell).is_some_and(|seconds| seconds < 1e6);
         variables.iter().any(|name| first.spelling(name).is_some())
             && ["request_time", "reqtime"]
                 .iter()
@@ -147,6 +148,7 @@ const NGINX_MEANING: Meaning = Meaning {
     units: &[
         ("request_time", Unit::S),
         ("reqtime", Unit::S),
+        ("msec", Unit::S),
         ("upstream_response_time", Unit::S),
     ],
     ..Meaning::PLAIN

@@ -1,4 +1,4 @@
-//! Linux's tools for tracing disks and the kernel.
+//! Traces of disks and of the kernel.
 
 #[cfg(test)]
 use crate::formats::textual::declaration::Sample;
@@ -136,6 +136,40 @@ pub const FIO: Declaration = Declaration {
             }],
         },
     ],
+};
+
+/// The block traces of Narayanan, Donnelly and Rowstron, "Write Off-Loading".
+pub const MSR: Declaration = Declaration {
+    name: "msr-block",
+    label: "MSR Cambridge block trace",
+    layouts: &[Layout {
+        syntax: Syntax::Csv(&[
+            "Timestamp",
+            "Hostname",
+            "DiskNumber",
+            "Type",
+            "Offset",
+            "Size",
+            "ResponseTime",
+        ]),
+        meaning: Meaning {
+            confirm: |first| {
+                first.rows.iter().all(|row| is_digits(row.cell(0)))
+                    && first.mostly("Timestamp", |cell| cell.len() == 18)
+                    && first.mostly("Type", |cell| matches!(cell, b"Read" | b"Write"))
+            },
+            time: &["Timestamp"],
+            duration: &["ResponseTime"],
+            bytes: &["Size"],
+            units: &[("ResponseTime", Unit::Ticks)],
+            ..Meaning::PLAIN
+        },
+        #[cfg(test)]
+        samples: &[Sample::two_jobs(
+            "135000000002500000,mail,1,Write,8192,512,9000000
+135000000005070000,mail,1,Read,4096,64,400000",
+        )],
+    }],
 };
 
 pub const PERF: Declaration = Declaration {

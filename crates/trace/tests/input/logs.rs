@@ -5,7 +5,8 @@ use burstlab_trace::{ReadOptions, SizeKind, read};
 use serde_json::json;
 
 use crate::{
-    MS, assert_reads, assert_warns, offsets, read_plain, read_with, refusal, shared_file, sizes,
+    MS, answers, assert_reads, assert_warns, offsets, read_plain, read_with, refusal, shared_file,
+    sizes,
 };
 
 const TIMES: [i64; 3] = [0, 250, 2000];
@@ -229,11 +230,9 @@ fn json_tables_stored_by_column_keep_all_their_columns() {
 
 /// The question that an input raises, and the arrivals in each reading that is offered.
 fn offered(text: &str) -> (String, Vec<usize>) {
-    let error = read([text.as_bytes()], &ReadOptions::default()).unwrap_err();
-    let arrivals = |options| read([text.as_bytes()], options).unwrap().trace.arrivals();
-    let readings = error.notes.readings.iter();
-    let counts = readings.map(|reading| arrivals(&reading.options)).collect();
-    (error.to_string(), counts)
+    let readings = answers(text);
+    let counts = readings.iter().map(|reading| reading.trace.arrivals());
+    (refusal(text, json!({})), counts.collect())
 }
 
 #[test]
@@ -283,9 +282,9 @@ fn nested_records_are_streamed_past_long_neighbours() {
 
 #[test]
 fn a_date_within_an_exception_is_no_arrival() {
-    let log = "2024-01-31 10:00:00,500 INFO a\n2024-01-31 10:00:00,750 ERROR b c\n\
+    let log = "2024-01-31 10:00:00.500 INFO a\n2024-01-31 10:00:00.750 ERROR b c\n\
                a.Stale: lease ended at 2024-01-30T01:00:00Z\n\tsince 2024-01-29 02:00:00\n\
-               2024-01-31 10:00:02,500 INFO d\n";
+               2024-01-31 10:00:02.500 INFO d\n";
     assert_eq!(assert_reads(log, &TIMES).notes.skipped_rows, 2);
 }
 

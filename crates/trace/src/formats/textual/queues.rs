@@ -14,6 +14,7 @@ use crate::table::schema::Schema;
 /// Queues that are told apart, and those of them that are offered.
 const MAX_QUEUES: usize = 1000;
 const OFFERED_QUEUES: usize = 8;
+const EXAMPLES: u64 = 3;
 const MAX_NAME_BYTES: usize = 1024;
 
 /// Counts the jobs of each queue in the whole file, as the first rows may all be of one.
@@ -22,6 +23,8 @@ pub struct Queues {
     index: usize,
     jobs: RowFilter,
     counts: BTreeMap<Vec<u8>, u64>,
+    /// The first rows of each, with their line numbers.
+    examples: BTreeMap<String, Vec<[String; 2]>>,
 }
 
 impl Queues {
@@ -42,6 +45,7 @@ impl Queues {
             index: position(columns, column)?,
             jobs: RowFilter::new(&declared.fill(options, columns).filters, columns).ok()?,
             counts: BTreeMap::new(),
+            examples: BTreeMap::new(),
         })
     }
 
@@ -51,10 +55,18 @@ impl Queues {
         }
         let queue = row.cell(self.index);
         let queue = &queue[..queue.len().min(MAX_NAME_BYTES)];
-        if let Some(count) = self.counts.get_mut(queue) {
-            *count += 1;
-        } else if self.counts.len() < MAX_QUEUES {
-            self.counts.insert(queue.to_vec(), 1);
+        if !self.counts.contains_key(queue) && self.counts.len() < MAX_QUEUES {
+            self.counts.insert(queue.to_vec(), 0);
+        }
+        let Some(count) = self.counts.get_mut(queue) else {
+            return;
+        };
+        *count += 1;
+        if *count <= EXAMPLES {
+            let cells: Vec<_> = row.filled().take(8).map(shown).collect();
+            let example = [shown(cells.join(" ")), format!("line {}", row.line)];
+            let name = String::from_utf8_lossy(queue).into_owned();
+            self.examples.entry(name).or_default().push(example);
         }
     }
 
@@ -64,26 +76,31 @@ impl Queues {
         if total < 2 {
             return Ok(());
         }
-        let reading = |label, filter| PossibleReading {
+        let reading = |label, filter, examples| PossibleReading {
             label,
             options: ReadOptions {
                 filters: vec![filter],
                 ..ReadOptions::default()
             },
-            examples: Vec::new(),
+            examples,
         };
         let busiest = by_frequency(self.counts).into_iter().take(OFFERED_QUEUES);
         let mut readings: Vec<_> = busiest
             .map(|(value, count)| {
                 let label = format!("{column} {} ({})", shown(&value), counted(count, "row"));
-                reading(label, equals(column, &value))
+                let examples = self.examples.get(&value).cloned().unwrap_or_default();
+                reading(label, equals(column, &value), examples)
             })
             .collect();
         let any = Filter {
             comparison: Comparison::Contains,
             ..equals(column, "")
         };
-        readings.push(reading("all of them as one queue".to_owned(), any));
+        let firsts = readings
+            .iter()
+            .filter_map(|it| it.examples.first().cloned())
+            .collect();
+        readings.push(reading("all of them as one queue".to_owned(), any, firsts));
         let question = format!("its rows have {total} values of \"{column}\", each its own queue");
         Err(notes.ask(question, readings))
     }

@@ -200,14 +200,14 @@ SET timestamp=1935828000;
             .without_bytes(),
             Sample {
                 text: "# Time: 310506  9:00:00
-# User@Host: shop[shop] @ localhost []
+# User@Host: [shop] @ localhost []
 # Thread_id: 8  Schema:   QC_hit: No
 # Query_time: 0.900000  Lock_time: 0.000000  Rows_sent: 1  Rows_examined: 0
 # Rows_affected: 0  Bytes_sent: 512
 SET timestamp=1935824400;
 SELECT 1;
 # Time: 310506  9:00:02
-# User@Host: shop[shop] @ localhost []
+# User@Host: [shop] @ localhost []
 # Thread_id: 9  Schema: orders  QC_hit: No
 # Query_time: 0.040000  Lock_time: 0.000000  Rows_sent: 1  Rows_examined: 0
 # Rows_affected: 0  Bytes_sent: 64
@@ -250,8 +250,7 @@ impl LineParser for SlowLog {
         } else if line.starts_with(b"# ") && !line.starts_with(b"# administrator command") {
             let pairs = words(line).zip(words(line).skip(1));
             for (key, value) in pairs.filter(|(_, value)| !value.ends_with(b":")) {
-                let is_entry =
-                    is_open || !self.entry.cell(USER).is_empty() || key == b"Query_time:";
+                let is_entry = is_open || self.entry.len() > USER || key == b"Query_time:";
                 if let Some(key) = key.strip_suffix(b":").filter(|_| is_entry) {
                     // A key that repeats must not make the entry grow without end.
                     let index = keys.index(key).filter(|&it| self.entry.cell(it).is_empty());

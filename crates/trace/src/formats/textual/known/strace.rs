@@ -22,35 +22,52 @@ const LONGEST_GAP: i64 = 100_000_000;
 pub const STRACE: Declaration = Declaration {
     name: "strace",
     label: "strace output",
-    layouts: &[Layout {
-        syntax: Syntax::Lines(|keys| {
-            keys.add(&["time", "pid", "call", "result", "duration"]);
-            Box::new(Calls::default())
-        }),
-        meaning: Meaning {
-            job: "each system call",
-            time: &["time"],
-            duration: &["duration"],
-            units: &[("time", Unit::S), ("duration", Unit::S)],
-            ..Meaning::PLAIN
-        },
-        #[cfg(test)]
-        samples: &[
-            Sample::two_jobs(
-                r#"[pid    41] 10:00:00.250000 read(3,  <unfinished ...>
+    layouts: &[
+        Layout {
+            syntax: Syntax::Lines(|keys| {
+                keys.add(&["time", "pid", "call", "result", "duration"]);
+                Box::new(Calls::default())
+            }),
+            meaning: Meaning {
+                job: "each system call",
+                time: &["time"],
+                duration: &["duration"],
+                units: &[("time", Unit::S), ("duration", Unit::S)],
+                ..Meaning::PLAIN
+            },
+            #[cfg(test)]
+            samples: &[
+                Sample::two_jobs(
+                    r#"[pid    41] 10:00:00.250000 read(3,  <unfinished ...>
 [pid    42] 10:00:00.507000 write(4, "a = b", 5) = 5 <0.040000>
 [pid    42] 10:00:00.600000 +++ exited with 0 +++
 10:00:01.150000 <... read resumed>"ok", 512) = 2 <0.900000>"#,
-            )
-            .without_bytes(),
-            Sample {
-                text: "41       0.000000 accept(3, NULL, NULL) = 4
+                )
+                .without_bytes(),
+                Sample {
+                    text: "41       0.000000 accept(3, NULL, NULL) = 4
 41       0.200000 --- SIGALRM {si_signo=SIGALRM} ---
 41       0.057000 accept(3, NULL, NULL) = -1 EAGAIN (Resource temporarily unavailable)",
-                ..Sample::TWO_ARRIVALS
+                    ..Sample::TWO_ARRIVALS
+                },
+            ],
+        },
+        Layout {
+            syntax: Syntax::Columns(&["seconds", "usecs/call", "calls"]),
+            meaning: Meaning {
+                refusal: Some("strace's summary, which has no times; use -ttt -T in place of -c"),
+                ..Meaning::PLAIN
             },
-        ],
-    }],
+            #[cfg(test)]
+            samples: &[Sample {
+                text: "% time     seconds  usecs/call     calls    errors syscall
+------ ----------- ----------- --------- --------- ----------------
+ 75.00    0.000300          30        10           read
+ 25.00    0.000100          20         5           write",
+                ..Sample::TWO_ARRIVALS
+            }],
+        },
+    ],
 };
 
 #[derive(Default)]
@@ -62,7 +79,7 @@ struct Calls {
 
 impl LineParser for Calls {
     fn parse(&mut self, line: &[u8], _: &mut Keys, row: &mut Row) -> Parsed {
-        if line.starts_with(b"strace: ") {
+        if line.starts_with(b"strace: ") || line.trim_ascii() == b"<unfinished ...>" {
             return Parsed::Ignored;
         }
         let (pid, rest) = match split_word(line.strip_prefix(b"[pid").unwrap_or(line)) {
@@ -94,7 +111,8 @@ impl LineParser for Calls {
         }
         row.push(pid);
         row.push(call);
-        if !arguments.ends_with(b" ...>") {
+        // Its notice of a new process may cut into the line.
+        if !arguments.ends_with(b" ...>") && !arguments.ends_with(b" attached") {
             return finish(arguments, row).into();
         }
         if self.unfinished.len() == MAX_UNFINISHED || line.len() - arguments.len() > 256 {

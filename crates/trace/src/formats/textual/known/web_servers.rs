@@ -71,6 +71,13 @@ pub const CADDY: Declaration = Declaration {
             units: &[("duration", Unit::S)],
             // Its other messages, errors among them, may go to the same file.
             filters: &["size!="],
+            // Those stay JSON if only the requests are in the console format, which has no "ts".
+            refine: |first, schema| {
+                let mut rows = first.cells("ts").zip(first.cells("size"));
+                if !rows.any(|(time, size)| !time.is_empty() && !size.is_empty()) {
+                    schema.time_column = None;
+                }
+            },
             ..Meaning::PLAIN
         },
         #[cfg(test)]
@@ -81,7 +88,8 @@ shop-1  | {"ts":1900000000.547,"logger":"http.log.access","request":{"method":"G
 shop-1  | {"ts":1900000001.15,"logger":"http.log.access","request":{"method":"GET"},"bytes_read":0,"duration":0.9,"size":512,"status":200}"#,
             ),
             Sample::two_jobs(
-                "2031/05/06 10:00:00.547\tINFO\thttp.log.access\thandled request\t{\"request\": {\"method\": \"GET\"}, \"duration\": 0.04, \"size\": 64, \"status\": 200}
+                "{\"ts\":1935827990.5,\"msg\":\"started\"}
+2031/05/06 10:00:00.547\tINFO\thttp.log.access\thandled request\t{\"request\": {\"method\": \"GET\"}, \"duration\": 0.04, \"size\": 64, \"status\": 200}
 2031/05/06 10:00:01.150\tINFO\thttp.log.access\thandled request\t{\"request\": {\"method\": \"GET\"}, \"duration\": 0.9, \"size\": 512, \"status\": 200}",
             ),
         ],

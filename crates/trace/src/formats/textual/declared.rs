@@ -41,7 +41,13 @@ pub fn read(
     };
     let result = crate::table::read(&mut declared, input, options, part);
     if let Some((declaration, _)) = declared.found {
-        part.notes.note_format(declaration.format());
+        // A workbook has to be opened as one, whatever its columns are.
+        match part.notes.resolved.format {
+            Some(Format::Xlsx | Format::Parquet) => {
+                part.notes.decide("Columns", declaration.label, false)
+            }
+            _ => part.notes.note_format(declaration.format()),
+        }
     }
     (declared.queues).map_or(Ok(()), |queues| queues.ask(&mut part.notes))?;
     result

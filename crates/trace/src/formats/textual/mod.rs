@@ -13,11 +13,9 @@ mod json;
 mod keys;
 mod known;
 mod line;
-mod line_format;
 mod log;
 mod queues;
 mod recognise;
 mod separator;
-mod tcpdump;
 
 pub use recognise::{HEAD, read};

@@ -33,7 +33,6 @@ enum Reader {
     Lines(LineReader, Option<Found>),
     Csv(Found, &'static [&'static str]),
     Json,
-    Tcpdump,
     Table(separator::Layout),
     Log(LineReader),
 }
@@ -66,14 +65,6 @@ pub fn read(
             let rows = Delimited::new(window, COMMAS);
             read(&mut Named { rows, names }, Some(found), part)
         }
-        Reader::Tcpdump => {
-            part.notes.note_format(Format::Tcpdump);
-            read(
-                &mut super::line_format::LineRows::new(window, &super::tcpdump::FORMAT),
-                None,
-                part,
-            )
-        }
         Reader::Json => {
             part.notes.note_format(Format::Json);
             locate::read(window, input, options, part)
@@ -96,11 +87,6 @@ fn choose(head: &[u8], options: &ReadOptions) -> Result<Reader, Cause> {
     let lines = all_lines.iter().copied().filter(|line| !is_comment(line));
     let lines: Vec<_> = lines.take(HEAD_LINES).collect();
     let asked = options.format.or(options.separator.map(|_| Format::Table));
-    if asked.map_or(super::tcpdump::recognise(&lines), |it| {
-        it == Format::Tcpdump
-    }) {
-        return Ok(Reader::Tcpdump);
-    }
     if !matches!(asked, Some(Format::Table | Format::Log)) {
         let is_json = asked == Some(Format::Json) || records::recognise(&lines);
         let xml = layouts(asked).find(|(_, layout)| matches!(layout.syntax, Syntax::JmeterXml));

@@ -15,6 +15,6 @@ export default defineConfig({
   use: {
     actionTimeout: 60_000,
     viewport: { width: 1440, height: 900 },
-    launchOptions: { executablePath: findBrowser("chromium") },
+    launchOptions: { executablePath: findBrowser("headless-shell") ?? findBrowser("chromium") },
   },
 });

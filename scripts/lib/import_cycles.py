@@ -2,7 +2,8 @@
 
 A file imports the modules that it declares and those that its paths name. So a child that takes an
 item from its parent, defined there or re-exported, closes a circle. Modules under #[cfg(test)] are
-left out. Cargo itself forbids circles between crates.
+left out, as is a macro's `$crate`, which names nothing until it is expanded.
+Cargo itself forbids circles between crates.
 
 This reads the text. cargo-modules would resolve names properly, but has to compile rust-analyzer.
 """
@@ -90,7 +91,7 @@ class Crate:
         self.files[module] = file
         tokens, index = source.tokens, span.start
         while index < span.stop:
-            is_first_segment = tokens[index + 1 : index + 2] == ["::"] and tokens[index - 1] not in ("::", "in")
+            is_first_segment = tokens[index + 1 : index + 2] == ["::"] and tokens[index - 1] not in ("::", "in", "$")
             if tokens[index] in ("crate", "super") and is_first_segment:
                 self.mentions += [(file, source.line(index), path) for path in source.paths(index, module)]
             elif tokens[index] == "mod":

@@ -57,6 +57,10 @@ need_line_solver() {
 need_test_tools() {
   need_node
   need_browsers
+  # The tests are quicker in this, but do not need it.
+  if ! node tests/browser/support/browsers.js headless-shell && apt-cache show chromium-headless-shell &>/dev/null; then
+    apt_install chromium-headless-shell || true
+  fi
   need_line_solver || say "There is no line-solver, so the test against it will be skipped."
 }
 

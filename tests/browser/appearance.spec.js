@@ -4,7 +4,9 @@ import { MMPP_FILE, fileOf } from "./support/command.js";
 
 /** @param {import("@playwright/test").Page} page */
 async function expectUsable(page) {
-  const { violations } = await new AxeBuilder({ page }).analyze();
+  // Every rule runs. Left out are the details of what passes, and a second tab that only frames need.
+  const axe = new AxeBuilder({ page }).options({ resultTypes: ["violations"] }).setLegacyMode();
+  const { violations } = await axe.analyze();
   const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
   expect(serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
   expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBeLessThanOrEqual(0);

@@ -13,6 +13,8 @@ function onPath(...names) {
 
 /** @type {Record<string, (string | undefined)[]>} */
 const PLACES = {
+  // Chromium without its own interface, which it would otherwise build again for every test.
+  "headless-shell": [process.env.CHROMIUM, ...onPath("chromium-headless-shell", "chrome-headless-shell")],
   chromium: [
     process.env.CHROMIUM,
     ...onPath("chromium", "chromium-browser", "google-chrome"),

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use burstlab_numeric::fft::FftPair;
+use rustfft::Fft;
 use rustfft::num_complex::Complex64;
-use rustfft::{Fft, FftPlanner};
 
 use crate::error::{QueueError, unsolvable};
 use crate::queue::Queue;
@@ -102,11 +103,7 @@ impl Iteration {
             .into_iter()
             .find(|&length| length >= span)
             .unwrap_or(power);
-        let mut planner = FftPlanner::new();
-        let (forward, inverse) = (
-            planner.plan_fft_forward(length),
-            planner.plan_fft_inverse(length),
-        );
+        let FftPair { forward, inverse } = FftPair::new(length);
         let zeros = vec![Complex64::ZERO; length];
         let spectrum = |row: usize| {
             let mut spectrum = zeros.clone();

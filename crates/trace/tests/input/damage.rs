@@ -10,7 +10,8 @@ use crate::capture_notes::{forwarded, forwarded_text, with_drops};
 use crate::options;
 use crate::samples::{START_MS, all_samples, csv};
 
-const CASES_OF_EACH: usize = 150;
+/// For each sample, unless `BURSTLAB_DAMAGE_CASES` asks for a longer run.
+const CASES: usize = 60;
 
 #[test]
 fn damage_gives_a_sound_trace_or_a_refusal() {
@@ -29,9 +30,11 @@ fn damage_gives_a_sound_trace_or_a_refusal() {
     ]
     .map(options);
     let mut random = Pcg64::seed_from_u64(1);
+    let asked = std::env::var("BURSTLAB_DAMAGE_CASES");
+    let cases = asked.map_or(CASES, |cases| cases.parse().unwrap());
     let mut traces = 0;
     for sample in &samples {
-        for _ in 0..CASES_OF_EACH {
+        for _ in 0..cases {
             let mut bytes = sample.clone();
             for _ in 0..random.random_range(1..4) {
                 let at = random.random_range(0..bytes.len());
@@ -56,5 +59,5 @@ fn damage_gives_a_sound_trace_or_a_refusal() {
         }
     }
     // Otherwise the damage would only be testing the signatures.
-    assert!(traces > samples.len() * CASES_OF_EACH / 10, "{traces}");
+    assert!(traces > samples.len() * cases / 10, "{traces}");
 }

@@ -184,7 +184,7 @@ fn shared_strings_cannot_multiply_a_small_workbook() {
             r#"<c t="s"><v>0</v></c>"#.repeat(cells)
         )
     };
-    let long_cell = format!("<row><c><v>{}</v></c></row>", "1".repeat(17_000_000));
+    let long_cell = format!("<row><c><v>{}</v></c></row>", "c>".repeat(8_500_000));
     for (file, limit) in [
         (
             workbook_of(&row(1000), &long),

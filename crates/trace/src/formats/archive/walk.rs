@@ -279,7 +279,7 @@ fn is_workbook(bytes: &[u8]) -> Result<bool, Cause> {
     } else if has("word/document") || has("ppt/presentation") {
         Err(Cause::NotATrace("a document, not a trace"))
     } else {
-        Ok(has("_rels") && (has("xl/") || has("xl\\")))
+        Ok(has("xl/workbook") || (has("_rels") && (has("xl/") || has("xl\\"))))
     }
 }
 

@@ -14,3 +14,4 @@ pub mod pcapng;
 mod survey;
 pub mod tcpdump;
 mod tcpdump_line;
+mod tcpdump_selector;

@@ -146,3 +146,12 @@ fn split_port(end: &[u8]) -> (&[u8], &[u8]) {
         _ => (end, &[]),
     }
 }
+
+pub fn whole_number(digits: &[u8]) -> u64 {
+    let digits = digits.iter().filter(|byte| byte.is_ascii_digit());
+    digits.fold(0, |number, digit| {
+        number
+            .saturating_mul(10)
+            .saturating_add((digit - b'0').into())
+    })
+}

@@ -106,12 +106,15 @@ impl<'a> Chunk<'a> {
     }
 
     fn turn_page(&mut self) -> Result<(), Cause> {
+        let before = self.pages.len();
         let page = Thrift::take_struct(&mut self.pages).and_then(|header| {
             let packed = self.pages.split_off(..header.size(PACKED_SIZE)?)?;
             Some((header, packed, header.size(UNPACKED_SIZE)?))
         });
         let bad_header = |chunk: &Self| chunk.damaged("has a page whose header cannot be read");
         let (header, mut packed, length) = page.ok_or_else(|| bad_header(self))?;
+        // Any number of row groups could point at the same pages.
+        self.budget.add_unpacked(before - self.pages.len())?;
         if let Some(stated) = header.integer(CHECKSUM) {
             let mut checksum = flate2::Crc::new();
             checksum.update(packed);

@@ -165,7 +165,8 @@ impl Rows for SheetRows<'_> {
             }
             row.set(column as usize, &self.text);
         }
-        self.written += (length + row.len()) as u64;
+        // Empty cells cost little, but one far to the right makes thousands of them.
+        self.written += (length + row.len() / 8) as u64;
         self.budget.check_cells(self.written)?;
         Ok(started)
     }

@@ -42,7 +42,7 @@ struct PartMeter {
     /// For each tag, or `None` for a part that is never held whole.
     tag_cost: Option<u64>,
     cost: u64,
-    /// Bytes since the last `</c>` or `</row>`. The library holds one cell of a sheet at a time.
+    /// Bytes since a cell or row started. The library holds one cell of a sheet at a time.
     cell_length: usize,
     is_sheet: bool,
 }
@@ -71,8 +71,8 @@ impl PartMeter {
             self.cost +=
                 bytes.len() as u64 + tag_cost * memchr::memchr_iter(b'<', bytes).count() as u64;
         }
-        let ends_cell = |&at: &usize| at > 0 && matches!(bytes[at - 1], b'c' | b'w');
-        self.cell_length = match memchr::memrchr_iter(b'>', bytes).find(ends_cell) {
+        let mut tags = memchr::memrchr_iter(b'<', bytes);
+        self.cell_length = match tags.find(|&at| starts_cell_or_row(&bytes[at + 1..])) {
             Some(at) => bytes.len() - at,
             None => self.cell_length + bytes.len(),
         };
@@ -82,6 +82,15 @@ impl PartMeter {
             false => Ok(()),
         }
     }
+}
+
+/// `tag` follows a `<`, and its name may have a prefix.
+fn starts_cell_or_row(tag: &[u8]) -> bool {
+    let mut names = tag.split(|byte| b" \t\r\n/<>".contains(byte));
+    let name = names
+        .next()
+        .and_then(|name| name.rsplit(|&byte| byte == b':').next());
+    matches!(name, Some(b"c" | b"row"))
 }
 
 pub fn damaged(error: impl ToString) -> Cause {

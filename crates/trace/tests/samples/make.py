@@ -81,9 +81,7 @@ def parquet() -> None:
         "unsigned": pa.array([4_000_000_000, 0, None], pa.uint32()),
         "half": np.array([1.5, -0.25, np.nan], np.float16),
         "tags": [[1, 2], [], None],
-        "inner": pa.array(
-            [{"span": 7}, {"span": None}, None], pa.struct({"span": pa.duration("us")})
-        ),
+        "inner": pa.array([{"span": 7}, {"span": None}, None], pa.struct({"span": pa.duration("us")})),
         "nothing": pa.nulls(3),
     }
     pq.write_table(pa.table(types), "types.parquet", compression="none", write_statistics=False)
@@ -95,9 +93,7 @@ def arrays() -> None:
     np.save("rows.npy", pairs.astype(">f8"))
     np.save("transposed.npy", pairs.T.astype("f4"))
     fields = [("time", "M8[ms]"), ("bytes", "u2"), ("duration", "m8[ms]"), ("path", "U7")]
-    records = np.array(
-        list(zip(TIME, BYTES, DURATION, PATH, strict=True)), np.dtype(fields, align=True)
-    )
+    records = np.array(list(zip(TIME, BYTES, DURATION, PATH, strict=True)), np.dtype(fields, align=True))
     np.savez_compressed("records.npz", records)
     np.savez_compressed("named.npz", time=seconds, bytes=BYTES, rate=10.0)
     np.save("objects.npy", np.array([{}, []], object))

@@ -117,10 +117,12 @@ impl<'a> Headers<'a> {
 
 /// Only the first fragment has the transport header.
 fn is_later_fragment(ip: &LaxIpSlice) -> bool {
+    let is_later = |extension| match extension {
+        Ipv6ExtensionSlice::Fragment(fragment) => fragment.fragment_offset().value() > 0,
+        _ => false,
+    };
     match ip {
         LaxIpSlice::Ipv4(ip) => ip.header().fragments_offset().value() > 0,
-        LaxIpSlice::Ipv6(ip) => ip.extensions().clone().into_iter().any(|extension| {
-            matches!(extension, Ipv6ExtensionSlice::Fragment(it) if it.fragment_offset().value() > 0)
-        }),
+        LaxIpSlice::Ipv6(ip) => ip.extensions().clone().into_iter().any(is_later),
     }
 }

@@ -93,7 +93,7 @@ struct PacketRows<'w, 'a, 'o> {
     lines: Lines<'w, 'a>,
     selector: Selector<'o>,
     is_any: bool,
-    /// If times are gaps, the sum of those before the packets that were left out since the last row.
+    /// If times are gaps, the sum of those of the packets left out since the last row.
     passed_gaps: Option<i64>,
     has_started: bool,
 }

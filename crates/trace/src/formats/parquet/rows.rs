@@ -6,11 +6,11 @@ use super::schema::{Leaf, leaves};
 use super::thrift::Thrift;
 use crate::error::Cause;
 use crate::formats::budget::Budget;
+use crate::formats::textual::declared;
 use crate::limits::{self, Limit};
 use crate::notes::listed;
 use crate::options::ReadOptions;
 use crate::part::Part;
-use crate::table;
 use crate::table::row::{Row, Rows};
 
 const MAGIC: &[u8] = b"PAR1";
@@ -63,7 +63,7 @@ pub fn read(
         written: 0,
         budget,
     };
-    table::read(&mut source, input, options, part)
+    declared::read(&mut source, None, input, options, part)
 }
 
 fn footer(file: &[u8]) -> Result<Thrift<'_>, Cause> {

@@ -9,11 +9,11 @@ use crate::error::Cause;
 use crate::format::Format;
 use crate::formats::budget::Budget;
 use crate::formats::cell;
+use crate::formats::textual::declared;
 use crate::limits::{self, Limit};
 use crate::notes::{find_named, shown};
 use crate::options::ReadOptions;
 use crate::part::Part;
-use crate::table;
 use crate::table::header::is_value;
 use crate::table::row::{Row, Rows};
 use crate::text::instant::DAY;
@@ -46,8 +46,9 @@ pub fn read(
     let name = part.notes.sheets[index].clone();
     part.notes.decide("Sheet", &name, assumed);
     part.notes.resolved.sheet = Some(name);
-    table::read(
+    declared::read(
         &mut rows(&mut workbook, &sheets[index], budget)?,
+        None,
         input,
         options,
         part,

@@ -21,6 +21,7 @@ use flate2::read::ZlibDecoder;
 use flate2::write::ZlibEncoder;
 use serde::{Deserialize, Serialize};
 use serde_ignored::Path;
+use serde_json::Value;
 
 use crate::chart::ChartSettings;
 use crate::model_file;
@@ -221,6 +222,8 @@ fn unpack(fragment: &str) -> Result<Vec<u8>, LinkError> {
 }
 
 fn parse(json: &[u8]) -> Result<Link, LinkError> {
+    // Read straight from text, some well-formed JSON of an unknown shape counts as a syntax error.
+    let json: Value = serde_json::from_slice(json).or(Err(LinkError::Damaged))?;
     let mut unknown = None;
     let mut note = |path: Path| {
         if unknown.is_none() {
@@ -229,19 +232,8 @@ fn parse(json: &[u8]) -> Result<Link, LinkError> {
             unknown = (!is_visual).then_some(path);
         }
     };
-    let mut reader = serde_json::Deserializer::from_slice(json);
-    let link =
-        serde_path_to_error::deserialize(serde_ignored::Deserializer::new(&mut reader, &mut note));
-    let link = link.map_err(|error| {
-        let cause = error.inner();
-        // A position in JSON that the user never sees is no help.
-        let position = format!(" at line {} column {}", cause.line(), cause.column());
-        match cause.is_data() {
-            true => LinkError::unsupported(error.path(), cause.to_string().replace(&position, "")),
-            false => LinkError::Damaged,
-        }
-    })?;
-    reader.end().or(Err(LinkError::Damaged))?;
+    let link = serde_path_to_error::deserialize(serde_ignored::Deserializer::new(json, &mut note))
+        .map_err(|error| LinkError::unsupported(error.path(), error.inner()))?;
     match unknown {
         Some(field) => Err(LinkError::unsupported(field, "unknown field")),
         None => Ok(link),

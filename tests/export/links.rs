@@ -61,7 +61,10 @@ fn every_kind_of_released_link_opens_whole() {
         let kept = json_of(&Link::read(fragment).unwrap().write().unwrap());
         for (pointer, value) in descendants(&given, String::new()) {
             if !value.is_object() && !value.is_array() {
-                assert_eq!(kept.pointer(&pointer), Some(value), "{name}: {pointer}");
+                let kept = kept.pointer(&pointer).unwrap_or(&json!("lost")).clone();
+                // A rate given as 3 is written as 3.0.
+                let is_same = kept == *value || kept.is_f64() && kept.as_f64() == value.as_f64();
+                assert!(is_same, "{name}: {pointer} is {kept}, not {value}");
             }
         }
     }

@@ -3,7 +3,7 @@
 use super::check_time;
 use super::choose_counts::{self, Hint, Series};
 use super::choose_time::TimeFinder;
-use super::column::{Column, Kind, are_dates};
+use super::column::{Column, DATE, Kind, are_dates};
 use super::date_like::refuse_if_date_like;
 use super::names::Role;
 use super::row::{Row, SAMPLE_ROWS};
@@ -143,8 +143,9 @@ fn find_date(
                     .iter()
                     .any(|row| start(row, column.index) != start(rows[0], column.index))
         };
-        (columns.iter().filter(may_change))
-            .try_for_each(|column| refuse_if_date_like(column, rows, notes))?;
+        (columns.iter().filter(may_change)).try_for_each(|column| {
+            refuse_if_date_like(column, column.name.has(DATE), rows, notes)
+        })?;
     }
     Ok(nearest.map(|column| column.index))
 }

@@ -1,6 +1,6 @@
 //! Which column holds the times or gaps.
 
-use super::column::{Column, Kind, is_trending};
+use super::column::{Column, DATE, Kind, is_trending};
 use super::date_like::refuse_if_date_like;
 use super::names::Role;
 use super::row::Row;
@@ -159,7 +159,11 @@ impl TimeFinder<'_> {
             }
         };
         let mut unreadable = self.columns.iter().filter(overrides);
-        unreadable.try_for_each(|column| refuse_if_date_like(column, self.rows, notes))
+        unreadable.try_for_each(|column| {
+            let is_timed = matches!(column.role, Role::Start | Role::Time | Role::End)
+                && !column.name.has("zone slot range");
+            refuse_if_date_like(column, is_timed || column.name.has(DATE), self.rows, notes)
+        })
     }
 
     /// The first of several columns that score alike, unless another is finer or as likely.

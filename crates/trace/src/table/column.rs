@@ -11,6 +11,8 @@ use crate::text::interval::nanoseconds_between;
 use crate::text::number::Number;
 use crate::text::{elapsed, rate};
 
+/// From 1970. As seconds these are working hours, so it takes more to call them days.
+const SPREADSHEET_DAYS_BEFORE_2000: std::ops::Range<f64> = 25_569.0..36_526.0;
 /// Words that name a column of dates.
 pub const DATE: &str = "date day datum fecha dato дата 日付 日期 날짜";
 
@@ -260,7 +262,9 @@ impl Column {
 
     /// Seconds since midnight fall in the same range, so the numbers alone do not prove it.
     pub fn could_be_spreadsheet_days(&self) -> bool {
-        let holds = |number| Epoch::SPREADSHEET.holds(number);
+        let is_older =
+            |days| SPREADSHEET_DAYS_BEFORE_2000.contains(&days) && self.is_spreadsheet_days();
+        let holds = |days| Epoch::SPREADSHEET.holds(days) || is_older(days);
         self.quartiles()
             .is_some_and(|(low, high)| holds(low) && holds(high))
     }

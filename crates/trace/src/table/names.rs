@@ -93,12 +93,8 @@ impl Name {
 
     /// As `has`, but the `min` that ends `wait_min` is a unit and does not count.
     pub fn has_before_unit(&self, words: &str) -> bool {
-        let ends_in_unit = self
-            .0
-            .last()
-            .is_some_and(|last| Unit::from_word(last).is_some());
-        let before = &self.0[..self.0.len() - usize::from(ends_in_unit)];
-        before.iter().any(|word| is_among(word, words))
+        let mut before = (self.0.iter().rev()).skip_while(|word| Unit::from_word(word).is_some());
+        before.any(|word| is_among(word, words))
     }
 
     /// Whether it names the moment at which a job joins the queue, rather than starts its service.
@@ -129,6 +125,8 @@ impl Name {
             Role::Count
         } else if !timed && self.has(INDEX) {
             Role::Index
+        } else if !timed && self.has("code price reason station address") {
+            Role::Unknown
         } else if self.has(START) || (self.is_enqueue() && !self.has("queued")) {
             Role::Start
         } else if self.has(END) {

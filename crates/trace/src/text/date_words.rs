@@ -112,9 +112,11 @@ fn is_short_for(word: &[u8], name: &str) -> bool {
 }
 
 fn lowercase(word: &[u8]) -> Option<String> {
+    // Log lines are searched for dates, and start with levels such as INFO.
+    let is_level = word.len() > 3 && word.iter().all(u8::is_ascii_uppercase);
     let word = str::from_utf8(word)
         .ok()
-        .filter(|_| word.len() <= MAX_WORD)?;
+        .filter(|_| word.len() <= MAX_WORD && !is_level)?;
     Some(word.to_lowercase())
 }
 

@@ -105,6 +105,21 @@ fn dates_that_cannot_be_read_are_refused_and_not_replaced() {
 }
 
 #[test]
+fn other_text_beside_times_of_day_is_no_date() {
+    for cells in [
+        ["2001:db8::1", "2001:db9::7"],
+        ["2043 12 up", "2044 3 up"],
+        ["08:00-09:00", "09:00-10:00"],
+    ] {
+        let [first, second] = cells;
+        assert_reads(
+            format!("time,time_slot\n08:59:59,{first}\n09:00:01,{second}\n"),
+            &[0, 2000],
+        );
+    }
+}
+
+#[test]
 fn elapsed_times_run_past_a_day() {
     for text in [
         "time\n23:00:00\n47:00:00\n71:00:00\n",
@@ -124,6 +139,10 @@ fn a_spreadsheets_days_are_known_by_their_digits_or_asked_about() {
         &[0, 1000, 2000, 3000],
     );
     assert_eq!(reading.trace.times()[0], 1_706_702_400_123 * MS);
+    assert_reads(
+        "t\n35000.0000925926\n35000.0001041667\n35000.0001157407\n35000.0001273148\n",
+        &[0, 1000, 2000, 3000],
+    );
     let readings = answers("time\n45322.25\n45322.375\n45322.5\n");
     assert_eq!(
         [0, 1].map(|at| readings[at].trace.duration()),

@@ -107,6 +107,15 @@ fn finish(whole: &mut Part, options: &ReadOptions) -> Result<Trace, Cause> {
         }
         merge::sort(whole);
     }
+    let is_asked = options
+        .duration
+        .as_deref()
+        .is_some_and(|text| text != NO_COLUMN);
+    if is_asked && whole.jobs.durations.is_none() {
+        whole
+            .notes
+            .warn("The duration that was given does not apply: these arrivals have none.");
+    }
     let zone = options.zone.as_deref().map(Zone::named).transpose()?;
     let start = whole.jobs.times.first().filter(|_| whole.origin.is_dated());
     let wall_clock = start.map(|&start| WallClock {

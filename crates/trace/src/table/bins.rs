@@ -206,6 +206,7 @@ pub fn place(
         placement.label(),
         options.placement.is_none(),
     );
+    notes.resolved.duration = None;
     notes.resolved.placement = Some(placement);
     notes.warn(format!(
         "Arrivals were placed {}, so the trace says nothing of bursts shorter than {}.",

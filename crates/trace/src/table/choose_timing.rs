@@ -1,9 +1,10 @@
 //! The options and the evidence on durations, waits and outcomes, to a reader of them.
 
 use super::choose::Chosen;
-use super::column::{Column, Kind};
-use super::expression::{self, Term};
-use super::fields::{Field, Fields};
+use super::choose_span::{instants_among, span};
+use super::column::Column;
+use super::expression::{self, Term, written};
+use super::fields::Fields;
 use super::filter::RowFilter;
 use super::find_timing::{Finder, Found, kind_of};
 use super::names::Role;
@@ -12,8 +13,8 @@ use super::span::{Span, StampReader};
 use super::timing::{Flaws, Lag, TimingReader};
 use crate::choice::Choice;
 use crate::error::Cause;
-use crate::notes::{find_named, listed, quoted};
-use crate::options::{DurationKind, Moment, NO_COLUMN, Unit};
+use crate::notes::find_named;
+use crate::options::{DurationKind, Moment, NO_COLUMN};
 use crate::text::iso::StampCache;
 use crate::text::zone::Zone;
 
@@ -59,17 +60,14 @@ impl TimingChooser<'_, '_> {
             None => finder.as_ref().and_then(Finder::duration),
         };
         let mut duration = (found.as_ref())
-            .map(|found| self.span("Duration", found, options.duration_unit))
+            .map(|found| span(self.fields, "Duration", found, options.duration_unit))
             .transpose()?;
         let found_wait = match &options.wait_column {
             Some(text) => self.given(text)?,
             None => finder.as_ref().and_then(|it| it.wait(duration.is_some())),
         };
-        let wait_unit = options
-            .wait_unit
-            .or_else(|| self.unit_shared(&found_wait, &duration));
         let wait = (found_wait.as_ref())
-            .map(|found| self.span("Recorded wait", found, wait_unit))
+            .map(|found| span(self.fields, "Recorded wait", found, options.wait_unit))
             .transpose()?;
         let resolved = &mut self.fields.notes.resolved;
         let written = |found: &Option<Found>| Some(written(&found.as_ref()?.terms, &names));
@@ -121,7 +119,7 @@ impl TimingChooser<'_, '_> {
             return Ok(None);
         }
         let terms = expression::parse(text, names)?;
-        let kind = match (&terms[..], self.instants_among(&terms)) {
+        let kind = match (&terms[..], instants_among(&terms, self.fields)) {
             (_, Some([start, _])) if columns[start].name.is_enqueue() && terms.len() == 2 => {
                 Some(DurationKind::Response)
             }
@@ -144,100 +142,6 @@ impl TimingChooser<'_, '_> {
             rivals: Vec::new(),
             assumed: false,
         }))
-    }
-
-    /// The columns of the start and the end, if the terms take one instant from another.
-    fn instants_among(&self, terms: &[Term]) -> Option<[usize; 2]> {
-        let with_factor = |factor: f64| {
-            let bare = terms
-                .iter()
-                .filter(|term| term.factor == factor && term.unit.is_none());
-            bare.filter_map(|term| term.column).find(|&at| {
-                let column = &self.fields.columns[at];
-                let is_named = matches!(column.role, Role::Start | Role::End);
-                column.kind != Kind::Numbers && column.role != Role::Duration
-                    || column.epoch.is_some()
-                    || is_named
-                    || Some(at) == self.chosen.time
-            })
-        };
-        let start = with_factor(-1.0)?;
-        let first_added = terms
-            .iter()
-            .find(|term| term.factor == 1.0 && term.unit.is_none());
-        Some([start, with_factor(1.0).or(first_added?.column)?])
-    }
-
-    /// A wait with no unit of its own is in that of a duration which has none either.
-    fn unit_shared(&self, wait: &Option<Found>, duration: &Option<Span>) -> Option<Unit> {
-        let lacks_unit = |at: usize| self.fields.columns[at].stated_unit().is_none();
-        let ([wait], [(duration, _)]) = (&wait.as_ref()?.terms[..], &duration.as_ref()?.terms[..])
-        else {
-            return None;
-        };
-        let given = self.fields.options.duration_unit;
-        given.filter(|_| wait.column.is_some_and(lacks_unit) && lacks_unit(duration.index))
-    }
-
-    fn span(&mut self, topic: &str, found: &Found, given: Option<Unit>) -> Result<Span, Cause> {
-        let (names, columns) = (self.fields.notes.columns.clone(), self.fields.columns);
-        let mut span = Span::default();
-        let instants = self.instants_among(&found.terms);
-        if let Some(ends) = instants {
-            match ends.map(|at| columns[at].kind == Kind::Numbers) {
-                [true, true] => {
-                    let given =
-                        given.filter(|_| ends.iter().all(|&at| Some(at) != self.chosen.time));
-                    let [start, end] = ends.map(|at| self.fields.instant(at, given));
-                    span.terms = vec![(end, 1.0), (start, -1.0)];
-                }
-                [false, false] => span.stamps = Some(ends),
-                _ => {
-                    let [start, end] = ends.map(|at| quoted(&names[at]));
-                    return Err(Cause::BadOption(format!(
-                        "columns {start} and {end} must both hold dates or both numbers"
-                    )));
-                }
-            }
-        }
-        let (mut text, mut assumed) = (written(&found.terms, &names), found.assumed);
-        for term in &found.terms {
-            let seconds = term.factor * term.unit.map_or(1.0, Unit::seconds);
-            match (term.column, term.unit) {
-                (None, _) => {
-                    span.constant = span.constant.saturating_add((seconds * 1e9).round() as i64)
-                }
-                (Some(at), None) if instants.is_some_and(|ends| ends.contains(&at)) => {}
-                (Some(at), _) if matches!(columns[at].kind, Kind::Dates | Kind::DatesWithTimes) => {
-                    return Err(Cause::BadOption(format!(
-                        "column {} holds dates, not durations; write END-START",
-                        quoted(&names[at])
-                    )));
-                }
-                (Some(at), Some(_)) => span.terms.push((self.fields.multiplier(at), seconds)),
-                (Some(at), None) => {
-                    let (field, is_guess) = self.fields.job_duration(at, given);
-                    if let ([_], Some(unit), Kind::Numbers) =
-                        (&found.terms[..], field.unit, columns[at].kind)
-                    {
-                        text = format!("{text}, in {}", unit.label());
-                    }
-                    assumed |= is_guess;
-                    span.terms.push((field, term.factor));
-                }
-            }
-        }
-        if !found.rivals.is_empty() {
-            let rivals: Vec<_> = found.rivals.iter().map(|&at| quoted(&names[at])).collect();
-            self.fields.notes.warn(format!(
-                "Column {} was taken as the {}, but {} could be as well.",
-                quoted(written(&found.terms, &names)),
-                topic.to_lowercase(),
-                listed(&rivals)
-            ));
-        }
-        self.fields.notes.decide(topic, text, assumed);
-        Ok(span)
     }
 
     /// A duration that is ever shorter than its wait cannot include it.
@@ -301,15 +205,6 @@ impl TimingChooser<'_, '_> {
     }
 }
 
-impl Span {
-    fn of_field(field: Field) -> Self {
-        Self {
-            terms: vec![(field, 1.0)],
-            ..Self::default()
-        }
-    }
-}
-
 /// From the start of the wait to the end of the duration, where one ends as the other starts.
 fn whole_stay((duration, wait): (&Span, &Span)) -> Option<Span> {
     let mut stay = Span::default();
@@ -329,24 +224,4 @@ fn whole_stay((duration, wait): (&Span, &Span)) -> Option<Span> {
         _ => return None,
     }
     Some(stay)
-}
-
-/// The terms as an option spells them.
-fn written(terms: &[Term], names: &[String]) -> String {
-    let mut text = String::new();
-    for term in terms {
-        text += match (text.is_empty(), term.factor < 0.0) {
-            (true, false) => "",
-            (true, true) => "-",
-            (false, false) => " + ",
-            (false, true) => " - ",
-        };
-        let (size, unit) = (term.factor.abs(), term.unit.map_or("", Unit::name));
-        text += &match term.column {
-            None => format!("{size}{unit}"),
-            Some(at) if size == 1.0 && unit.is_empty() => names[at].clone(),
-            Some(at) => format!("{size}{unit}*{}", names[at]),
-        };
-    }
-    text
 }

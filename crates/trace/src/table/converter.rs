@@ -2,7 +2,8 @@
 
 use super::choose::Chosen;
 use super::choose_timing::TimingChooser;
-use super::fields::{Field, Fields};
+use super::field::Field;
+use super::fields::Fields;
 use super::filter::RowFilter;
 use super::row::{CUT_OFF, Row, State};
 use super::summer_time;
@@ -185,7 +186,7 @@ impl Converter {
             part.notes
                 .warn(format!("A size of 0 was taken for {rows}."));
         }
-        self.timing.report(&mut part.notes);
+        self.timing.finish(part);
         let warnings = &part.notes.warnings[warned..];
         self.job_notes.warnings.extend_from_slice(warnings);
         Ok(Leftovers {

@@ -1,5 +1,6 @@
 //! A duration written in terms of columns: `latency`, `end-start`, `0.1ms*tokens + 5ms`.
 
+use crate::choice::Choice;
 use crate::error::Cause;
 use crate::notes::{find_named, listed, quoted};
 use crate::options::Unit;
@@ -49,6 +50,26 @@ pub fn parse(text: &str, columns: &[String]) -> Result<Vec<Term>, Cause> {
             listed(columns)
         ))),
     }
+}
+
+/// The terms as an option spells them.
+pub fn written(terms: &[Term], names: &[String]) -> String {
+    let mut text = String::new();
+    for term in terms {
+        text += match (text.is_empty(), term.factor < 0.0) {
+            (true, false) => "",
+            (true, true) => "-",
+            (false, false) => " + ",
+            (false, true) => " - ",
+        };
+        let (size, unit) = (term.factor.abs(), term.unit.map_or("", Unit::name));
+        text += &match term.column {
+            None => format!("{size}{unit}"),
+            Some(at) if size == 1.0 && unit.is_empty() => names[at].clone(),
+            Some(at) => format!("{size}{unit}*{}", names[at]),
+        };
+    }
+    text
 }
 
 const OPERATORS: [char; 4] = ['+', '-', '*', '/'];

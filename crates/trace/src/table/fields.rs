@@ -1,96 +1,12 @@
-//! How the cells of each chosen column become nanoseconds or bytes.
-
-use burstlab_numeric::units::parse_bytes;
+//! The unit and the decimal mark of each chosen column.
 
 use super::column::{Column, Kind};
 use super::epoch::Epoch;
+use super::field::Field;
 use super::names::Role;
-use super::row::Row;
 use crate::choice::Choice;
 use crate::notes::{ReadNotes, quoted};
 use crate::options::{DecimalMark, ReadOptions, Separator, Unit};
-use crate::text::date::Stamp;
-use crate::text::elapsed;
-use crate::text::number::Number;
-
-/// A column of numbers.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Field {
-    pub index: usize,
-    pub mark: DecimalMark,
-    /// For a time or duration; other columns are scaled by `bytes_each`.
-    pub unit: Option<Unit>,
-    /// For dates.
-    pub epoch: Option<Epoch>,
-    bytes_each: f64,
-    /// Whether `12:30` is minutes and seconds, and not hours and minutes.
-    omits_hours: bool,
-}
-
-impl Field {
-    #[inline(always)]
-    pub fn number(&self, row: &Row) -> Option<Number> {
-        Number::parse(row.cell(self.index), self.mark)
-    }
-
-    /// Since 1970 for a date. `None` past 292 years.
-    #[inline(always)]
-    pub fn nanoseconds(&self, number: Number) -> Option<i64> {
-        match self.epoch {
-            Some(epoch) if epoch.until_1970 > 0 => {
-                number.minus(epoch.until_1970)?.nanoseconds(epoch.unit)
-            }
-            _ => number.nanoseconds(self.unit?),
-        }
-    }
-
-    /// Nanoseconds, written as a number, as `0:00:01.5` or as `1m3s`. They may be negative.
-    #[inline]
-    pub fn duration(&self, row: &Row) -> Option<i64> {
-        if let Some(number) = self.number(row) {
-            return self.nanoseconds(number);
-        }
-        let cell = row.cell(self.index);
-        (elapsed::parse_minutes(cell).filter(|_| self.omits_hours))
-            .or_else(|| Stamp::parse(cell).filter(|stamp| stamp.day.is_none())?.time)
-            .or_else(|| elapsed::parse_with_units(cell))
-    }
-
-    /// What `meaning` makes of the plain number that `text` starts with, and the number's length.
-    #[inline(always)]
-    pub fn scan<T>(
-        &self,
-        text: &[u8],
-        meaning: impl FnOnce(Number) -> Option<T>,
-    ) -> Option<(T, usize)> {
-        let (number, length) = Number::scan(text, self.mark)?;
-        Some((meaning(number)?, length))
-    }
-
-    /// Seconds or bytes.
-    #[inline]
-    pub fn size(&self, row: &Row) -> Option<f32> {
-        match (self.number(row), self.unit) {
-            (Some(number), _) => self.size_of(number),
-            (None, Some(_)) => narrowed(self.duration(row)? as f64 / 1e9),
-            (None, None) => narrowed(parse_bytes(str::from_utf8(row.cell(self.index)).ok()?).ok()?),
-        }
-    }
-
-    #[inline(always)]
-    pub fn size_of(&self, number: Number) -> Option<f32> {
-        narrowed(match self.unit {
-            Some(unit) => number.nanoseconds(unit)? as f64 / 1e9,
-            None => number.value() * self.bytes_each,
-        })
-    }
-}
-
-/// A size as it is kept, unless it is negative or too large.
-#[inline(always)]
-fn narrowed(size: f64) -> Option<f32> {
-    Some(size as f32).filter(|size| (0.0..=f32::MAX).contains(size))
-}
 
 /// Decides each field's decimal mark and unit, and notes them.
 pub struct Fields<'a> {
@@ -100,6 +16,8 @@ pub struct Fields<'a> {
     pub time_column: Option<&'a Column>,
     /// How that column is read, once it has been decided, if it holds numbers.
     pub time: Option<Field>,
+    /// The unit of the duration's numbers, which a wait with none of its own is taken to share.
+    pub duration_unit: Option<Unit>,
 }
 
 impl Fields<'_> {
@@ -245,7 +163,12 @@ impl Fields<'_> {
         let column = &self.columns[index];
         let stated = given.or(column.stated_unit()).or(self.jmeter_unit());
         let is_guess = stated.is_none() && column.kind == Kind::Numbers;
-        let unit = stated.unwrap_or_else(|| self.likely_unit(column));
+        let unit = stated
+            .or(self.duration_unit)
+            .unwrap_or_else(|| self.likely_unit(column));
+        if column.kind == Kind::Numbers && column.cell_unit.is_none() {
+            self.duration_unit.get_or_insert(unit);
+        }
         if is_guess {
             self.warn_of_unit(index, unit);
         }

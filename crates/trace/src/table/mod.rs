@@ -5,6 +5,7 @@ mod bins;
 mod check_time;
 mod choose;
 mod choose_counts;
+mod choose_span;
 mod choose_time;
 mod choose_timing;
 pub mod column;
@@ -12,6 +13,7 @@ mod converter;
 mod date_like;
 mod epoch;
 mod expression;
+mod field;
 mod fields;
 pub mod filter;
 mod find_timing;
@@ -114,6 +116,7 @@ pub fn read(
         notes: &mut part.notes,
         time_column: chosen.time.map(|time| &columns[time]),
         time: None,
+        duration_unit: None,
     };
     let mut converter = Converter::new(filter, &chosen, fields, &rows)?;
     converter.prepare(part);

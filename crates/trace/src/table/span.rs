@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::fields::Field;
+use super::field::Field;
 use super::row::Row;
 use crate::options::DateOrder;
 use crate::text::date::Stamp;
@@ -29,6 +29,13 @@ pub struct StampReader {
 }
 
 impl Span {
+    pub fn of_field(field: Field) -> Self {
+        Self {
+            terms: vec![(field, 1.0)],
+            ..Self::default()
+        }
+    }
+
     /// Nanoseconds, unless a cell is unreadable or the sum is negative.
     pub fn of_row(&self, row: &Row, reader: &mut StampReader) -> Option<i64> {
         let between = match self.stamps {

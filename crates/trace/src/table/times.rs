@@ -2,7 +2,8 @@
 
 use super::choose::Chosen;
 use super::column::Kind;
-use super::fields::{Field, Fields};
+use super::field::Field;
+use super::fields::Fields;
 use super::names::Role;
 use super::row::Row;
 use crate::choice::Choice;
@@ -11,7 +12,8 @@ use crate::options::{Unit, Values};
 use crate::part::{Origin, Part};
 use crate::tally::{Place, Tally};
 use crate::text::calendar::Calendar;
-use crate::text::date::{Day, Stamp};
+use crate::text::date::Stamp;
+use crate::text::day::Day;
 use crate::text::iso::StampCache;
 use crate::text::zone::Zone;
 

@@ -3,8 +3,8 @@
 use super::filter::RowFilter;
 use super::row::Row;
 use super::span::{Span, StampReader};
-use crate::notes::ReadNotes;
-use crate::part::Timing;
+use crate::arrivals::SizeKind;
+use crate::part::{Part, Timing};
 use crate::tally::{Place, Tally};
 
 /// What lies between a job's arrival and its stamp.
@@ -119,14 +119,27 @@ impl TimingReader {
         }
     }
 
-    pub fn report(&self, notes: &mut ReadNotes) {
+    /// Warns of flaws, and drops a field that no row had.
+    pub fn finish(&self, part: &mut Part) {
+        let (jobs, notes) = (&mut part.jobs, &mut part.notes);
+        if part.size_kind != Some(SizeKind::Seconds)
+            && self.flaws.no_duration.count == jobs.times.len() as u64
+        {
+            jobs.durations = None;
+        }
+        if self.flaws.no_wait.count == jobs.times.len() as u64 {
+            jobs.waits = None;
+        }
         for (what, tally) in [
             ("duration", &self.flaws.no_duration),
             ("wait", &self.flaws.no_wait),
             ("service time", &self.flaws.too_short),
         ] {
             if let Some(rows) = tally.describe() {
-                notes.warn(format!("A {what} of 0 was taken for {rows}."));
+                notes.warn(match tally.count == jobs.times.len() as u64 {
+                    true => format!("No {what} was found, in {rows}."),
+                    false => format!("A {what} of 0 was taken for {rows}."),
+                });
             }
         }
     }

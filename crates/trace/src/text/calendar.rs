@@ -1,7 +1,8 @@
 //! Stamps to instants, supplying from the run of rows what each stamp leaves out.
 
-use super::date::{Day, Stamp, days_since_epoch};
+use super::date::Stamp;
 use super::date_order::{OrderInDoubt, day_in_order};
+use super::day::{Day, days_since_epoch};
 use super::instant::{DAY, HOUR, SECOND};
 use super::zone::Zone;
 use crate::choice::Choice;

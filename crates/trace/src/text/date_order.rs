@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::date::{NO_MARK, days_since_epoch};
+use super::day::{NO_MARK, days_since_epoch};
 use super::instant::DAY;
 use crate::choice::Choice;
 use crate::jobs::push_lean;

@@ -1,7 +1,8 @@
 //! The time from one stamp to another in the same row.
 
-use super::date::{Day, Stamp, days_since_epoch};
+use super::date::Stamp;
 use super::date_order::day_in_order;
+use super::day::{Day, days_since_epoch};
 use super::instant::{DAY, SECOND};
 use super::zone::Zone;
 use crate::choice::Choice;

@@ -1,6 +1,7 @@
 //! The fast path for a column of ISO 8601 times, whose date and zone seldom change between rows.
 
-use super::date::{Stamp, time_of_day};
+use super::date::Stamp;
+use super::day::time_of_day;
 use super::swar::{clock_numbers, leading_digits};
 
 /// The length of `2024-01-31T`.

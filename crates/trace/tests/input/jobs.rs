@@ -209,6 +209,9 @@ fn a_missing_duration_keeps_its_job() {
     let reading = read_plain("time,duration_s\n0.5,1\n1.5,-\n2.25,-1\n3,2\n");
     assert_eq!(durations(&reading), [1000, 0, 0, 2000]);
     assert_warns(&reading, &["duration of 0", "2 rows", "line 3"]);
+    let words = read_with("time,note\n0.5,a\n1.5,b\n", json!({"duration": "note"}));
+    assert_eq!(words.trace.durations(), None);
+    assert_warns(&words, &["No duration was found", "line 2"]);
 }
 
 #[test]

@@ -2,14 +2,15 @@
 //! the text. Its plain twin is [`Converter::take`], which also gets every row that this leaves.
 
 use super::converter::{Converter, TOTALS};
-use super::fields::Field;
+use super::field::Field;
 use super::times::Times;
 use super::timing::TimingReader;
 use crate::limits::Limit;
 use crate::part::Part;
 use crate::tally::Place;
 use crate::text::bytes::{is_one_of, trim};
-use crate::text::date::{Day, Stamp};
+use crate::text::date::Stamp;
+use crate::text::day::Day;
 use crate::text::instant::{DAY, SECOND};
 use crate::text::iso::Template;
 use crate::text::plain_lines::PlainLines;

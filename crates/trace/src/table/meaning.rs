@@ -108,7 +108,7 @@ impl Evidence<'_> {
         if let ([values], true) = (&kinds[..], are_surely_bins) {
             return Ok(Some((*values, !are_known_bins && !hint.is_telling())));
         }
-        if !are_known_bins && !(are_surely_bins && hint.is_telling()) {
+        if !(are_known_bins || (are_surely_bins && hint.is_telling())) {
             kinds.push(Values::Times);
         }
         Err(self.ask(count.index, &kinds, &grid, &mut part.notes))

@@ -21,4 +21,3 @@ mod unit;
 pub mod zone;
 
 pub use bytes::{digit_count, is_one_of, trim};
-pub use instant::{DAY, SECOND, format_instant};

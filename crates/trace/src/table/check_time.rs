@@ -2,7 +2,7 @@
 
 use super::column::{Column, Kind, is_trending};
 use super::epoch::Epoch;
-use super::row::{Row, SAMPLE_ROWS};
+use super::row::{Row, is_full_sample};
 use crate::choice::Choice;
 use crate::error::Cause;
 use crate::notes::{EXAMPLE_ROWS, PossibleReading, ReadNotes, quoted};
@@ -124,7 +124,7 @@ fn ask_if_days(
         && is_brief
         && time.could_be_spreadsheet_days()
         && is_trending(&time.values)
-        && rows.len() < SAMPLE_ROWS)
+        && !is_full_sample(rows))
     {
         return Ok(());
     }

@@ -6,7 +6,7 @@ use super::choose_time::TimeFinder;
 use super::column::{Column, DATE, Kind, are_dates};
 use super::date_like::refuse_if_date_like;
 use super::names::Role;
-use super::row::{Row, SAMPLE_ROWS};
+use super::row::{Row, is_full_sample};
 use crate::choice::Choice;
 use crate::error::Cause;
 use crate::notes::{ReadNotes, find_named, listed};
@@ -138,7 +138,7 @@ fn find_date(
         let start =
             |row: &Row, at: usize| row.cell(at).iter().take(10).copied().collect::<Vec<_>>();
         let may_change = |column: &&Column| {
-            rows.len() >= SAMPLE_ROWS
+            is_full_sample(rows)
                 || rows
                     .iter()
                     .any(|row| start(row, column.index) != start(rows[0], column.index))

@@ -163,7 +163,9 @@ impl Series {
                 || column.is_row_number()
                 || (is_labelled && labels.contains(&column.index))
         });
-        let unnamed = others().filter(|column| is_metric(column) && !column.is_row_number());
+        let unnamed = others().filter(|column| {
+            is_metric(column) && !column.is_row_number() && !column.name.has(ATTRIBUTE)
+        });
         let mut unnamed: Vec<_> = unnamed.map(|column| column.index).collect();
         unnamed.sort_by_key(|&at| Hint::of(&columns[at]));
         if !is_bare

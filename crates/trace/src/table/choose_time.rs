@@ -88,13 +88,8 @@ impl TimeFinder<'_> {
             (_, Role::Duration) => 5,
             _ => 10,
         };
-        // Many rows share the start of a session, which is then not their own.
-        let is_shared = column
-            .name
-            .has("session backend process boot connection user account test run")
-            && 4 * column.distinct <= 3 * self.rows.len();
         let preference = match column.role {
-            Role::Start if is_shared => 0,
+            Role::Start if self.is_of_something_else(column) => 0,
             // A job that is retried was created long before it joins the queue again.
             Role::Start if column.name.is_enqueue() => {
                 9 + i32::from(column.name.has("enqueue enqueued queued"))
@@ -111,6 +106,42 @@ impl TimeFinder<'_> {
         } else {
             score
         }
+    }
+
+    /// Whether a start is that of a session, an account or the like: beside a row's own time, many
+    /// rows share it, or it ranges far more widely.
+    fn is_of_something_else(&self, start: &Column) -> bool {
+        let is_dated =
+            |column: &Column| column.kind == Kind::DatesWithTimes || column.epoch.is_some();
+        let own = self
+            .columns
+            .iter()
+            .find(|it| it.role == Role::Time && is_dated(it) && is_dated(start));
+        own.is_some_and(|own| {
+            let (low, high) = self.seconds_apart(start, own).unwrap_or_default();
+            let is_named = start.name.has("session backend process boot connection");
+            (is_named && start.distinct < own.distinct)
+                || (4 * start.distinct <= own.distinct && high - low > 60.0)
+                || (self.rows.len() >= 10
+                    && high - low > 100.0 * span_of(&self.seconds_since_first(own)).max(1.0))
+        })
+    }
+
+    /// The range of the time from one column to another, without the outer 5% of rows at each end.
+    fn seconds_apart(&self, from: &Column, to: &Column) -> Option<(f64, f64)> {
+        let mut apart: Vec<_> = self
+            .rows
+            .iter()
+            .filter_map(|row| from.seconds_until(to, row))
+            .collect();
+        apart.sort_unstable_by(f64::total_cmp);
+        let margin = apart.len() / 20;
+        Some((*apart.get(margin)?, apart[apart.len() - 1 - margin]))
+    }
+
+    fn seconds_since_first(&self, column: &Column) -> Vec<f64> {
+        let since_first = |row: &&Row| column.seconds_between(self.rows[0], column, row);
+        self.rows.iter().filter_map(since_first).collect()
     }
 
     /// Numbers that nothing marks as times or gaps are believed only where they stand nearly alone.
@@ -182,21 +213,11 @@ impl TimeFinder<'_> {
                 }
                 continue;
             }
-            let apart = self
-                .rows
-                .iter()
-                .filter_map(|row| first.seconds_until(rival, row));
-            let mut apart: Vec<_> = apart.collect();
-            apart.sort_unstable_by(f64::total_cmp);
-            let Some((&low, &high)) = apart
-                .get(apart.len() / 20)
-                .zip(apart.iter().rev().nth(apart.len() / 20))
-            else {
+            let Some((low, high)) = self.seconds_apart(first, rival) else {
                 continue;
             };
-            let since_first = |row: &&Row| first.seconds_between(self.rows[0], first, row);
-            let times: Vec<_> = self.rows.iter().filter_map(since_first).collect();
-            let span = times.iter().fold(0.0, |span, time| time.abs().max(span));
+            let times = self.seconds_since_first(first);
+            let span = span_of(&times);
             if high - low <= 1.0 {
                 first = if rival.distinct > first.distinct {
                     rival
@@ -227,6 +248,12 @@ impl TimeFinder<'_> {
         );
         Err(notes.ask(question, readings))
     }
+}
+
+fn span_of(since_first: &[f64]) -> f64 {
+    since_first
+        .iter()
+        .fold(0.0, |span, time| time.abs().max(span))
 }
 
 fn reading_by(column: usize, notes: &ReadNotes) -> PossibleReading {

@@ -79,7 +79,7 @@ impl TimingChooser<'_, '_> {
 
         let gave_up = match (&options.gave_up, &finder) {
             (Some(given), _) => given.clone(),
-            (None, Some(finder)) => finder.gave_up(&names),
+            (None, Some(finder)) => finder.gave_up(&names, wait.is_some()),
             (None, None) => Vec::new(),
         };
         let mut reader = TimingReader {

@@ -3,7 +3,7 @@
 use super::column::{Column, Kind, is_trending};
 use super::expression::Term;
 use super::names::{Name, Role};
-use super::row::Row;
+use super::row::{Row, is_full_sample};
 use crate::notes::shown;
 use crate::options::{Comparison, DurationKind, Filter};
 use crate::text::bytes::is_one_of;
@@ -37,6 +37,7 @@ const GAVE_UP: &[&str] = &[
     "gaveup",
     "lwbs",
 ];
+const USUAL_GAVE_UP: [&str; 4] = ["HANG", "ABANDONED", "Abandoned", "abandoned"];
 const TRUE: &[&str] = &["1", "1.0", "true", "t", "yes", "y"];
 const FALSE: &[&str] = &["0", "0.0", "false", "f", "no", "n"];
 
@@ -116,7 +117,7 @@ impl Finder<'_> {
     }
 
     /// Tests that a row passes if its job gave up.
-    pub fn gave_up(&self, names: &[String]) -> Vec<Filter> {
+    pub fn gave_up(&self, names: &[String], has_waits: bool) -> Vec<Filter> {
         let mut filters = Vec::new();
         for column in self.columns {
             let words = match &column.name {
@@ -131,7 +132,17 @@ impl Finder<'_> {
             if words != GAVE_UP && !cells().all(is_flag) {
                 continue;
             }
-            for cell in cells().filter(|cell| is_one_of(cell, words)) {
+            // The first rows of a long list of calls may have nobody who gave up.
+            let may_come_later = has_waits
+                && is_full_sample(self.rows)
+                && column.kind == Kind::Text
+                && column.name.has("outcome disposition")
+                && !cells().any(|cell| is_one_of(cell, words));
+            let usual = USUAL_GAVE_UP
+                .iter()
+                .filter(|_| may_come_later)
+                .map(|word| word.as_bytes());
+            for cell in cells().chain(usual).filter(|cell| is_one_of(cell, words)) {
                 let filter = Filter {
                     column: names[column.index].clone(),
                     comparison: Comparison::Is,

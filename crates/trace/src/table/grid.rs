@@ -37,7 +37,7 @@ impl Grid {
 
     /// A few, as a repeated hour gives, do not count.
     pub fn has_repeats(&self) -> bool {
-        50 * self.repeats > self.steps.len()
+        self.repeats > (self.steps.len() / 50).max(usize::from(self.steps.len() >= 20))
     }
 
     /// The share of steps that are the usual one, give or take a sampler's jitter.
@@ -61,8 +61,13 @@ impl Grid {
     pub fn could_be_bins(&self) -> bool {
         let tick = common_divisor(self.steps.iter().copied());
         let ticks = self.steps.iter().map(|&step| step as f64).sum::<f64>() / tick as f64;
-        // Events on a clock of seconds are on a grid too, but they fill it only by sharing times.
-        let is_well_filled = self.steps.len() >= 10 && 2.0 * self.steps.len() as f64 >= ticks;
+        let steps = self.steps.len() as f64;
+        // Events on a clock of seconds are on a grid too, but about this many would share a tick.
+        let chance_repeats = steps * steps / (2.0 * ticks);
+        let is_well_filled = steps >= 10.0
+            && (2.0 * steps >= ticks
+                || tick >= 2 * SECOND as u64
+                || (self.repeats == 0 && chance_repeats >= 8.0));
         self.even_share() > 0.5 || tick >= 60 * SECOND as u64 || is_well_filled
     }
 

@@ -7,7 +7,7 @@ use super::choose::Chosen;
 use super::choose_counts::Hint;
 use super::column::{Column, Kind, is_trending};
 use super::grid::Grid;
-use super::names::Role;
+use super::names::{COUNT, Role};
 use crate::error::Cause;
 use crate::format::Format;
 use crate::notes::{EXAMPLE_ROWS, PossibleReading, ReadNotes, quoted};
@@ -59,27 +59,27 @@ impl Evidence<'_> {
         let series = self.chosen.series.as_ref();
         let is_one_to_a_bin =
             !grid.has_repeats() || grid.is_balanced || series.is_some_and(|it| it.is_labelled);
-        let is_sampled = grid.even_share() > 0.8
-            && grid.step_count() >= MIN_EVEN_STEPS
-            && grid
-                .width()
-                .is_some_and(|(width, _)| width >= SECOND as u64 * 49 / 50);
+        let width = grid.width().map_or(0, |(width, _)| width);
+        let is_as_wide_as = |seconds: u64| width >= seconds * (SECOND as u64 * 49 / 50);
+        let is_sampled =
+            grid.even_share() > 0.8 && grid.step_count() >= MIN_EVEN_STEPS && is_as_wide_as(1);
         let is_alone = series.is_none_or(|series| series.unnamed.len() <= 1);
         let are_surely_bins = match hint {
             _ if are_known_bins => true,
             _ if !grid.could_be_bins() => return Ok(None),
+            // Each of several events at one time can have a `click_count` of its own.
+            Hint::Count
+                if !is_one_to_a_bin
+                    && !count.name.has_only_units_and(&[COUNT, "request n num of"]) =>
+            {
+                return Ok(None);
+            }
             Hint::Count | Hint::Total | Hint::Rate => is_one_to_a_bin,
             Hint::OtherCount if is_one_to_a_bin && grid.even_share() > 0.5 => true,
             Hint::Value if is_sampled => is_alone,
-            Hint::Value
-                if grid.step_count() >= 2 * MIN_EVEN_STEPS
-                    && grid
-                        .width()
-                        .is_some_and(|(width, _)| width >= 60 * SECOND as u64) =>
-            {
-                false
-            }
-            Hint::None if is_sampled => false,
+            Hint::Value if grid.step_count() >= 2 * MIN_EVEN_STEPS && is_as_wide_as(60) => false,
+            // A probe that sends once a second has sizes, and is no table of bins.
+            Hint::None if is_sampled && (self.chosen.size.is_none() || is_as_wide_as(10)) => false,
             _ => return Ok(None),
         };
         let sums = sums_by_time(&part.jobs.times, self.amounts);

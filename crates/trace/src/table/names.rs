@@ -33,7 +33,7 @@ const START: &str =
 const END: &str = "end ended endtime finish finished completed completion departure departed updated \
                    exit done stop stopped dropoff ende fin closed resolved";
 pub const COUNT: &str = "count counts arrivals requests packets frames events hits calls jobs \
-                     invocations anzahl reqs queries transactions pkts";
+                     invocations anzahl reqs queries transactions pkts anfragen anrufe";
 const INDEX: &str = "no nr id index idx row number num seq unnamed";
 const SIZE: &str = "size length len größe groesse taille tamaño";
 const SIZED: &str = "frame packet pkt content body payload message msg file request response \

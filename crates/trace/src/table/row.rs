@@ -134,6 +134,11 @@ impl Row {
     }
 }
 
+/// Whether more rows probably follow these, which are the sample less its title and header.
+pub fn is_full_sample(rows: &[&Row]) -> bool {
+    10 * rows.len() >= 9 * SAMPLE_ROWS
+}
+
 /// Moves past the lines that it can read without a [`Row`].
 pub type Skim<'s> = dyn FnMut(&mut PlainLines) -> Result<(), Limit> + 's;
 

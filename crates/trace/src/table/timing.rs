@@ -138,6 +138,9 @@ impl TimingReader {
             if let Some(rows) = tally.describe() {
                 notes.warn(match tally.count == jobs.times.len() as u64 {
                     true => format!("No {what} was found, in {rows}."),
+                    false if 10 * tally.count > jobs.times.len() as u64 => format!(
+                        "A {what} of 0 was taken for {rows}. If they are no jobs, filter them out."
+                    ),
                     false => format!("A {what} of 0 was taken for {rows}."),
                 });
             }

@@ -56,6 +56,12 @@ fn missing_bins_are_empty_and_counted() {
         (57, Some(60.0))
     );
     assert_warns(&reading, &["6 bins with no row"]);
+    let squares = (0..30).map(|bin| format!("{},2\n", 1_700_000_000 + 5 * (bin * bin / 4 + bin)));
+    let sparse = read_plain(format!("time,count\n{}", squares.collect::<String>()));
+    assert_eq!(
+        (sparse.trace.arrivals(), sparse.notes.resolved.bin_width),
+        (60, Some(5.0))
+    );
 }
 
 #[test]
@@ -101,7 +107,7 @@ fn a_name_alone_does_not_turn_events_into_bins() {
         });
         format!("time,path,{name}\n{}", rows.collect::<String>())
     };
-    for name in ["retry_count", "item_count", "value"] {
+    for name in ["retry_count", "click_count", "value"] {
         assert_eq!(read_plain(events(name)).trace.arrivals(), 60, "{name}");
     }
     let readings = answers(events("packets"));

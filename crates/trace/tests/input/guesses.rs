@@ -15,6 +15,25 @@ fn a_rows_own_time_beats_its_sessions_and_a_fine_stamp_a_coarse_one() {
 }
 
 #[test]
+fn a_start_that_is_not_the_rows_own_is_passed_over() {
+    let starts: [fn(i64) -> i64; 2] = [|row| 500 * (row % 2), |row| 86_400 * (row * 7 % 20)];
+    for start in starts {
+        let rows = (0..20).map(|row| {
+            format!(
+                "{},{}\n",
+                1_700_000_000 - start(row),
+                1_700_000_100 + row * row
+            )
+        });
+        let reading = crate::read_plain(format!(
+            "pod_started,timestamp\n{}",
+            rows.collect::<String>()
+        ));
+        assert_eq!(reading.trace.duration(), 361.0);
+    }
+}
+
+#[test]
 fn columns_that_are_as_likely_are_asked_about() {
     let dated = "a,b\n2024-01-31 10:00:09,2024-01-31 10:00:00\n2024-01-31 10:00:10,2024-01-31 10:00:05\n\
                  2024-01-31 10:00:30,2024-01-31 10:00:07\n";

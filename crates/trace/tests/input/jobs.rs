@@ -232,6 +232,9 @@ fn outcomes_are_found_or_given() {
             None
         );
     }
+    let calm: String = (0..1200).map(|row| format!("{row}.5,1,AGENT\n")).collect();
+    let late = read_plain(format!("time,wait_s,outcome\n{calm}1300,9,HANG\n")).trace;
+    assert_eq!(late.mean_recorded_wait(), Some(1.0));
     let closed: Filter = "code=499".parse().unwrap();
     let reading = read_with(
         "time,code\n0.5,499\n1.25,200\n",

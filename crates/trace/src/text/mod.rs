@@ -19,5 +19,3 @@ pub mod rate;
 pub mod swar;
 mod unit;
 pub mod zone;
-
-pub use bytes::{digit_count, is_one_of, trim};

@@ -133,6 +133,7 @@ impl Header {
                         && 2 * named >= columns.len()
                         && matches(row) == 0
                         && !spoilt
+                        && !row.cells().any(is_timestamp)
                 }
             };
             let fits = names.len() == width || named > 1;
@@ -161,6 +162,11 @@ fn is_spoilt_data(row: &Row, data: &Row) -> bool {
         || row
             .filled()
             .all(|cell| is_one_of(cell, &["nan", "na", "n/a", "null", "inf"]))
+}
+
+/// A line with one is an entry of a log, whatever words it has.
+fn is_timestamp(cell: &[u8]) -> bool {
+    Stamp::parse(cell).is_some_and(|stamp| stamp.day.is_some() && stamp.time.is_some())
 }
 
 pub fn has_letters(names: &[String]) -> bool {

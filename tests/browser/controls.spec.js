@@ -3,28 +3,31 @@ import { MMPP_FILE, burstlabJson, burstyTimes, burstyTrace, fileOf, shortTrace }
 
 test("each kind of service and limit gives the command's numbers", async ({ app }) => {
   const path = shortTrace();
-  const expectReplay = async (/** @type {string[]} */ ...queue) =>
-    expectResult((await app.results()).trace, burstlabJson("replay", path, ...queue));
+  // The replay comes long before the models' results, which this test does not read.
+  const expectReplay = async (/** @type {string[]} */ ...queue) => {
+    const expected = burstlabJson("replay", path, ...queue);
+    await expect(async () => expectResult((await app.results()).trace, expected)).toPass({ timeout: 120_000 });
+  };
   await app.open(path);
-  await app.type("Load", "0,4");
+  await app.enter("Load", "0,4");
   await expectReplay("--load", "0.4");
-  await app.type("Service time", "5 ms");
+  await app.enter("Service time", "5 ms");
   await expectReplay("--service", "det:5ms");
-  await app.choose("Service", "Exponential");
+  await app.field("Service").selectOption({ label: "Exponential" });
   await expectReplay("--service", "exp:5ms");
-  await app.choose("Service", "From a table");
-  await app.type("Service times", "1 ms = 0,9\n20 ms = 10%");
+  await app.field("Service").selectOption({ label: "From a table" });
+  await app.enter("Service times", "1 ms = 0,9\n20 ms = 10%");
   await expectReplay("--service", "table:1ms=0.9,20ms=0.1");
-  await app.choose("Service", "Size over link rate");
-  await app.type("Link rate", "1 Mbit/s");
-  await app.type("Buffer", "4 kB");
+  await app.field("Service").selectOption({ label: "Size over link rate" });
+  await app.enter("Link rate", "1 Mbit/s");
+  await app.enter("Buffer", "4 kB");
   await expectReplay("--rate", "1Mbps", "--buffer", "4kB");
   // The buffer in bytes goes with the link.
-  await app.choose("Service", "Constant");
+  await app.field("Service").selectOption({ label: "Constant" });
   await expect(app.field("Buffer")).toHaveValue("");
-  await app.type("Service time", "12 ms");
-  await app.type("Capacity", "6");
-  await app.type("Servers", "2");
+  await app.enter("Service time", "12 ms");
+  await app.enter("Capacity", "6");
+  await app.enter("Servers", "2");
   await expectReplay("--service", "det:12ms", "--capacity", "6", "--servers", "2");
 });
 
@@ -64,9 +67,9 @@ test("a load of 1 is explained as unstable until the queue is limited", async ({
   await expect(page.locator(".answer")).toContainText("unstable");
   await expect(page.locator("main")).not.toContainText("NaN");
   await app.field("Capacity slider").fill("9");
-  await app.settle();
   await expect(app.field("Capacity")).toHaveValue("10");
-  expect((await app.results()).trace.Loss).toBeGreaterThan(1 - 1 / 1.2);
+  const replayedLoss = async () => (await app.results()).trace?.Loss ?? 0;
+  await expect.poll(replayedLoss, { timeout: 120_000 }).toBeGreaterThan(1 - 1 / 1.2);
 });
 
 test("a moving slider keeps the results up, refits nothing, and ends on its last value", async ({ app, page }) => {

@@ -50,12 +50,21 @@ export class App {
   }
 
   /**
+   * Types without waiting for the results.
+   * @param {string} label
+   * @param {string} text
+   */
+  async enter(label, text) {
+    await this.field(label).fill(text);
+    await this.field(label).blur();
+  }
+
+  /**
    * @param {string} label
    * @param {string} text
    */
   async type(label, text) {
-    await this.field(label).fill(text);
-    await this.field(label).blur();
+    await this.enter(label, text);
     await this.settle();
   }
 

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use crate::notes::find_named;
 use crate::options::{Comparison, DecimalMark, Filter, ReadOptions};
+use crate::table::names::{Name, Role};
 use crate::table::row::Row;
+use crate::text::date::Stamp;
 use crate::text::number::Number;
 
 pub struct FirstRows<'a> {
@@ -85,6 +87,24 @@ pub fn position(columns: &[String], name: &str) -> Option<usize> {
 pub fn number(cell: &[u8]) -> Option<f64> {
     let number = Number::parse(cell, DecimalMark::Point)?;
     number.unit.is_none().then(|| number.value())
+}
+
+/// A date with a time, or a number of seconds, ms, µs or ns since 1970 from 2001 to 2039.
+pub fn is_instant(text: &[u8]) -> bool {
+    let is_epoch = |value: f64| {
+        let scales = [1.0, 1e3, 1e6, 1e9];
+        (scales.iter()).any(|scale| (1e9..2.2e9).contains(&(value / scale)))
+    };
+    match number(text) {
+        Some(value) => is_epoch(value),
+        None => Stamp::parse(text).is_some_and(|stamp| stamp.time.is_some()),
+    }
+}
+
+/// Whether the last key of a path is a name for times or gaps.
+pub fn names_times(key: &str) -> bool {
+    let last = key.rsplit('.').next().unwrap_or(key);
+    matches!(Name::new(last).role(), Role::Start | Role::Time | Role::Gap)
 }
 
 /// Picks some columns' cells from each row. A column that is missing gives empty cells.

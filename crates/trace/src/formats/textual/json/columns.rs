@@ -1,7 +1,8 @@
 //! A table stored as an object with one list for each column, as pandas writes it.
 
-use super::survey::{is_instant, is_keyed_by_row};
+use super::survey::is_keyed_by_row;
 use super::syntax::{Fault, Walker};
+use crate::formats::textual::first_rows::is_instant;
 use crate::formats::textual::keys::{Keys, MAX_KEYS};
 use crate::table::row::Row;
 

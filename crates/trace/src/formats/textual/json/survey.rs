@@ -1,12 +1,10 @@
 //! The lists in the first part of a JSON file, and which of them hold times.
 
 use super::syntax::{Fault, Walker, is_array_of_objects};
-use crate::formats::textual::first_rows::number;
+use crate::formats::textual::first_rows::{is_instant, names_times};
 use crate::limits;
 use crate::notes::shown;
 use crate::table::header::is_value;
-use crate::table::names::{Name, Role};
-use crate::text::date::Stamp;
 
 /// Items of each list that are looked into; the rest are only counted.
 const EXAMINED_ITEMS: u64 = 20;
@@ -213,21 +211,4 @@ pub fn is_keyed_by_row(text: &[u8]) -> bool {
     let mut scratch = Vec::new();
     let key = Walker::new(&text[1..], &mut scratch).key();
     key.is_ok_and(|key| is_value(&key))
-}
-
-/// A date with a time, or a number of seconds, ms, µs or ns since 1970 from 2001 to 2039.
-pub fn is_instant(text: &[u8]) -> bool {
-    let is_epoch = |value: f64| {
-        let scales = [1.0, 1e3, 1e6, 1e9];
-        (scales.iter()).any(|scale| (1e9..2.2e9).contains(&(value / scale)))
-    };
-    match number(text) {
-        Some(value) => is_epoch(value),
-        None => Stamp::parse(text).is_some_and(|stamp| stamp.time.is_some()),
-    }
-}
-
-fn names_times(key: &str) -> bool {
-    let last = key.rsplit('.').next().unwrap_or(key);
-    matches!(Name::new(last).role(), Role::Start | Role::Time | Role::Gap)
 }

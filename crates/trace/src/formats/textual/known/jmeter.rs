@@ -143,7 +143,7 @@ fn sample_kind(columns: &[String]) -> Derive {
         }
         label.clone_into(&mut request.label);
         request.start = start.unwrap_or(0.0);
-        request.end = request.start + number(elapsed).unwrap_or(0.0);
+        request.end = request.start + number(elapsed).unwrap_or(f64::INFINITY);
         cell.extend(b"request");
     })
 }

@@ -3,8 +3,11 @@
 #[cfg(test)]
 use crate::formats::textual::declaration::Sample;
 use crate::formats::textual::declaration::{Declaration, Layout, Meaning, Syntax};
+use crate::formats::textual::first_rows::{is_instant, names_times};
 use crate::formats::textual::keys::{Keys, MAX_KEYS};
 use crate::formats::textual::line::parser::{LineParser, Parsed, split_quoted, split_word, words};
+use crate::formats::textual::line::wrapper::STAMP_COLUMN;
+use crate::table::header::is_value;
 use crate::table::row::Row;
 
 /// Pairs that a line must have.
@@ -15,7 +18,18 @@ pub const LOGFMT: Declaration = Declaration {
     label: "logfmt or LTSV",
     layouts: &[Layout {
         syntax: Syntax::Lines(|_| Box::new(pairs)),
-        meaning: Meaning::PLAIN,
+        meaning: Meaning {
+            // A time within a message is found only in an application log.
+            confirm: |first| {
+                let is_timed = |name: &String| {
+                    name == STAMP_COLUMN
+                        || first.mostly(name, is_instant)
+                        || (names_times(name) && first.mostly(name, is_value))
+                };
+                first.columns.iter().any(is_timed)
+            },
+            ..Meaning::PLAIN
+        },
         #[cfg(test)]
         samples: &[Sample::two_jobs(
             r#"start=2031-05-06T10:00:00.25Z level=info msg="sold \"a b\" at x=1" duration=0.9s bytes=512

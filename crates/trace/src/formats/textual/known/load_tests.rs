@@ -4,8 +4,10 @@
 use crate::formats::textual::declaration::Sample;
 use crate::formats::textual::declaration::{Declaration, Layout, Meaning, RecordShape, Syntax};
 use crate::formats::textual::first_rows::{FirstRows, equals};
-use crate::formats::textual::line::parser::is_digits;
+use crate::formats::textual::keys::Keys;
+use crate::formats::textual::line::parser::{Parsed, is_digits};
 use crate::options::{Moment, NO_COLUMN, Unit, Values};
+use crate::table::row::Row;
 use crate::table::schema::Schema;
 
 const K6_MEANING: Meaning = Meaning {
@@ -123,7 +125,8 @@ pub const LOCUST: Declaration = Declaration {
             meaning: Meaning {
                 job: "each request that the running total counts, as it ends",
                 time: &["Timestamp"],
-                filters: &["Name=Aggregated"],
+                // With --csv-full-history, each request's name has rows of its own too.
+                refine: |first, schema| schema.filters = first.keeping("Name", &["Aggregated"]),
                 count: Some("Total Request Count"),
                 values: Some(Values::Totals),
                 ..Meaning::PLAIN
@@ -253,6 +256,35 @@ Sun Mar 17 17:46:42 2030\t1900000002\t1\t39\t40\t38
 Sun Mar 17 17:46:40 2030\t1900000000\t1\t899\t900\t890",
             arrivals: &[0.0, 2000.0],
             ..Sample::TWO_JOBS.without_bytes()
+        }],
+    }],
+};
+
+pub const WRK: Declaration = Declaration {
+    name: "wrk",
+    label: "wrk summary",
+    layouts: &[Layout {
+        syntax: Syntax::Lines(|_| {
+            Box::new(|line: &[u8], _: &mut Keys, _: &mut Row| {
+                let is_heading = line.trim_ascii_start().starts_with(b"Thread Stats   Avg");
+                if is_heading {
+                    Parsed::Row
+                } else {
+                    Parsed::Ignored
+                }
+            })
+        }),
+        meaning: Meaning {
+            refusal: Some("wrk's summary, which has no request's time; use the server's log"),
+            ..Meaning::PLAIN
+        },
+        #[cfg(test)]
+        samples: &[Sample {
+            text: "Running 5s test @ http://shop.example/
+  1 threads and 4 connections
+  Thread Stats   Avg      Stdev     Max   +/- Stdev
+    Latency     8.00ms    2.00ms  19.00ms   70.00%",
+            ..Sample::TWO_ARRIVALS
         }],
     }],
 };

@@ -44,6 +44,7 @@ pub const KNOWN: &[Declaration] = &[
     load_tests::VEGETA,
     load_tests::HEY,
     load_tests::AB,
+    load_tests::WRK,
     load_tests::HAR,
     spans::OTLP,
     spans::JAEGER,

@@ -11,6 +11,7 @@ use crate::formats::textual::first_rows::{FirstRows, Picker, by_frequency, equal
 use crate::formats::textual::line::parser::is_digits;
 use crate::notes::{listed, quoted};
 use crate::options::{Comparison, Unit};
+use crate::table::row::SAMPLE_ROWS;
 use crate::table::schema::Schema;
 
 /// The columns that tell a format's spans apart.
@@ -81,8 +82,9 @@ fn choose_spans(columns: SpanColumns, first: &FirstRows, schema: &mut Schema) {
     {
         job += &format!(" of the service {}", quoted(service));
         schema.filters.push(equals(&column, service));
-        assumed = !others.is_empty() && chosen.is_empty();
-        if assumed {
+        // Further services may follow the first rows.
+        assumed = chosen.is_empty() && (!others.is_empty() || first.rows.len() >= SAMPLE_ROWS);
+        if assumed && !others.is_empty() {
             let others: Vec<_> = others.iter().map(|(name, _)| quoted(name)).collect();
             schema.warnings.push(format!(
                 "Only the {job} count. For another service ({}), filter on {}.",

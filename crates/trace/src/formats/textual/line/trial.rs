@@ -94,12 +94,12 @@ impl<'t> Trial<'t> {
             return None;
         }
         keys.widen(rows.iter().map(Row::len).max()?);
+        let stamp_column = self.is_stamped.then(|| keys.index(STAMP_COLUMN.as_bytes()));
         let first = FirstRows {
             columns: &keys.names(),
             rows: &Vec::from_iter(&rows),
             options: self.options,
         };
-        let stamp_column = self.is_stamped.then(|| keys.index(STAMP_COLUMN.as_bytes()));
         confirm(&first).then(|| LineReader {
             wrapping: self.wrapping.clone(),
             parser: open(&mut keys),

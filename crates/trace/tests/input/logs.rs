@@ -282,9 +282,9 @@ fn nested_records_are_streamed_past_long_neighbours() {
 
 #[test]
 fn a_date_within_an_exception_is_no_arrival() {
-    let log = "2024-01-31 10:00:00.500 INFO a\n2024-01-31 10:00:00.750 ERROR b c\n\
+    let log = "2024-01-31 10:00:00,500 INFO a\n2024-01-31 10:00:00,750 ERROR b c\n\
                a.Stale: lease ended at 2024-01-30T01:00:00Z\n\tsince 2024-01-29 02:00:00\n\
-               2024-01-31 10:00:02.500 INFO d\n";
+               2024-01-31 10:00:02,500 INFO d\n";
     assert_eq!(assert_reads(log, &TIMES).notes.skipped_rows, 2);
 }
 

@@ -37,6 +37,19 @@ pub fn reader(lines: &[&[u8]]) -> LineReader {
     }
 }
 
+/// Whether the lines start with an entry that has a level, and soon after it one that runs on.
+/// The text of an exception there could pass for a table's header.
+pub fn starts_with_long_entry(lines: &[&[u8]]) -> bool {
+    let leading_stamp = |line: &[u8]| find_stamp(line).filter(|stamp| stamp.start <= 1);
+    lines.split_first().is_some_and(|(first, others)| {
+        let has_level = leading_stamp(first).is_some_and(|stamp| {
+            let mut next = words(&first[stamp.end..]).take(3);
+            next.any(|word| is_one_of(word, LEVELS))
+        });
+        has_level && others.iter().take(4).any(|it| leading_stamp(it).is_none())
+    })
+}
+
 struct Entries {
     /// The words before an entry's timestamp, if entries begin with it or nearly so.
     usual_words: Option<usize>,

@@ -104,7 +104,11 @@ fn choose(head: &[u8], options: &ReadOptions) -> Result<Reader, Cause> {
     if let Some(format) = asked.filter(|_| !layouts(asked).any(has_columns)) {
         return Err(declared::not_of(format));
     }
-    let layout = (asked != Some(Format::Log))
+    let is_log = asked.map_or_else(
+        || log::starts_with_long_entry(&lines),
+        |it| it == Format::Log,
+    );
+    let layout = (!is_log)
         .then(|| separator::find(head, &lines, asked.is_some(), options))
         .flatten();
     Ok(layout.map_or_else(|| Reader::Log(log::reader(&lines)), Reader::Table))

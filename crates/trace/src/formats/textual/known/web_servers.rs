@@ -89,6 +89,7 @@ shop-1  | {"ts":1900000001.15,"logger":"http.log.access","request":{"method":"GE
             ),
             Sample::two_jobs(
                 "{\"ts\":1935827990.5,\"msg\":\"started\"}
+{\"ts\":1935827990.6,\"msg\":\"listening\"}
 2031/05/06 10:00:00.547\tINFO\thttp.log.access\thandled request\t{\"request\": {\"method\": \"GET\"}, \"duration\": 0.04, \"size\": 64, \"status\": 200}
 2031/05/06 10:00:01.150\tINFO\thttp.log.access\thandled request\t{\"request\": {\"method\": \"GET\"}, \"duration\": 0.9, \"size\": 512, \"status\": 200}",
             ),

@@ -29,6 +29,8 @@ struct Inner<'t> {
 struct Prefix {
     label: &'static str,
     strip: fn(&[u8]) -> Option<Inner<'_>>,
+    /// The same logger may write its other lines as bare JSON.
+    mixes_with_json: bool,
 }
 
 const PREFIXES: [Prefix; 6] = [
@@ -36,13 +38,20 @@ const PREFIXES: [Prefix; 6] = [
     Prefix::new("Docker Compose", compose),
     Prefix::new("kubectl's prefix", kubectl),
     Prefix::new("syslog", syslog),
-    Prefix::new("a timestamp and level", console),
+    Prefix {
+        mixes_with_json: true,
+        ..Prefix::new("a timestamp and level", console)
+    },
     Prefix::new("a timestamp", timestamp),
 ];
 
 impl Prefix {
     const fn new(label: &'static str, strip: fn(&[u8]) -> Option<Inner<'_>>) -> Self {
-        Self { label, strip }
+        Self {
+            label,
+            strip,
+            mixes_with_json: false,
+        }
     }
 }
 
@@ -68,8 +77,9 @@ impl Wrapping {
             let inner = |line: &&[u8]| Some(unwrapper.unwrap(&wrapping, line)?.1.to_vec());
             let inner: Vec<_> = lines.iter().filter_map(inner).collect();
             let Some(prefix) = PREFIXES.iter().find(|prefix| {
-                let fitting = inner.iter().filter(|line| (prefix.strip)(line).is_some());
-                2 * fitting.count() > inner.len()
+                let fitting = inner.iter().filter_map(|line| (prefix.strip)(line)).count();
+                let is_kin = |line: &&Vec<u8>| prefix.mixes_with_json && line.starts_with(b"{\"");
+                fitting > 0 && 2 * (fitting + inner.iter().filter(is_kin).count()) > inner.len()
             }) else {
                 break;
             };

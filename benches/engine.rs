@@ -9,10 +9,10 @@ use std::error::Error;
 use std::io::Read;
 
 use burstlab_export::model_file;
-use burstlab_fit::em::pass::Hidden;
+use burstlab_fit::em::pass::HiddenMarkovModel;
 use burstlab_model::Model;
 use burstlab_queue::{
-    Extras, QueueResult, QueueSpec, Service, Simulation, Solver, Stop, simulate, solve, sweep,
+    ExtraMetrics, QueueResult, QueueSpec, Service, Simulation, Solver, Stop, simulate, solve, sweep,
 };
 use burstlab_trace::{ReadOptions, Trace, read_sized};
 use burstlab_work::SILENT;
@@ -93,9 +93,9 @@ impl Work {
             } => {
                 let (model, extras) = (
                     model()?,
-                    Extras {
+                    ExtraMetrics {
                         waits,
-                        ..Extras::default()
+                        ..ExtraMetrics::default()
                     },
                 );
                 timed(|| Ok(figures(&solve(&model, &queue, &extras, solver, 0, SILENT)?)))
@@ -114,7 +114,7 @@ impl Work {
                     Ok(figures(&simulate(
                         &model,
                         &queue,
-                        &Extras::default(),
+                        &ExtraMetrics::default(),
                         plan,
                         SILENT,
                     )?))
@@ -125,10 +125,10 @@ impl Work {
 }
 
 fn figures(result: &QueueResult) -> Value {
-    let tails = result.p_wait_over.iter().map(|point| point.figure);
+    let tails = result.p_wait_over.iter().map(|point| point.estimate);
     json!({
         "mean_wait": result.mean_wait,
-        "mean_margin": result.mean_wait_figure().margin(),
+        "mean_margin": result.mean_wait_estimate().margin(),
         "loss": result.loss,
         "tails": tails.map(|tail| tail.value).collect::<Vec<_>>(),
     })
@@ -139,7 +139,7 @@ fn baum_welch(labels: &[u8], start: [&[Vec<f64>]; 2], iterations: usize) -> Valu
     let [transitions, emissions] = start
         .map(|rows| DMatrix::from_fn(rows.len(), rows[0].len(), |row, column| rows[row][column]));
     let start = DVector::repeat(transitions.nrows(), (transitions.nrows() as f64).recip());
-    let mut model = Hidden {
+    let mut model = HiddenMarkovModel {
         start,
         transitions,
         emissions,

@@ -9,7 +9,7 @@ use burstlab_capacity::{Goal, Target, Unknown};
 use burstlab_fit::{ErrorFactor, Method, SCORED_LOADS, fit, sized_service};
 use burstlab_model::Model;
 use burstlab_queue::{
-    CoarseResult, Extras, QueueResult, QueueSpec, Service, Solver, replay, solve,
+    CoarseResult, ExtraMetrics, QueueResult, QueueSpec, Service, Solver, replay, solve,
 };
 use burstlab_report::Report;
 use burstlab_stats::Measurements;
@@ -82,7 +82,7 @@ pub fn recommended(trace: &Trace) -> Fallible<(String, Model)> {
 
 /// The model's result and the trace's.
 fn both(model: &Model, trace: &Trace, queue: &QueueSpec) -> Fallible<[QueueResult; 2]> {
-    let extras = Extras::default();
+    let extras = ExtraMetrics::default();
     Ok([
         solve(model, queue, &extras, Solver::Auto, 0, SILENT)?,
         replay(trace, queue, &extras, 0)?,
@@ -148,7 +148,8 @@ pub fn of_poisson(trace: &Trace) -> Fallible<ErrorFactor> {
 /// For each target: the replay's 99th percentile with the service that the model chose, over the
 /// target.
 pub fn sizing_ratios(model: &Model, trace: &Trace) -> Fallible<Vec<f64>> {
-    let p99 = |queue: &QueueSpec| replay(trace, queue, &Extras::default(), 0).map(|it| it.p99_wait);
+    let p99 =
+        |queue: &QueueSpec| replay(trace, queue, &ExtraMetrics::default(), 0).map(|it| it.p99_wait);
     let ratio = |load| {
         let wait = p99(&Service::Load(load).into())?;
         let study = Study {

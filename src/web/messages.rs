@@ -1,7 +1,7 @@
 //! What the page and the worker tell each other: JSON, with an attachment that JSON cannot hold.
 
 use burstlab_model::Model;
-use burstlab_queue::Demand;
+use burstlab_queue::TrafficSummary;
 use burstlab_report::view::Section;
 use burstlab_study::{JobMeans, Study, Views};
 use burstlab_trace::{ReadNotes, ReadOptions};
@@ -71,7 +71,7 @@ pub struct PageReport {
     /// The key of the model to trust.
     pub recommended: Option<String>,
     /// Of the traffic that is studied, for the queue's controls.
-    pub demand: Demand,
+    pub demand: TrafficSummary,
     /// Which of bytes and durations a service could use, whichever the present one does.
     pub job_means: JobMeans,
 }

@@ -1,7 +1,7 @@
 use std::path::{Path, PathBuf};
 
 use burstlab_model::{DistributionSpec, Model, Ssmp};
-use burstlab_queue::{Extras, Obtained, QueueResult, QueueSpec, Solver, solve};
+use burstlab_queue::{ExtraMetrics, Provenance, QueueResult, QueueSpec, Solver, solve};
 use burstlab_report::Report;
 use burstlab_study::{Session, Study, Views};
 use burstlab_trace::{Reading, Trace};
@@ -15,10 +15,10 @@ pub fn assert_close(actual: f64, expected: f64, tolerance: f64) {
     );
 }
 
-pub fn at_waits(waits: &[f64]) -> Extras {
-    Extras {
+pub fn at_waits(waits: &[f64]) -> ExtraMetrics {
+    ExtraMetrics {
         waits: waits.to_vec(),
-        ..Extras::default()
+        ..ExtraMetrics::default()
     }
 }
 
@@ -26,11 +26,11 @@ pub fn at_waits(waits: &[f64]) -> Extras {
 pub fn solved(
     model: &Model,
     queue: impl Into<QueueSpec>,
-    extras: &Extras,
+    extras: &ExtraMetrics,
     solver: Solver,
 ) -> QueueResult {
     let result = solve(model, &queue.into(), extras, solver, 0, SILENT).unwrap();
-    assert_eq!(result.method, Obtained::Solved, "{:?}", result.warnings);
+    assert_eq!(result.method, Provenance::Solved, "{:?}", result.warnings);
     result
 }
 

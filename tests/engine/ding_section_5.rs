@@ -34,15 +34,15 @@ fn assert_row(result: &QueueResult, row: [f64; 4]) {
     let figures = [
         result.mean_wait,
         result.p_wait,
-        result.p_wait_over[0].figure.value,
-        result.p_wait_over[1].figure.value,
+        result.p_wait_over[0].estimate.value,
+        result.p_wait_over[1].estimate.value,
     ];
 
-    for ((figure, expected), tolerance) in
+    for ((estimate, expected), tolerance) in
         figures.into_iter().zip(row).zip([0.02, 0.005, 0.05, 0.12])
     {
         assert!(
-            (figure / expected - 1.0).abs() < tolerance,
+            (estimate / expected - 1.0).abs() < tolerance,
             "{figures:?} against {row:?}"
         );
     }

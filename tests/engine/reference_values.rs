@@ -1,7 +1,7 @@
 //! A published model against values found independently, by matrix-analytic methods.
 
 use burstlab_export::model_file;
-use burstlab_queue::{Extras, QueueSpec, Service, Solver};
+use burstlab_queue::{ExtraMetrics, QueueSpec, Service, Solver};
 
 use crate::common::*;
 
@@ -18,8 +18,8 @@ fn the_published_map_of_the_bellcore_trace_meets_its_losses() {
         (0.8, 100, 0.0520),
     ] {
         let queue = QueueSpec::from(Service::Load(load)).with_capacity(capacity);
-        let result = solved(&model, queue, &Extras::default(), Solver::Auto);
+        let result = solved(&model, queue, &ExtraMetrics::default(), Solver::Auto);
         assert_close(result.loss, loss, 0.004);
-        assert!(result.loss_figure().margin() < 0.01 * loss);
+        assert!(result.loss_estimate().margin() < 0.01 * loss);
     }
 }

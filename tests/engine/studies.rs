@@ -3,7 +3,7 @@
 use burstlab_capacity::{Goal, SizedQueue, Target, Unknown};
 use burstlab_fit::{FitOptions, Method};
 use burstlab_model::{DistributionSpec, Model, Ssmp};
-use burstlab_queue::{Obtained, QueueSpec, Service};
+use burstlab_queue::{Provenance, QueueSpec, Service};
 use burstlab_report::view::{Block, Style};
 use burstlab_report::{Report, SizingAnswers, SizingReport};
 use burstlab_study::{Session, Source, Study, StudyPart, Views};
@@ -124,7 +124,7 @@ fn each_unknown_matches_its_formula() {
     let servers = mm1(2.0, exponential(1.0), Goal::MeanWait(0.2), Unknown::Servers);
     assert_eq!(
         (servers.queue.servers, servers.result.method),
-        (4, Obtained::Simulated)
+        (4, Provenance::Simulated)
     );
     // The mean wait ρ / (1 − ρ) is 1.5 for six sources and 2.3 for seven.
     let admitted = sized(

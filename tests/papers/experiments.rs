@@ -3,7 +3,7 @@ use std::cell::Cell;
 use burstlab_model::Model;
 use burstlab_numeric::parameter::settings;
 use burstlab_papers::Experiment;
-use burstlab_queue::{Extras, QueueSpec, Service, Simulation, simulate};
+use burstlab_queue::{ExtraMetrics, QueueSpec, Service, Simulation, simulate};
 use burstlab_report::experiment_sections;
 use burstlab_report::view::Section;
 use burstlab_work::SILENT;
@@ -141,9 +141,9 @@ fn the_buffers_of_like_sources_agree_with_their_simulation_and_their_fits() {
     let merged = Model::superposition(vec![(120, built("ipp", &[]))]).unwrap();
     let queue = QueueSpec::from(Service::Constant(424.0 / 1.5e6)).with_capacity(100);
     let plan = Simulation::of_length(10_000_000, 1);
-    let simulated = simulate(&merged, &queue, &Extras::default(), plan, SILENT).unwrap();
-    assert!(simulated.loss_figure().contains(value(losses, 3, 1)));
-    assert!(simulated.mean_wait_figure().contains(value(waits, 3, 1)));
+    let simulated = simulate(&merged, &queue, &ExtraMetrics::default(), plan, SILENT).unwrap();
+    assert!(simulated.loss_estimate().contains(value(losses, 3, 1)));
+    assert!(simulated.mean_wait_estimate().contains(value(waits, 3, 1)));
     let mixed = table(&sections, "loss-3");
     assert!(value(mixed, 5, 1) < 0.5 * value(mixed, 0, 1));
     for (row, column) in (0..6).flat_map(|row| [(row, 2), (row, 3)]) {

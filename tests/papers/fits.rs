@@ -1,6 +1,6 @@
 use burstlab_fit::{FitOptions, Method, fit, fit_with};
 use burstlab_model::{DistributionSpec, Map, Model, Ssmp};
-use burstlab_queue::{Extras, Service, Solver, solve};
+use burstlab_queue::{ExtraMetrics, Service, Solver, solve};
 use burstlab_stats::Measurements;
 use burstlab_trace::Trace;
 use burstlab_work::SILENT;
@@ -55,7 +55,7 @@ fn each_mmpp_fit_predicts_the_mean_wait_from_a_million_samples() {
                 let solved = solve(
                     &model,
                     &service.into(),
-                    &Extras::default(),
+                    &ExtraMetrics::default(),
                     Solver::Auto,
                     0,
                     SILENT,

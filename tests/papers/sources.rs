@@ -104,7 +104,7 @@ fn each_source_has_its_mean_gap_and_variability() {
 fn each_generator_with_a_formula_passes_a_distribution_test() {
     for kind in sources() {
         let model = kind.build(&Settings::new()).unwrap();
-        if model.has_theory() {
+        if model.has_exact_statistics() {
             assert_gaps_distributed(kind.key, &model, |gaps| model.gap_survivals(gaps));
         }
     }
@@ -122,7 +122,7 @@ fn merged_survival(mix: &Model, gaps: &[f64]) -> Vec<f64> {
         }
         (_, map) => (map.unwrap().d0() * x)
             .exp()
-            .tr_mul(map.unwrap().time_shares())
+            .tr_mul(map.unwrap().stationary())
             .sum(),
     };
     let all_silent = |x: f64| {

@@ -2,7 +2,7 @@
 
 use burstlab_model::{DistributionSpec, JobSpec, Model, Ssmp, SsmpSpec, StateSpec};
 use burstlab_queue::{
-    Extras, QueueError, QueueResult, QueueSpec, Simulation, replay, solve_or_simulate,
+    ExtraMetrics, QueueError, QueueResult, QueueSpec, Simulation, replay, solve_or_simulate,
 };
 use burstlab_trace::Trace;
 use burstlab_work::SILENT;
@@ -20,7 +20,7 @@ pub trait Arrivals: Clone {
         &self,
         copies: u32,
         queue: &QueueSpec,
-        extras: &Extras,
+        extras: &ExtraMetrics,
         seed: u64,
     ) -> Result<QueueResult, QueueError>;
 
@@ -35,7 +35,7 @@ impl Arrivals for Trace {
         &self,
         copies: u32,
         queue: &QueueSpec,
-        extras: &Extras,
+        extras: &ExtraMetrics,
         seed: u64,
     ) -> Result<QueueResult, QueueError> {
         if copies == 1 {
@@ -62,7 +62,7 @@ impl Arrivals for ModelArrivals {
         &self,
         copies: u32,
         queue: &QueueSpec,
-        extras: &Extras,
+        extras: &ExtraMetrics,
         seed: u64,
     ) -> Result<QueueResult, QueueError> {
         let each = match self {
@@ -115,7 +115,7 @@ pub fn poisson_like(model: &Model) -> Model {
             .states
             .iter()
             .zip(ssmp.states())
-            .zip(ssmp.shares())
+            .zip(ssmp.stationary())
         {
             let specs = match spec {
                 StateSpec::Single(job) => std::slice::from_ref(job),

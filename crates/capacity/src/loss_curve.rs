@@ -1,7 +1,9 @@
 //! Loss against the size of the buffer.
 
 use burstlab_model::Model;
-use burstlab_queue::{Buffer, Demand, QueueSpec, Service, is_quick_to_solve, replay_each, sketch};
+use burstlab_queue::{
+    Buffer, QueueSpec, Service, TrafficSummary, is_quick_to_solve, replay_each, solve_coarsely,
+};
 use burstlab_trace::Trace;
 use burstlab_work::{Part, Progress};
 use serde::{Deserialize, Serialize};
@@ -39,7 +41,7 @@ impl Part for SolveLossCurve {
         let queues = with_each_buffer(&self.queue, (&self.model).into());
         let losses = queues.iter().enumerate().map(|(index, queue)| {
             let queue = (index % stride == 0).then_some(queue)?;
-            Some(sketch(&self.model, queue).ok()?.loss)
+            Some(solve_coarsely(&self.model, queue).ok()?.loss)
         });
         curve(losses, MIN_SOLVED_LOSS)
     }
@@ -51,7 +53,7 @@ impl Part for SolveLossCurve {
 
 /// Counted in jobs where all are alike or memoryless, and otherwise in work. Empty if the service
 /// does not suit the traffic.
-fn with_each_buffer(unlimited: &QueueSpec, demand: Demand) -> Vec<QueueSpec> {
+fn with_each_buffer(unlimited: &QueueSpec, demand: TrafficSummary) -> Vec<QueueSpec> {
     let Ok(mean_service) = unlimited.service.mean_time(demand) else {
         return Vec::new();
     };

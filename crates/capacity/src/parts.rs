@@ -1,6 +1,6 @@
 //! Questions about a model's traffic, as work that another worker can do.
 
-use burstlab_queue::{Extras, QueueError, QueueResult, QueueSpec, format_load};
+use burstlab_queue::{ExtraMetrics, QueueError, QueueResult, QueueSpec, format_load};
 use burstlab_work::{Part, Progress};
 use serde::{Deserialize, Serialize};
 
@@ -55,7 +55,7 @@ pub fn evaluate(
     traffic: &Traffic<impl Arrivals>,
     queue: &QueueSpec,
 ) -> Result<QueueResult, String> {
-    (traffic.through(queue, &Extras::default())).map_err(|error| match error {
+    (traffic.through(queue, &ExtraMetrics::default())).map_err(|error| match error {
         QueueError::Unstable(load) => {
             format!(
                 "unstable at load {}: waits grow without end",

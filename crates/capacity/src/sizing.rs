@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use burstlab_numeric::units::format_count;
 use burstlab_queue::{
-    Buffer, Demand, Queue, QueueError, QueueResult, QueueSpec, Service, format_load,
+    Buffer, Queue, QueueError, QueueResult, QueueSpec, Service, TrafficSummary, format_load,
 };
 use burstlab_work::Progress;
 use serde::{Deserialize, Serialize};
@@ -37,7 +37,11 @@ pub struct SizedQueue {
 }
 
 /// Refuses, without any search, a question that no traffic with this demand could answer.
-pub fn check_sizing(queue: &QueueSpec, demand: Demand, target: Target) -> Result<(), String> {
+pub fn check_sizing(
+    queue: &QueueSpec,
+    demand: TrafficSummary,
+    target: Target,
+) -> Result<(), String> {
     let is_loss = matches!(target.goal, Goal::Loss(_));
     if is_loss && !queue.is_limited() && target.find != Unknown::Buffer {
         return Err("nothing is lost with an unlimited buffer: set a capacity or a buffer, or ask for the buffer".to_owned());

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use burstlab_numeric::units::{format_number, format_time};
-use burstlab_queue::{Estimate, Extras, QueueResult};
+use burstlab_queue::{Estimate, ExtraMetrics, QueueResult};
 
 /// A number that a user gave and that is not allowed.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -126,22 +126,22 @@ impl Goal {
         }
     }
 
-    pub(crate) fn extras(self) -> Extras {
+    pub(crate) fn extras(self) -> ExtraMetrics {
         match self {
-            Self::Percentile { percent, .. } => Extras {
+            Self::Percentile { percent, .. } => ExtraMetrics {
                 percentiles: vec![percent],
-                ..Extras::default()
+                ..ExtraMetrics::default()
             },
-            _ => Extras::default(),
+            _ => ExtraMetrics::default(),
         }
     }
 
     /// What the goal limits, in the result of a search for it.
     pub fn estimate(self, result: &QueueResult) -> Estimate {
         match self {
-            Self::Percentile { .. } => result.percentiles[0].figure,
-            Self::MeanWait(_) => result.mean_wait_figure(),
-            Self::Loss(_) => result.loss_figure(),
+            Self::Percentile { .. } => result.percentiles[0].estimate,
+            Self::MeanWait(_) => result.mean_wait_estimate(),
+            Self::Loss(_) => result.loss_estimate(),
         }
     }
 

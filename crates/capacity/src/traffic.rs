@@ -1,6 +1,6 @@
 //! Arrivals, multiplied by growth.
 
-use burstlab_queue::{Demand, Extras, Queue, QueueError, QueueResult, QueueSpec};
+use burstlab_queue::{ExtraMetrics, Queue, QueueError, QueueResult, QueueSpec, TrafficSummary};
 use serde::{Deserialize, Serialize};
 
 use crate::arrivals::Arrivals;
@@ -10,7 +10,7 @@ use crate::scenario::Growth;
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Scaling {
     /// Before any growth, which is what a load or a slot in the user's queue refers to.
-    pub(crate) demand: Demand,
+    pub(crate) demand: TrafficSummary,
     speed: f64,
     pub(crate) copies: u32,
     seed: u64,
@@ -18,7 +18,7 @@ pub struct Scaling {
 
 impl Scaling {
     /// `demand` is that of today's traffic. `seed` shifts a trace's copies and seeds simulations.
-    pub fn new(demand: Demand, growth: Growth, seed: u64) -> Self {
+    pub fn new(demand: TrafficSummary, growth: Growth, seed: u64) -> Self {
         let (speed, copies) = match growth {
             Growth::None => (1.0, 1),
             Growth::Faster(speed) => (speed, 1),
@@ -55,7 +55,11 @@ impl<A: Arrivals> Traffic<A> {
         more
     }
 
-    pub fn through(&self, queue: &QueueSpec, extras: &Extras) -> Result<QueueResult, QueueError> {
+    pub fn through(
+        &self,
+        queue: &QueueSpec,
+        extras: &ExtraMetrics,
+    ) -> Result<QueueResult, QueueError> {
         let Scaling {
             demand,
             speed,
@@ -70,7 +74,7 @@ impl<A: Arrivals> Traffic<A> {
         let queue = queue.in_seconds(demand)?.slowed(speed);
         // An unstable queue is refused before any copies are merged for it.
         let mean_gap = demand.mean_gap / f64::from(copies);
-        Queue::new(&queue, Demand { mean_gap, ..demand })?;
+        Queue::new(&queue, TrafficSummary { mean_gap, ..demand })?;
         let result = self.arrivals.through(copies, &queue, extras, seed)?;
         Ok(result.with_times_scaled(speed.recip()))
     }

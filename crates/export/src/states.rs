@@ -30,7 +30,7 @@ fn of_ssmp(ssmp: &Ssmp) -> StateDetails {
         let scv = (gap.moment(2) / gap.mean().powi(2) - 1.0).max(0.0);
         let sojourn = (1.0 - ssmp.transitions()[(index, index)]).recip();
         let cells = [
-            Cell::number(ssmp.shares()[index]),
+            Cell::number(ssmp.stationary()[index]),
             Cell::time(gap.mean()),
             Cell::unless_infinite(scv, Cell::number),
             Cell::unless_infinite(sojourn, Cell::number),
@@ -66,7 +66,7 @@ fn of_map(map: &Map) -> StateDetails {
     let generator = map.d0() + map.d1();
     let rows = rates.iter().enumerate().map(|(index, &rate)| {
         let cells = [
-            Cell::number(map.time_shares()[index]),
+            Cell::number(map.stationary()[index]),
             Cell::formatted(rate, |rate| format!("{} /s", format_number(rate))),
             Cell::unless_infinite(generator[(index, index)].abs().recip(), Cell::time),
         ];

@@ -31,16 +31,16 @@ pub(super) fn compact_distribution(
         let group = &bins[std::mem::replace(&mut start, end)..end];
         let weight: f64 = group.iter().map(|bin| bin.weight).sum();
         let mean = group.iter().map(|bin| bin.weight * bin.mean).sum::<f64>() / weight;
-        let (least, most) = (group[0].least, group[group.len() - 1].most);
+        let (min, max) = (group[0].min, group[group.len() - 1].max);
         // Closing a narrow hole before the bin saves a knot.
         let before = merged
             .last()
-            .map(|bin| bin.most)
-            .filter(|before| least - before < 0.1 * (most - least));
+            .map(|bin| bin.max)
+            .filter(|before| min - before < 0.1 * (max - min));
         merged.push(Bin {
-            least: before.unwrap_or(least),
+            min: before.unwrap_or(min),
             mean,
-            most,
+            max,
             weight,
         });
     }

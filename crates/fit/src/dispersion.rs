@@ -5,7 +5,7 @@ use crate::refusal::Refusal;
 use burstlab_model::{CountMoments, Mmpp2};
 use burstlab_numeric::search::first_true;
 use burstlab_numeric::units::{format_number, format_time};
-use burstlab_stats::{Measurements, Plateau, Scale};
+use burstlab_stats::{CountScale, Measurements, Plateau};
 
 pub(super) const MIN_ARRIVALS: usize = 200;
 
@@ -112,8 +112,8 @@ pub(super) fn scale_at(
     measurements: &Measurements,
     name: &str,
     window: f64,
-) -> Result<Scale, Refusal> {
-    Scale::of(measurements.trace(), window).ok_or_else(|| {
+) -> Result<CountScale, Refusal> {
+    CountScale::of(measurements.trace(), window).ok_or_else(|| {
         Refusal(format!(
             "{name} is {}, but must fit 10 times into the trace's {}",
             format_time(window),

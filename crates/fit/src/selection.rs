@@ -5,7 +5,10 @@ use crate::em::search::MAX_AUTOMATIC_STATES;
 use crate::method::Method;
 use crate::parts::Staged;
 use burstlab_model::Model;
-use burstlab_queue::{CoarseResult, Demand, Extras, QueueError, Service, Solver, sketching, solve};
+use burstlab_queue::{
+    CoarseResult, ExtraMetrics, QueueError, Service, Solver, TrafficSummary, solve,
+    solving_coarsely,
+};
 use burstlab_trace::Trace;
 use burstlab_work::SILENT;
 
@@ -48,9 +51,9 @@ pub struct ModelSelection {
 #[derive(Clone, Debug)]
 pub struct Score {
     /// The error factor at [`SCORED_LOADS`].
-    pub miss: ErrorFactor,
+    pub error_factor: ErrorFactor,
     /// The model's coarse results at [`COMPARED_LOADS`].
-    pub sketches: Vec<CoarseResult>,
+    pub results: Vec<CoarseResult>,
     /// The error factor over all queues short of saturation; absent if the model lacks the trace's
     /// sizes.
     overall: Option<ErrorFactor>,
@@ -60,8 +63,11 @@ pub struct Score {
 
 impl ReplayBaseline {
     /// The model's error factor over these queues, by the coarse solver.
-    pub fn missing(self, model: &Model) -> Staged<'static, Result<ErrorFactor, QueueError>> {
-        sketching(model, &self.queues)
+    pub fn error_factor_of(
+        self,
+        model: &Model,
+    ) -> Staged<'static, Result<ErrorFactor, QueueError>> {
+        solving_coarsely(model, &self.queues)
             .widen()
             .map(move |results| Ok(ErrorFactor::between(results?.iter().zip(&self.replays))))
     }
@@ -70,7 +76,7 @@ impl ReplayBaseline {
 impl ModelSelection {
     /// Replays the trace.
     pub fn new(trace: &Trace) -> Result<Self, QueueError> {
-        let demand = Demand::from(trace);
+        let demand = TrafficSummary::from(trace);
         let sized = SIZED_LOADS
             .into_iter()
             .filter_map(|load| sized_service(demand.mean_gap, demand.mean_size, load));
@@ -91,14 +97,14 @@ impl ModelSelection {
     }
 
     /// Scores one model.
-    pub fn assessing(self, model: &Model) -> Staged<'static, Result<Score, QueueError>> {
+    pub fn scoring(self, model: &Model) -> Staged<'static, Result<Score, QueueError>> {
         let queues = &self.baseline.queues;
         let usable = if model.mean_size().is_some() {
             queues.len()
         } else {
             COMPARED_LOADS.len()
         };
-        sketching(model, &queues[..usable])
+        solving_coarsely(model, &queues[..usable])
             .widen()
             .map(move |results| Ok(self.score(results?)))
     }
@@ -123,8 +129,8 @@ impl ModelSelection {
         let saturated = error_where(&is_saturated).worst;
         results.truncate(COMPARED_LOADS.len());
         Score {
-            miss: scored,
-            sketches: results,
+            error_factor: scored,
+            results,
             overall,
             saturated,
         }
@@ -197,9 +203,9 @@ fn penalty(error: ErrorFactor) -> f64 {
 
 /// The wait exceeded with probability 10⁻⁸ at load 0.7.
 fn far_tail(model: &Model) -> Option<f64> {
-    let extras = Extras {
+    let extras = ExtraMetrics {
         percentiles: vec![99.999_999],
-        ..Extras::default()
+        ..ExtraMetrics::default()
     };
     let result = solve(
         model,
@@ -210,5 +216,5 @@ fn far_tail(model: &Model) -> Option<f64> {
         SILENT,
     )
     .ok()?;
-    Some(result.percentiles[0].figure.value)
+    Some(result.percentiles[0].estimate.value)
 }

@@ -31,9 +31,9 @@ impl SizeBins {
         let labels: Vec<u8> = sizes.iter().map(label).collect();
         let mut bins = vec![
             Bin {
-                least: f64::INFINITY,
+                min: f64::INFINITY,
                 mean: 0.0,
-                most: 0.0,
+                max: 0.0,
                 weight: 0.0
             };
             BINS
@@ -41,9 +41,9 @@ impl SizeBins {
         for (&label, size) in labels.iter().zip(sizes.iter().copied().map(f64::from)) {
             let bin = &mut bins[usize::from(label)];
             *bin = Bin {
-                least: bin.least.min(size),
+                min: bin.min.min(size),
                 mean: bin.mean + size,
-                most: bin.most.max(size),
+                max: bin.max.max(size),
                 weight: bin.weight + 1.0,
             };
         }

@@ -64,7 +64,7 @@ impl Tables {
         } else {
             0
         };
-        let longest = bins.bins()[bins.bins().len() - 1].most;
+        let longest = bins.bins()[bins.bins().len() - 1].max;
         let keeps_slots = bins
             .slot()
             .is_some_and(|slot| (longest / slot) as usize * states.len() <= TOTAL_SLOTS);

@@ -37,7 +37,7 @@ impl Map {
                 }
                 _ => exponent.exponential(width),
             };
-            let coefficient = |power: usize| self.time_shares().dot(&series.0[power].column_sum());
+            let coefficient = |power: usize| self.stationary().dot(&series.0[power].column_sum());
             let moments = CountMoments {
                 width,
                 mean: width / self.gap_moment(1),
@@ -53,8 +53,8 @@ impl Map {
     /// The correlation of counts in intervals that lie `lags` apart (rising, from 1).
     pub fn count_autocorrelation(&self, interval: f64, lags: &[usize]) -> Vec<f64> {
         let Series(terms) = self.count_exponent(2).exponential(interval);
-        let variance = 2.0 * self.time_shares().dot(&terms[2].column_sum());
-        let before = terms[1].tr_mul(self.time_shares()) / variance;
+        let variance = 2.0 * self.stationary().dot(&terms[2].column_sum());
+        let before = terms[1].tr_mul(self.stationary()) / variance;
         between_powers(
             &before,
             &terms[0],

@@ -55,7 +55,7 @@ pub struct Map {
     spec: MapSpec,
     d0: DMatrix<f64>,
     d1: DMatrix<f64>,
-    time_shares: DVector<f64>,
+    stationary: DVector<f64>,
     /// The distribution of the state just after an arrival.
     after_arrival: DVector<f64>,
     /// (−D₀)⁻¹: the expected time in each state before the next arrival.
@@ -98,8 +98,8 @@ impl Map {
             require(sum.abs() <= SUM_TOLERANCE * leaving, &row, sum, "0")?;
             d0[(from, from)] = -leaving;
         }
-        let time_shares = stationary(&(&d0 + &d1))?;
-        let flow = d1.tr_mul(&time_shares);
+        let stationary = stationary(&(&d0 + &d1))?;
+        let flow = d1.tr_mul(&stationary);
         let after_arrival = &flow / positive("the mean arrival rate", flow.sum())?;
         let sojourns = inverse(-&d0).filter(|times| times.iter().all(|time| time.is_finite()));
         let sojourns = sojourns.ok_or_else(|| ModelError::OutOfRange {
@@ -111,7 +111,7 @@ impl Map {
             spec,
             d0,
             d1,
-            time_shares,
+            stationary,
             after_arrival,
             sojourns,
             moves: OnceLock::new(),
@@ -146,8 +146,8 @@ impl Map {
     }
 
     /// The stationary distribution: the long-run fraction of time in each state.
-    pub fn time_shares(&self) -> &DVector<f64> {
-        &self.time_shares
+    pub fn stationary(&self) -> &DVector<f64> {
+        &self.stationary
     }
 
     /// E gapᵏ for `order` k.
@@ -204,7 +204,7 @@ impl Map {
 
     /// The wait from a random instant to the first arrival, and endless arrivals from there.
     pub(crate) fn after_instant(&self, random: Random) -> (f64, Arrivals<'_>) {
-        let mut arrivals = self.arrivals_from(&self.time_shares, random);
+        let mut arrivals = self.arrivals_from(&self.stationary, random);
         (
             arrivals.next().map_or(0.0, |first| first.gap),
             Box::new(arrivals),
@@ -256,7 +256,7 @@ impl Process for Map {
 
     /// The mean number of transitions per arrival.
     fn cost_per_arrival(&self) -> f64 {
-        -self.time_shares.dot(&self.d0.diagonal()) * self.gap_moment(1)
+        -self.stationary.dot(&self.d0.diagonal()) * self.gap_moment(1)
     }
 
     fn boxed_arrivals(&self, random: Random) -> Arrivals<'_> {

@@ -66,7 +66,7 @@ impl Model {
 
     /// Whether its figures about gaps are exact. If not, all but the mean come from a seeded
     /// sample.
-    pub fn has_theory(&self) -> bool {
+    pub fn has_exact_statistics(&self) -> bool {
         matches!(self, Self::Ssmp(_) | Self::Map(_))
     }
 

@@ -139,7 +139,7 @@ impl Ssmp {
     }
 
     /// The stationary distribution Pᵢ: the long-run fraction of arrivals in each state.
-    pub fn shares(&self) -> &DVector<f64> {
+    pub fn stationary(&self) -> &DVector<f64> {
         &self.stationary
     }
 

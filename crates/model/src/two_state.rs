@@ -117,7 +117,7 @@ impl Model {
         let correlation = transitions[(0, 0)] - transitions[(1, 0)];
         let parameters = Ssmp2 {
             rates: [0, 1].map(|state| ssmp.states()[state].gap().mean().recip()),
-            first_share: ssmp.shares()[0],
+            first_share: ssmp.stationary()[0],
             // A renewal process may have come out a rounding error below 0.
             correlation: if correlation.abs() < 1e-15 {
                 0.0

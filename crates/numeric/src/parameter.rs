@@ -46,8 +46,6 @@ pub enum ParameterKind {
     BitRate,
 }
 
-pub use ParameterKind as Kind;
-
 /// Why a setting was refused. The message names the parameter.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum ParameterError {
@@ -115,7 +113,7 @@ impl Parameter {
     }
 
     /// The same, with a line of help.
-    pub const fn helped(self, help: &'static str) -> Self {
+    pub const fn with_help(self, help: &'static str) -> Self {
         Self { help, ..self }
     }
 

@@ -3,7 +3,7 @@
 use burstlab_fit::{Method, fit};
 use burstlab_model::{DistributionSpec, Model, Ssmp};
 use burstlab_numeric::parameter::Parameter;
-use burstlab_queue::{Extras, QueueResult, Service, Stop};
+use burstlab_queue::{ExtraMetrics, QueueResult, Service, Stop};
 use burstlab_work::SILENT;
 use serde::{Deserialize, Serialize};
 
@@ -15,7 +15,7 @@ use crate::run::CaseRun;
 const DECAYS: [f64; 2] = [0.01, 0.999];
 const LEAVING: [f64; 2] = [0.001, 1.0];
 const Q1: Parameter = Parameter::number("q1", "Decay q₁ in state 1", 0.8, DECAYS)
-    .helped("A gap is k slots with probability (1 − q) qᵏ.");
+    .with_help("A gap is k slots with probability (1 − q) qᵏ.");
 const Q2: Parameter = Parameter::number("q2", "Decay q₂ in state 2", 0.5, DECAYS);
 const P12: Parameter = Parameter::number("p12", "Probability of leaving state 1", 0.18, LEAVING);
 const P21: Parameter = Parameter::number("p21", "Probability of leaving state 2", 0.12, LEAVING);
@@ -28,7 +28,7 @@ const ARRIVALS: Parameter = Parameter::count(
     [10_000, 20_000_000],
 );
 const ERROR: Parameter = Parameter::number("error", "Relative error", 0.02, [0.002, 0.5])
-    .helped("The simulation runs until LRE gives this for tail probabilities from 0.001 up. The paper has 0.05.");
+    .with_help("The simulation runs until LRE gives this for tail probabilities from 0.001 up. The paper has 0.05.");
 
 const METHODS: [Method; 4] = [Method::Geo, Method::Renewal, Method::DingGeo, Method::Ding];
 /// The smallest tail probability to which the paper applies LRE.
@@ -63,9 +63,9 @@ impl Case for Superposition {
     fn run(run: &CaseRun, _: usize) -> Result<Self> {
         let mix = superposition(run.arguments)?;
         let queue = Service::Constant(1.0).into();
-        let extras = Extras {
+        let extras = ExtraMetrics {
             waits: vec![10.0, 20.0],
-            ..Extras::default()
+            ..ExtraMetrics::default()
         };
         let stop = Stop::Lre {
             relative_error: run[&ERROR],

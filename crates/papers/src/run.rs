@@ -6,7 +6,9 @@ use std::ops::{Index, Range};
 use burstlab_model::Model;
 use burstlab_numeric::parameter::Parameter;
 use burstlab_numeric::random::{Random, stream};
-use burstlab_queue::{Extras, QueueResult, QueueSpec, Simulation, Solver, Stop, simulate, solve};
+use burstlab_queue::{
+    ExtraMetrics, QueueResult, QueueSpec, Simulation, Solver, Stop, simulate, solve,
+};
 use burstlab_stats::Measurements;
 use burstlab_work::Progress;
 use rand::RngExt;
@@ -76,7 +78,7 @@ impl<'a> CaseRun<'a> {
         name: &str,
         model: &Model,
         queue: &QueueSpec,
-        extras: &Extras,
+        extras: &ExtraMetrics,
     ) -> Result<QueueResult> {
         let result =
             self.step(|seed, progress| solve(model, queue, extras, Solver::Auto, seed, progress))?;
@@ -88,14 +90,14 @@ impl<'a> CaseRun<'a> {
         name: &str,
         model: &Model,
         queue: &QueueSpec,
-        extras: &Extras,
-        (stop, most_arrivals): (Stop, u64),
+        extras: &ExtraMetrics,
+        (stop, max_arrivals): (Stop, u64),
     ) -> Result<QueueResult> {
         let result = self.step(|seed, progress| {
             let plan = Simulation {
                 seed,
                 stop,
-                most_arrivals,
+                max_arrivals,
             };
             simulate(model, queue, extras, plan, progress)
         })?;

@@ -19,7 +19,7 @@ pub struct Point {
     /// Seconds, a percentage or a number of jobs, as the curve has it.
     pub at: f64,
     #[serde(flatten)]
-    pub figure: Estimate,
+    pub estimate: Estimate,
 }
 
 impl Estimate {

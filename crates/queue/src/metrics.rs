@@ -2,7 +2,7 @@
 
 use crate::estimate::{Estimate, Point};
 use crate::queue::Queue;
-use crate::result::{ErrorKind, Extras, How, Obtained, QueueResult, Uncertainty};
+use crate::result::{Algorithm, ErrorKind, ExtraMetrics, Provenance, QueueResult, Uncertainty};
 use burstlab_numeric::log_spaced;
 
 /// The two delays that a job has.
@@ -37,9 +37,9 @@ impl QueueResult {
     pub(crate) fn from_metrics(
         metrics: &impl Metrics,
         queue: &Queue,
-        extras: &Extras,
+        extras: &ExtraMetrics,
         kind: ErrorKind,
-        how: How,
+        how: Algorithm,
     ) -> Self {
         let [mean_wait, mean_sojourn] =
             [Delay::Wait, Delay::Sojourn].map(|delay| metrics.mean(delay));
@@ -47,19 +47,19 @@ impl QueueResult {
             [Delay::Wait, Delay::Sojourn].map(|delay| metrics.inverse_survival(delay, 0.01));
         let survival = |at: f64| Point {
             at,
-            figure: metrics.survival(at).at_most(1.0),
+            estimate: metrics.survival(at).at_most(1.0),
         };
         let percentile = |at: f64| Point {
             at,
-            figure: metrics.inverse_survival(Delay::Wait, (100.0 - at) / 100.0),
+            estimate: metrics.inverse_survival(Delay::Wait, (100.0 - at) / 100.0),
         };
         let found = |jobs: u32| {
             Some(Point {
                 at: jobs.into(),
-                figure: metrics.p_found(jobs)?.at_most(1.0),
+                estimate: metrics.p_found(jobs)?.at_most(1.0),
             })
         };
-        let p_wait = survival(0.0).figure;
+        let p_wait = survival(0.0).estimate;
         let loss = if queue.is_limited() {
             metrics.loss().at_most(1.0)
         } else {
@@ -69,7 +69,7 @@ impl QueueResult {
             .into_iter()
             .map(survival)
             .collect();
-        tail.retain(|point| point.figure.value > 0.0);
+        tail.retain(|point| point.estimate.value > 0.0);
         let p_found: Vec<Point> = extras
             .jobs_found
             .iter()
@@ -90,9 +90,9 @@ impl QueueResult {
             mean_sojourn: mean_sojourn.value,
             p99_sojourn: p99_sojourn.value,
             method: match how {
-                How::Replay { .. } => Obtained::Replayed,
-                How::Simulation { .. } => Obtained::Simulated,
-                How::Iteration { .. } | How::Galerkin { .. } => Obtained::Solved,
+                Algorithm::Replay { .. } => Provenance::Replayed,
+                Algorithm::Simulation { .. } => Provenance::Simulated,
+                Algorithm::Iteration { .. } | Algorithm::Galerkin { .. } => Provenance::Solved,
             },
             error: Uncertainty {
                 kind,

@@ -4,7 +4,7 @@ use crate::error::{QueueError, positive};
 use crate::service::Service;
 use crate::service_times::ServiceTimes;
 use crate::spec::QueueSpec;
-use crate::traffic::Demand;
+use crate::traffic::TrafficSummary;
 use burstlab_model::Model;
 use burstlab_trace::Trace;
 
@@ -46,7 +46,7 @@ pub(crate) struct Parameters {
 impl Queue {
     /// Refuses a queue that is wrongly described, that needs sizes or a slot which the traffic
     /// lacks, or that is unstable.
-    pub fn new(spec: &QueueSpec, traffic: Demand) -> Result<Self, QueueError> {
+    pub fn new(spec: &QueueSpec, traffic: TrafficSummary) -> Result<Self, QueueError> {
         let queue = Self::at_any_load(spec, traffic)?;
         match queue.is_saturated() && !queue.is_limited() {
             true => Err(QueueError::Unstable(queue.load)),
@@ -65,7 +65,7 @@ impl Queue {
 
     /// Looks for the trace's slot only if the service counts slots.
     pub(crate) fn for_trace(spec: &QueueSpec, trace: &Trace) -> Result<Self, QueueError> {
-        match Self::new(spec, Demand::without_slot(trace)) {
+        match Self::new(spec, TrafficSummary::without_slot(trace)) {
             Err(QueueError::NoSlot) => Self::new(spec, trace.into()),
             checked => checked,
         }
@@ -74,7 +74,7 @@ impl Queue {
     /// The queue under negligible traffic that has whatever sizes or slot its service needs. It
     /// serves to ask what a method supports, which does not depend on the traffic's scale.
     pub(crate) fn for_any_traffic(spec: &QueueSpec) -> Result<Self, QueueError> {
-        let traffic = Demand {
+        let traffic = TrafficSummary {
             mean_gap: 1.0,
             mean_size: spec.service.kind().needs_sizes().map(|kind| (kind, 1.0)),
             slot: Some(1.0),
@@ -85,7 +85,7 @@ impl Queue {
         })
     }
 
-    fn at_any_load(spec: &QueueSpec, traffic: Demand) -> Result<Self, QueueError> {
+    fn at_any_load(spec: &QueueSpec, traffic: TrafficSummary) -> Result<Self, QueueError> {
         let &QueueSpec {
             ref service,
             capacity,

@@ -4,7 +4,7 @@ use crate::coarse::{COARSE_TAILS, CoarseResult};
 use crate::error::QueueError;
 use crate::method::{Task, choose};
 use crate::queue::Queue;
-use crate::result::{Extras, How, QueueResult};
+use crate::result::{Algorithm, ExtraMetrics, QueueResult};
 use crate::run::sample_path::arrivals_of;
 use crate::run::statistics::RunStatistics;
 use crate::run::summary::summarize;
@@ -23,7 +23,7 @@ const DRAWN_JOBS: usize = 2_000_000;
 pub fn replay(
     trace: &Trace,
     spec: &QueueSpec,
-    extras: &Extras,
+    extras: &ExtraMetrics,
     seed: u64,
 ) -> Result<QueueResult, QueueError> {
     let queue = Queue::for_trace(spec, trace)?;
@@ -36,7 +36,7 @@ pub fn replay(
         RunStatistics::new(&queue, extras).with_run(&queue, arrivals_of(trace), 0, random)
     };
     let runs: Vec<RunStatistics> = (0..replications).map(run).collect();
-    let how = How::Replay {
+    let how = Algorithm::Replay {
         arrivals: trace.arrivals() as u64,
         replications,
     };
@@ -68,16 +68,17 @@ pub fn replay_each<'a>(
     seed: u64,
 ) -> impl Iterator<Item = Result<CoarseResult, QueueError>> + 'a {
     let swept = sweep(trace, specs).ok();
-    let extras = Extras {
+    let extras = ExtraMetrics {
         percentiles: COARSE_TAILS.map(|tail| 100.0 - 100.0 * tail).into(),
-        ..Extras::default()
+        ..ExtraMetrics::default()
     };
     specs.iter().enumerate().map(move |(index, spec)| {
         if let Some(swept) = &swept {
             return Ok(swept[index]);
         }
         let result = replay(trace, spec, &extras, seed)?;
-        let quantile = |index: usize| result.percentiles[index].figure.value / result.mean_service;
+        let quantile =
+            |index: usize| result.percentiles[index].estimate.value / result.mean_service;
         Ok(CoarseResult {
             mean: result.mean_wait / result.mean_service,
             quantiles: std::array::from_fn(quantile),

@@ -6,7 +6,7 @@ use crate::estimate::{Estimate, Point};
 
 /// Metrics wanted beyond those that every [`QueueResult`] has.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Extras {
+pub struct ExtraMetrics {
     /// P(wait > x) at each of these times x, in seconds.
     pub waits: Vec<f64>,
     /// The wait at each of these percentiles, which lie between 0 and 100, such as 99.9.
@@ -34,18 +34,18 @@ pub struct QueueResult {
     /// A sojourn, or response time, is a wait and the service after it.
     pub mean_sojourn: f64,
     pub p99_sojourn: f64,
-    pub method: Obtained,
+    pub method: Provenance,
     pub error: Uncertainty,
-    pub how: How,
+    pub how: Algorithm,
     /// P(wait > x) at rising times x, as far out as the method can see.
     pub tail: Vec<Point>,
-    /// At each of [`Extras::waits`].
+    /// At each of [`ExtraMetrics::waits`].
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub p_wait_over: Vec<Point>,
-    /// At each of [`Extras::percentiles`].
+    /// At each of [`ExtraMetrics::percentiles`].
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub percentiles: Vec<Point>,
-    /// At each of [`Extras::jobs_found`].
+    /// At each of [`ExtraMetrics::jobs_found`].
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub p_found: Vec<Point>,
     /// Reasons to doubt the result, and why it was simulated if it was to be solved.
@@ -55,7 +55,7 @@ pub struct QueueResult {
 /// Which of the three ways gave a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Obtained {
+pub enum Provenance {
     /// A model's steady state, computed.
     Solved,
     /// A model's steady state, sampled.
@@ -94,7 +94,7 @@ pub enum ErrorKind {
 /// The algorithm behind a result. Lengths are in seconds.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "algorithm", rename_all = "snake_case")]
-pub enum How {
+pub enum Algorithm {
     /// There is one replication unless service times are random.
     Replay { arrivals: u64, replications: usize },
     /// The arrivals are those of all replications, without their warm-up.
@@ -151,8 +151,8 @@ impl QueueResult {
         let percentiles = self
             .percentiles
             .iter_mut()
-            .flat_map(|Point { figure, .. }| {
-                [&mut figure.value, &mut figure.low, &mut figure.high]
+            .flat_map(|Point { estimate, .. }| {
+                [&mut estimate.value, &mut estimate.low, &mut estimate.high]
             });
         for time in values
             .into_iter()
@@ -166,41 +166,41 @@ impl QueueResult {
     }
 
     /// [`Self::mean_wait`] with its range.
-    pub fn mean_wait_figure(&self) -> Estimate {
+    pub fn mean_wait_estimate(&self) -> Estimate {
         Estimate::new(self.mean_wait, self.error.mean_wait)
     }
 
     /// [`Self::p_wait`] with its range.
-    pub fn p_wait_figure(&self) -> Estimate {
+    pub fn p_wait_estimate(&self) -> Estimate {
         Estimate::new(self.p_wait, self.error.p_wait)
     }
 
     /// [`Self::p99_wait`] with its range.
-    pub fn p99_wait_figure(&self) -> Estimate {
+    pub fn p99_wait_estimate(&self) -> Estimate {
         Estimate::new(self.p99_wait, self.error.p99_wait)
     }
 
     /// [`Self::loss`] with its range.
-    pub fn loss_figure(&self) -> Estimate {
+    pub fn loss_estimate(&self) -> Estimate {
         Estimate::new(self.loss, self.error.loss)
     }
 
     /// [`Self::mean_sojourn`] with its range.
-    pub fn mean_sojourn_figure(&self) -> Estimate {
+    pub fn mean_sojourn_estimate(&self) -> Estimate {
         Estimate::new(self.mean_sojourn, self.error.mean_sojourn)
     }
 
     /// [`Self::p99_sojourn`] with its range.
-    pub fn p99_sojourn_figure(&self) -> Estimate {
+    pub fn p99_sojourn_estimate(&self) -> Estimate {
         Estimate::new(self.p99_sojourn, self.error.p99_sojourn)
     }
 
     /// How the result was obtained and what its ranges are, in a few words.
     pub fn provenance(&self) -> String {
         let method = match self.method {
-            Obtained::Solved => "solved",
-            Obtained::Simulated => "simulated",
-            Obtained::Replayed => "replayed",
+            Provenance::Solved => "solved",
+            Provenance::Simulated => "simulated",
+            Provenance::Replayed => "replayed",
         };
         let error = match self.error.kind {
             ErrorKind::Exact => "exact for this trace",

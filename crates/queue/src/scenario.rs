@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::QueueError;
 use crate::queue::Queue;
-use crate::result::Extras;
+use crate::result::ExtraMetrics;
 use crate::spec::QueueSpec;
 use burstlab_model::Model;
 
@@ -13,11 +13,11 @@ use burstlab_model::Model;
 pub(crate) struct Scenario {
     pub model: Model,
     spec: QueueSpec,
-    pub extras: Extras,
+    pub extras: ExtraMetrics,
 }
 
 impl Scenario {
-    pub fn new(model: &Model, spec: &QueueSpec, extras: &Extras) -> Self {
+    pub fn new(model: &Model, spec: &QueueSpec, extras: &ExtraMetrics) -> Self {
         Self {
             model: model.clone(),
             spec: spec.clone(),

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use crate::error::QueueError;
-use crate::traffic::Demand;
+use crate::traffic::TrafficSummary;
 use burstlab_numeric::units::{parse_number, parse_time};
 
 /// How long one server takes over a job.
@@ -54,7 +54,7 @@ impl FromStr for Service {
 
 impl Service {
     /// Each time with its probability, for a table, or for a pmf where the traffic has a slot.
-    pub fn rows(&self, traffic: Demand) -> Option<Vec<(f64, f64)>> {
+    pub fn rows(&self, traffic: TrafficSummary) -> Option<Vec<(f64, f64)>> {
         match self {
             Self::Table(rows) => Some(rows.clone()),
             Self::Pmf(probabilities) => {

@@ -2,7 +2,7 @@
 
 use crate::error::{QueueError, positive};
 use crate::service::Service;
-use crate::traffic::Demand;
+use crate::traffic::TrafficSummary;
 use burstlab_model::{Distribution, DistributionSpec};
 use burstlab_numeric::random::Random;
 use burstlab_trace::SizeKind;
@@ -17,7 +17,7 @@ pub(crate) enum ServiceTimes {
 }
 
 impl ServiceTimes {
-    pub fn new(service: &Service, traffic: Demand) -> Result<Self, QueueError> {
+    pub fn new(service: &Service, traffic: TrafficSummary) -> Result<Self, QueueError> {
         let size_kind = traffic.mean_size.map(|(kind, _)| kind);
         let spec = match service {
             Service::Load(load) => {
@@ -50,7 +50,7 @@ impl ServiceTimes {
         Ok(Self::Drawn(Distribution::new(&spec, traffic.slot)?))
     }
 
-    pub fn mean(&self, traffic: Demand) -> f64 {
+    pub fn mean(&self, traffic: TrafficSummary) -> f64 {
         match self {
             Self::Drawn(times) => times.mean(),
             Self::PerSize(seconds) => seconds * traffic.mean_size.map_or(0.0, |(_, mean)| mean),

@@ -4,7 +4,7 @@ use crate::error::{QueueError, positive};
 use crate::metrics::{Delay, Metrics};
 use crate::parts::Staged;
 use crate::queue::Queue;
-use crate::result::{Extras, How, QueueResult};
+use crate::result::{Algorithm, ExtraMetrics, QueueResult};
 use crate::run::batches::Batches;
 use crate::run::lre::{Crossings, largest_error};
 use crate::run::replications::Replications;
@@ -47,7 +47,7 @@ pub struct Simulation {
     pub seed: u64,
     pub stop: Stop,
     /// The limit on arrivals over all replications, not counting warm-up. At least 1,000.
-    pub most_arrivals: u64,
+    pub max_arrivals: u64,
 }
 
 impl Simulation {
@@ -56,7 +56,7 @@ impl Simulation {
         Self {
             seed,
             stop: Stop::Precision(0.01),
-            most_arrivals: 100_000_000,
+            max_arrivals: 100_000_000,
         }
     }
 
@@ -65,7 +65,7 @@ impl Simulation {
         Self {
             seed,
             stop: Stop::Length,
-            most_arrivals: arrivals,
+            max_arrivals: arrivals,
         }
     }
 }
@@ -75,7 +75,7 @@ impl Simulation {
 pub fn simulate(
     model: &Model,
     spec: &QueueSpec,
-    extras: &Extras,
+    extras: &ExtraMetrics,
     plan: Simulation,
     progress: Progress,
 ) -> Result<QueueResult, QueueError> {
@@ -204,7 +204,7 @@ impl SimulationState {
             ..
         } = self;
         let arrivals = self.length() * REPLICATIONS;
-        let how = How::Simulation {
+        let how = Algorithm::Simulation {
             arrivals,
             replications: runs.len(),
             lre,
@@ -224,7 +224,7 @@ impl SimulationState {
             result.warnings.push(format!(
                 "the run is too short for how slowly this model and queue change, so the true waits may lie \
                  above the interval: simulate {} arrivals or more",
-                format_number(needed * self.plan.most_arrivals as f64 / self.max_length as f64)
+                format_number(needed * self.plan.max_arrivals as f64 / self.max_length as f64)
             ));
         }
         Ok(result)
@@ -237,15 +237,15 @@ fn max_replication_length(model: &Model, plan: Simulation) -> Result<u64, QueueE
     if cost > MAX_TRANSITIONS_PER_ARRIVAL {
         return Err(QueueError::TooBusy(cost));
     }
-    if plan.most_arrivals < 1000 {
-        let value = plan.most_arrivals as f64;
+    if plan.max_arrivals < 1000 {
+        let value = plan.max_arrivals as f64;
         return Err(QueueError::OutOfRange {
             name: "the number of arrivals",
             value,
             expected: "at least 1,000",
         });
     }
-    let each = plan.most_arrivals / REPLICATIONS;
+    let each = plan.max_arrivals / REPLICATIONS;
     match plan.stop {
         Stop::Length => return Ok(each),
         Stop::Precision(precision) => positive("the precision", precision)?,

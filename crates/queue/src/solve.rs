@@ -5,7 +5,7 @@ use crate::error::{QueueError, Unsupported};
 use crate::method::{QueueMethod, Solver, Task, choose};
 use crate::parts::Staged;
 use crate::queue::Queue;
-use crate::result::{Extras, QueueResult};
+use crate::result::{ExtraMetrics, QueueResult};
 use crate::scenario::Scenario;
 use crate::simulate::{Simulation, simulate, simulating};
 use crate::solvers::parts::{CoarseSolve, FullSolve};
@@ -21,7 +21,7 @@ use burstlab_work::Progress;
 pub fn solve(
     model: &Model,
     spec: &QueueSpec,
-    extras: &Extras,
+    extras: &ExtraMetrics,
     solver: Solver,
     seed: u64,
     progress: Progress,
@@ -33,7 +33,7 @@ pub fn solve(
 pub fn solving(
     model: &Model,
     spec: &QueueSpec,
-    extras: &Extras,
+    extras: &ExtraMetrics,
     solver: Solver,
     seed: u64,
 ) -> Staged<'static, Result<QueueResult, QueueError>> {
@@ -73,7 +73,7 @@ pub fn solving(
 pub fn solve_or_simulate(
     model: &Model,
     spec: &QueueSpec,
-    extras: &Extras,
+    extras: &ExtraMetrics,
     fallback: Simulation,
     progress: Progress,
 ) -> Result<QueueResult, QueueError> {
@@ -86,14 +86,14 @@ pub fn solve_or_simulate(
     }
 }
 
-/// Whether [`sketch`](crate::sketch) supports queues with this kind of service, these servers and
+/// Whether [`solve_coarsely`](crate::solve_coarsely) supports queues with this kind of service, these servers and
 /// these limits. It may still refuse a model or a load.
 pub fn can_solve_coarsely(spec: &QueueSpec) -> bool {
     Queue::for_any_traffic(spec).is_ok_and(|queue| support::coarse(&queue).is_ok())
 }
 
 /// The coarse solution of each queue, in parts that other workers can do.
-pub fn sketching(
+pub fn solving_coarsely(
     model: &Model,
     specs: &[QueueSpec],
 ) -> Staged<'static, Result<Vec<CoarseResult>, QueueError>> {

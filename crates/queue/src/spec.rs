@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{QueueError, format_load, positive};
 use crate::service::Service;
-use crate::traffic::Demand;
+use crate::traffic::TrafficSummary;
 use burstlab_numeric::units::{
     format_bit_rate, format_bytes, format_count, format_number, format_time, parse_bytes,
     parse_time,
@@ -98,7 +98,7 @@ impl QueueSpec {
     }
 
     /// The same queue, with a service that does not depend on the traffic's mean gap or slot.
-    pub fn in_seconds(&self, traffic: Demand) -> Result<Self, QueueError> {
+    pub fn in_seconds(&self, traffic: TrafficSummary) -> Result<Self, QueueError> {
         let Self {
             service,
             capacity,

@@ -7,7 +7,7 @@ use burstlab_trace::{SizeKind, Trace};
 
 /// What a [`QueueSpec`](crate::QueueSpec) may refer to in its traffic, be that a trace or a model.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Demand {
+pub struct TrafficSummary {
     /// The mean interarrival time in seconds, above 0.
     pub mean_gap: f64,
     /// The jobs' mean size in bytes or seconds, if they have sizes.
@@ -16,7 +16,7 @@ pub struct Demand {
     pub slot: Option<f64>,
 }
 
-impl Demand {
+impl TrafficSummary {
     /// Leaves out the slot, which takes a pass over the trace to find.
     pub(crate) fn without_slot(trace: &Trace) -> Self {
         Self {
@@ -27,7 +27,7 @@ impl Demand {
     }
 }
 
-impl From<&Model> for Demand {
+impl From<&Model> for TrafficSummary {
     fn from(model: &Model) -> Self {
         Self {
             mean_gap: model.mean_gap(),
@@ -37,7 +37,7 @@ impl From<&Model> for Demand {
     }
 }
 
-impl From<&Trace> for Demand {
+impl From<&Trace> for TrafficSummary {
     fn from(trace: &Trace) -> Self {
         Self {
             slot: burstlab_stats::slot_of(trace),

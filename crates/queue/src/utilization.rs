@@ -4,7 +4,7 @@ use crate::error::QueueError;
 use crate::service::Service;
 use crate::service_times::ServiceTimes;
 use crate::spec::{Buffer, QueueSpec};
-use crate::traffic::Demand;
+use crate::traffic::TrafficSummary;
 use burstlab_numeric::units::round_to_digits;
 use burstlab_trace::SizeKind;
 
@@ -50,20 +50,25 @@ impl Service {
 
     /// The mean service time in seconds. Fails if the service is not valid, or if the traffic
     /// lacks the sizes or the slot that it needs.
-    pub fn mean_time(&self, traffic: Demand) -> Result<f64, QueueError> {
+    pub fn mean_time(&self, traffic: TrafficSummary) -> Result<f64, QueueError> {
         Ok(ServiceTimes::new(self, traffic)?.mean(traffic))
     }
 }
 
 impl QueueSpec {
     /// The work offered to each server per second. It may be 1 or more.
-    pub fn utilization(&self, traffic: Demand) -> Result<f64, QueueError> {
+    pub fn utilization(&self, traffic: TrafficSummary) -> Result<f64, QueueError> {
         Ok(self.service.mean_time(traffic)? / traffic.mean_gap / f64::from(self.servers))
     }
 
     /// The same queue with a service of this kind that gives each server this utilization. A table
     /// keeps its shape. A buffer in bytes is dropped with the link rate that gave it a meaning.
-    pub fn with_utilization(&self, kind: ServiceKind, utilization: f64, traffic: Demand) -> Self {
+    pub fn with_utilization(
+        &self,
+        kind: ServiceKind,
+        utilization: f64,
+        traffic: TrafficSummary,
+    ) -> Self {
         let Self {
             service,
             capacity,
@@ -115,7 +120,7 @@ mod tests {
         };
         for kind in [Constant, Exponential, Table, Rate, Speed] {
             let mean_size = kind.needs_sizes().map(|sizes| (sizes, 1500.0));
-            let traffic = Demand {
+            let traffic = TrafficSummary {
                 mean_gap: 0.02,
                 mean_size,
                 slot: None,

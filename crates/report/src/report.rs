@@ -126,7 +126,7 @@ impl ModelReport {
             key: candidate.key().to_owned(),
             title: candidate.title().to_owned(),
             model: candidate.model().map(|model| Model::clone(model)),
-            error_factor: candidate.scored().map(|score| score.miss),
+            error_factor: candidate.scored().map(|score| score.error_factor),
             result: candidate.solved().cloned(),
             refusal: sections::refusal(candidate),
         }

@@ -35,14 +35,14 @@ pub fn result_columns(queue: &QueueSpec) -> Vec<(&'static str, &'static str)> {
 
 pub fn result_cells(queue: &QueueSpec, result: &QueueResult) -> Vec<Cell> {
     let mut cells = vec![
-        Cell::estimate(result.mean_wait_figure(), format_time),
-        Cell::estimate(result.p_wait_figure(), format_number),
-        Cell::estimate(result.p99_wait_figure(), format_time),
+        Cell::estimate(result.mean_wait_estimate(), format_time),
+        Cell::estimate(result.p_wait_estimate(), format_number),
+        Cell::estimate(result.p99_wait_estimate(), format_time),
     ];
     cells.extend(
         queue
             .is_limited()
-            .then(|| Cell::estimate(result.loss_figure(), format_number)),
+            .then(|| Cell::estimate(result.loss_estimate(), format_number)),
     );
     cells.push(Cell::text(result.provenance()));
     cells
@@ -57,30 +57,30 @@ pub fn result_table(result: &QueueResult) -> Table {
     let mut rows = vec![
         row("Load".to_owned(), Cell::load(result.load)),
         row("Mean service".to_owned(), Cell::time(result.mean_service)),
-        time(MEAN_WAIT.0, result.mean_wait_figure()),
-        share(P_WAIT.0, result.p_wait_figure()),
-        time(P99_WAIT.0, result.p99_wait_figure()),
-        share(LOSS.0, result.loss_figure()),
-        time("Mean sojourn", result.mean_sojourn_figure()),
-        time("99th percentile of sojourn", result.p99_sojourn_figure()),
+        time(MEAN_WAIT.0, result.mean_wait_estimate()),
+        share(P_WAIT.0, result.p_wait_estimate()),
+        time(P99_WAIT.0, result.p99_wait_estimate()),
+        share(LOSS.0, result.loss_estimate()),
+        time("Mean sojourn", result.mean_sojourn_estimate()),
+        time("99th percentile of sojourn", result.p99_sojourn_estimate()),
     ];
     rows.extend(
         result
             .percentiles
             .iter()
-            .map(|point| time(&format!("Wait at percentile {}", point.at), point.figure)),
+            .map(|point| time(&format!("Wait at percentile {}", point.at), point.estimate)),
     );
     rows.extend(
         result
             .p_wait_over
             .iter()
-            .map(|point| share(&format!("P(W > {})", format_time(point.at)), point.figure)),
+            .map(|point| share(&format!("P(W > {})", format_time(point.at)), point.estimate)),
     );
     rows.extend(
         result
             .p_found
             .iter()
-            .map(|point| share(&format!("P(finding {} or more)", point.at), point.figure)),
+            .map(|point| share(&format!("P(finding {} or more)", point.at), point.estimate)),
     );
     Table::new(
         "result",

@@ -28,7 +28,7 @@ pub fn drift(figures: &TrafficFigures) -> Option<String> {
 }
 
 pub fn poor_models(figures: &TrafficFigures) -> Option<String> {
-    let error = figures.recommended()?.scored()?.miss;
+    let error = figures.recommended()?.scored()?.error_factor;
     is_poor(error).then(|| {
         format!(
             "No model is good: the best misses the trace's waits by a factor of {} typically and {} at worst. Rely on the replay, and not on any model beyond it.",

@@ -56,21 +56,20 @@ impl GapBins {
         let mut totals = vec![(0_u64, 0_u64, u64::MAX, 0_u64); edges.len() + 1];
         for gap in whole_gaps(trace) {
             let label = edges.partition_point(|&edge| edge < gap);
-            let (count, sum, least, most) = totals[label];
-            totals[label] = (count + 1, sum + gap, least.min(gap), most.max(gap));
+            let (count, sum, min, max) = totals[label];
+            totals[label] = (count + 1, sum + gap, min.min(gap), max.max(gap));
             labels.push(label as u8);
         }
         let (mut bins, mut renamed) = (Vec::new(), Vec::new());
-        for (count, sum, least, most) in totals {
+        for (count, sum, min, max) in totals {
             renamed.push(bins.len() as u8);
             if count > 0 {
-                let [sum, least, most] =
-                    [sum, least, most].map(|nanoseconds| nanoseconds as f64 / 1e9);
-                let mean = (sum / count as f64).clamp(least, most);
+                let [sum, min, max] = [sum, min, max].map(|nanoseconds| nanoseconds as f64 / 1e9);
+                let mean = (sum / count as f64).clamp(min, max);
                 bins.push(Bin {
-                    least,
+                    min,
                     mean,
-                    most,
+                    max,
                     weight: count as f64,
                 });
             }
@@ -79,7 +78,7 @@ impl GapBins {
             .iter_mut()
             .for_each(|label| *label = renamed[usize::from(*label)]);
         let slotted = slot_of(trace).map(|slot| {
-            let mut counts = vec![0.0; (bins[bins.len() - 1].most / slot).round() as usize + 1];
+            let mut counts = vec![0.0; (bins[bins.len() - 1].max / slot).round() as usize + 1];
             trace
                 .gaps()
                 .for_each(|gap| counts[(gap / slot + 0.5) as usize] += 1.0);
@@ -120,8 +119,8 @@ impl GapBins {
         let total: f64 = weights.iter().sum();
         let mut pmf = vec![0.0; counts.len()];
         for (bin, weight) in self.bins.iter().zip(weights) {
-            let [least, most] = [bin.least, bin.most].map(|gap| (gap / slot).round() as usize);
-            for slots in least..=most {
+            let [min, max] = [bin.min, bin.max].map(|gap| (gap / slot).round() as usize);
+            for slots in min..=max {
                 pmf[slots] = weight / total * counts[slots] / bin.weight;
             }
         }

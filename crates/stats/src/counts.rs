@@ -11,13 +11,13 @@ const RELIABLE_WINDOWS: f64 = 30.0;
 /// The sample moments of a trace's counts at one time scale: in windows of one length, of which
 /// the trace holds at least ten.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Scale {
+pub struct CountScale {
     pub counts: CountMoments,
     /// How many windows fit into the trace side by side.
     pub windows: f64,
 }
 
-impl Scale {
+impl CountScale {
     /// None if the trace is too short for ten such windows.
     pub fn of(trace: &Trace, width: f64) -> Option<Self> {
         let times = trace.times();
@@ -116,8 +116,8 @@ pub struct Plateau {
 impl Plateau {
     /// The mean IDC beyond the first scale whose IDC is not clearly exceeded at any longer scale.
     /// If it is still rising at the last reliable scale, that scale stands in.
-    pub(super) fn of(scales: &[Scale]) -> Option<Self> {
-        let scales = &scales[..scales.partition_point(Scale::is_reliable)];
+    pub(super) fn of(scales: &[CountScale]) -> Option<Self> {
+        let scales = &scales[..scales.partition_point(CountScale::is_reliable)];
         let is_level = |&index: &usize| {
             let here = scales[index].counts.dispersion();
             scales[index + 1..].iter().zip(0..).all(|(later, between)| {
@@ -129,7 +129,7 @@ impl Plateau {
         };
         let first = (0..scales.len()).find(is_level)?;
         let level = &scales[(first + 1).min(scales.len() - 1)..];
-        let total = |of: fn(&Scale) -> f64| level.iter().map(of).sum::<f64>();
+        let total = |of: fn(&CountScale) -> f64| level.iter().map(of).sum::<f64>();
         Some(Self {
             dispersion: total(|scale| scale.windows * scale.counts.dispersion())
                 / total(|scale| scale.windows),
@@ -143,8 +143,8 @@ impl Plateau {
     }
 }
 
-impl From<Scale> for Plateau {
-    fn from(scale: Scale) -> Self {
+impl From<CountScale> for Plateau {
+    fn from(scale: CountScale) -> Self {
         Self {
             dispersion: scale.counts.dispersion(),
             noise: scale.noise(),
@@ -169,7 +169,10 @@ mod tests {
                 let powers = counts.iter().map(|&n| (f64::from(n) - about).powi(order));
                 powers.sum::<f64>() / windows
             };
-            let (mean, fast) = (moment(0.0, 1), Scale::of(&trace, width).unwrap().counts);
+            let (mean, fast) = (
+                moment(0.0, 1),
+                CountScale::of(&trace, width).unwrap().counts,
+            );
             assert_close(fast.mean, mean, 1e-9);
             assert_close(
                 fast.variance,

@@ -13,7 +13,7 @@ mod summary;
 
 pub use autocorrelation::autocorrelation;
 pub use bins::{GapBins, slot_of};
-pub use counts::{Plateau, Scale};
+pub use counts::{CountScale, Plateau};
 pub use hurst::{HurstEstimator, HurstLine};
 pub use intervals::{interval_dispersion, model_interval_dispersion};
 pub use local::LocalCorrelation;

@@ -47,7 +47,7 @@ impl LocalCorrelation {
         let at_threshold = |(bin, counts): (&burstlab_model::Bin, [u64; 3])| {
             share += bin.weight / total;
             joint = [0, 1, 2].map(|kind| joint[kind] + counts[kind] as f64 / total);
-            Self::from_joint(bin.most, share, joint)
+            Self::from_joint(bin.max, share, joint)
         };
         thresholds.iter().zip(counts).map(at_threshold).collect()
     }
@@ -59,7 +59,7 @@ impl LocalCorrelation {
             .iter()
             .map(|state| 1.0 - state.gap().survival(threshold));
         let at_most = nalgebra::DVector::from_iterator(ssmp.states().len(), at_most);
-        let first = ssmp.shares().component_mul(&at_most);
+        let first = ssmp.stationary().component_mul(&at_most);
         let next = ssmp.transitions() * &at_most;
         let joint = [
             first.dot(&next),

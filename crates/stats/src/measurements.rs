@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use crate::autocorrelation::autocorrelation;
 use crate::bins::GapBins;
-use crate::counts::{Plateau, Scale};
+use crate::counts::{CountScale, Plateau};
 use crate::local::LocalCorrelation;
 use crate::peakedness::peakedness;
 use crate::rate::RateProfile;
@@ -23,7 +23,7 @@ pub struct Measurements {
     bins: OnceLock<GapBins>,
     local: OnceLock<Vec<LocalCorrelation>>,
     autocorrelation: OnceLock<Vec<f64>>,
-    scales: OnceLock<Vec<Scale>>,
+    scales: OnceLock<Vec<CountScale>>,
     peakedness: OnceLock<Vec<[f64; 2]>>,
     rate: OnceLock<Option<RateProfile>>,
 }
@@ -77,9 +77,9 @@ impl Measurements {
     }
 
     /// The counts in windows that double in length, up to a tenth of the trace.
-    pub fn scales(&self) -> &[Scale] {
+    pub fn scales(&self) -> &[CountScale] {
         self.scales
-            .get_or_init(|| Scale::all(&self.trace, self.bins().slot()))
+            .get_or_init(|| CountScale::all(&self.trace, self.bins().slot()))
     }
 
     /// Points (holding time, peakedness), for holding times that double from a quarter of the mean

@@ -1,7 +1,7 @@
 //! Arrivals counted over time.
 
 use crate::autocorrelation::autocorrelation;
-use crate::counts::{Plateau, Scale};
+use crate::counts::{CountScale, Plateau};
 use burstlab_trace::Trace;
 
 /// The arrival rate measured as counts in equal intervals, as in Nogueira, Salvador and Valadas,
@@ -57,8 +57,8 @@ impl RateProfile {
 
     /// An interval long enough for changes of rate to stand out from Poisson noise, and short
     /// enough not to average them away.
-    pub(super) fn suitable_interval(scales: &[Scale], plateau: Plateau) -> Option<f64> {
-        let suits = |scale: &&Scale| match plateau.is_bursty() {
+    pub(super) fn suitable_interval(scales: &[CountScale], plateau: Plateau) -> Option<f64> {
+        let suits = |scale: &&CountScale| match plateau.is_bursty() {
             true => {
                 let excess = (0.2 * (plateau.dispersion - 1.0)).min(4.0);
                 scale.counts.mean > 1.9 && scale.counts.dispersion() >= 1.0 + excess

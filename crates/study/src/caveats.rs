@@ -68,17 +68,17 @@ impl CoarseClock {
     pub fn of(measurements: &Measurements) -> Option<Self> {
         let total = measurements.trace().gaps().len() as f64;
         let (ties, rest) =
-            (measurements.bins().bins().split_first()).filter(|(first, _)| first.most == 0.0)?;
+            (measurements.bins().bins().split_first()).filter(|(first, _)| first.max == 0.0)?;
         // Stray short gaps, as when a coarse clock is printed with more digits, do not set the tick.
         let mut seen = 0.0;
         let tick = rest.iter().find(|bin| {
             seen += bin.weight;
             seen > 0.2 * (total - ties.weight)
         })?;
-        let is_lattice = tick.most - tick.least < 0.02 * tick.most;
+        let is_lattice = tick.max - tick.min < 0.02 * tick.max;
         (is_lattice && ties.weight > 0.01 * total).then(|| Self {
             tick: tick.mean,
-            min_tick: tick.least,
+            min_tick: tick.min,
             tie_share: ties.weight / total,
         })
     }

@@ -5,7 +5,7 @@ use burstlab_capacity::{LossCurve, Scenario, SizedQueue, Target};
 use burstlab_fit::{Method, ModelSelection, Refusal, Score};
 use burstlab_model::Model;
 use burstlab_papers::{ExperimentError, ExperimentResult};
-use burstlab_queue::{Demand, QueueError, QueueResult, QueueSpec};
+use burstlab_queue::{QueueError, QueueResult, QueueSpec, TrafficSummary};
 use burstlab_stats::Summary;
 use burstlab_work::Shared;
 
@@ -36,7 +36,7 @@ pub struct TrafficFigures {
     pub timeline: Shared<Timeline>,
     pub summary: Summary,
     pub job_means: JobMeans,
-    pub demand: Demand,
+    pub demand: TrafficSummary,
     pub drift: Option<Drift>,
     pub curves: Option<Shared<Vec<Curve>>>,
 
@@ -135,7 +135,7 @@ impl TrafficFigures {
         let error = |candidate: &Candidate| {
             candidate
                 .scored()
-                .map_or(f64::INFINITY, |score| score.miss.typical)
+                .map_or(f64::INFINITY, |score| score.error_factor.typical)
         };
         let mut ranked: Vec<&Candidate> = self.candidates.iter().collect();
         ranked.sort_by(|a, b| error(a).total_cmp(&error(b)));

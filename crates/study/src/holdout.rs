@@ -52,7 +52,7 @@ impl Validate {
         let replays = ErrorFactor::between(earlier.replays.iter().zip(&later.replays));
         let fit = fitting(self.method, first, &self.options, self.seed, progress);
         Ok(fit.and_then(move |model| match model {
-            Ok(model) => later.missing(&model).map(move |fitted| {
+            Ok(model) => later.error_factor_of(&model).map(move |fitted| {
                 let fitted = fitted.map_err(|error| error.to_string())?;
                 Ok(Holdout { fitted, replays })
             }),

@@ -2,7 +2,7 @@
 
 use burstlab_fit::Method;
 use burstlab_model::Model;
-use burstlab_queue::Demand;
+use burstlab_queue::TrafficSummary;
 use burstlab_stats::Measurements;
 use burstlab_trace::{ReadNotes, Reading, SizeKind, Trace};
 use burstlab_work::{Progress, Query, Shared};
@@ -87,7 +87,7 @@ impl Traffic {
 #[derive(Clone)]
 pub struct Selection {
     pub measurements: Shared<Measurements>,
-    pub demand: Demand,
+    pub demand: TrafficSummary,
     pub job_means: JobMeans,
     pub drift: Option<Drift>,
     pub coarse_clock: Option<CoarseClock>,

@@ -221,7 +221,7 @@ impl Length {
         Simulation {
             seed,
             stop,
-            most_arrivals: self.arrivals.unwrap_or(usual.most_arrivals),
+            max_arrivals: self.arrivals.unwrap_or(usual.max_arrivals),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The QUEUE options, and the figures that can be asked of a queue.
 
 use burstlab_numeric::units::{parse_bit_rate, parse_number, parse_time};
-use burstlab_queue::{Buffer, Extras, QueueSpec, Service};
+use burstlab_queue::{Buffer, ExtraMetrics, QueueSpec, Service};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Queue")]
@@ -73,8 +73,8 @@ pub struct ExtraArgs {
 }
 
 impl ExtraArgs {
-    pub fn extras(&self) -> Extras {
-        Extras {
+    pub fn extras(&self) -> ExtraMetrics {
+        ExtraMetrics {
             waits: self.wait_over.clone(),
             percentiles: self.percentile.clone(),
             jobs_found: self.found.clone(),

@@ -2,7 +2,7 @@
 
 use burstlab_export::model_file;
 use burstlab_model::Model;
-use burstlab_queue::Demand;
+use burstlab_queue::TrafficSummary;
 use burstlab_report::Report;
 use burstlab_report::view::{Block, Section};
 use burstlab_study::{Figures, JobMeans};
@@ -11,7 +11,7 @@ use super::scope::{send, send_with};
 use crate::messages::{NamedModel, PageReport, Reply};
 
 /// For an experiment, which has no controls that would read it.
-const NO_DEMAND: Demand = Demand {
+const NO_DEMAND: TrafficSummary = TrafficSummary {
     mean_gap: 1.0,
     mean_size: None,
     slot: None,

@@ -3,7 +3,9 @@
 use burstlab_export::model_file;
 use burstlab_fit::{Method, ReplayBaseline, SCORED_LOADS, fit, sized_service};
 use burstlab_model::{DistributionSpec, Map, Model, Ssmp};
-use burstlab_queue::{Demand, Extras, QueueSpec, Service, Solver, replay, sketch, sweep};
+use burstlab_queue::{
+    ExtraMetrics, QueueSpec, Service, Solver, TrafficSummary, replay, solve_coarsely, sweep,
+};
 use burstlab_stats::Measurements;
 use burstlab_study::{Study, Views};
 use burstlab_trace::{SizeKind, Trace};
@@ -52,7 +54,7 @@ fn sized_trace() -> Trace {
 
 #[test]
 fn a_sweep_and_a_coarse_solution_agree_with_the_replay_and_the_solver() {
-    let (trace, extras) = (sized_trace(), Extras::default());
+    let (trace, extras) = (sized_trace(), ExtraMetrics::default());
     let mut queues: Vec<QueueSpec> = (1..=8)
         .map(|tenth| Service::Load(f64::from(tenth) / 10.0).into())
         .collect();
@@ -70,7 +72,7 @@ fn a_sweep_and_a_coarse_solution_agree_with_the_replay_and_the_solver() {
     }
     for queue in &queues[1..9] {
         let (coarse, full) = (
-            sketch(&three_rates(), queue).unwrap(),
+            solve_coarsely(&three_rates(), queue).unwrap(),
             solved(&three_rates(), queue.clone(), &extras, Solver::Auto),
         );
         assert_close(coarse.mean * full.mean_service, full.mean_wait, 0.02);
@@ -94,9 +96,9 @@ fn likelihood_recovers_two_states_in_order_and_repeats_itself() {
 
 #[test]
 fn a_small_model_is_recommended_for_a_small_truth_and_sees_its_far_tail() {
-    let extras = Extras {
+    let extras = ExtraMetrics {
         percentiles: vec![99.999_999],
-        ..Extras::default()
+        ..ExtraMetrics::default()
     };
     for truth in [two_state(), three_rates()] {
         let report = studied(
@@ -115,7 +117,7 @@ fn a_small_model_is_recommended_for_a_small_truth_and_sees_its_far_tail() {
             let service = Service::Constant(load * truth.mean_gap());
             let [fitted, exact] = [model, &truth].map(|model| {
                 solved(model, service.clone(), &extras, Solver::Auto).percentiles[0]
-                    .figure
+                    .estimate
                     .value
             });
             assert_close(fitted, exact, 0.15);
@@ -140,7 +142,7 @@ fn multiscale_keeps_the_gaps_and_follows_the_sizes() {
         measurements.trace(),
         fit(Method::Multiscale, &measurements, SILENT).unwrap(),
     );
-    let demand = Demand::from(trace);
+    let demand = TrafficSummary::from(trace);
     assert_close(model.mean_gap(), demand.mean_gap, 1e-5);
     assert_close(
         model.mean_size().unwrap().1,
@@ -158,7 +160,7 @@ fn multiscale_keeps_the_gaps_and_follows_the_sizes() {
     });
     let error = ReplayBaseline::new(trace, rates.into())
         .unwrap()
-        .missing(&model)
+        .error_factor_of(&model)
         .finish(SILENT)
         .unwrap();
     assert!(error.worst < 1.3, "{error:?}");
@@ -197,7 +199,7 @@ fn awkward_traces_get_a_model_that_follows_them() {
         let report = studied(trace.clone(), Study::default(), Views::RECOMMENDATION);
         let error = ReplayBaseline::at_loads(&trace, &SCORED_LOADS)
             .unwrap()
-            .missing(report.recommended_model().unwrap())
+            .error_factor_of(report.recommended_model().unwrap())
             .finish(SILENT)
             .unwrap();
         assert!(
@@ -226,7 +228,7 @@ fn multiscale_follows_timed_batches_over_steady_traffic() {
     let model = fit(Method::Multiscale, &measurements, SILENT).unwrap();
     let error = ReplayBaseline::at_loads(measurements.trace(), &[0.25, 0.58, 0.76, 0.85])
         .unwrap()
-        .missing(&model)
+        .error_factor_of(&model)
         .finish(SILENT)
         .unwrap();
     assert!(error.typical < 1.2 && error.worst < 1.75, "{error:?}");

@@ -101,7 +101,7 @@ fn continuous_states_are_recovered() {
     ];
     let truth = Model::from(Ssmp::two_state(0.65, 0.9, gaps, None).unwrap());
     let fitted = general_states(&Measurements::new(truth.generate(500_000, 2).unwrap())).unwrap();
-    assert_close(fitted.shares()[0], 0.65, 0.02);
+    assert_close(fitted.stationary()[0], 0.65, 0.02);
     assert_close(fitted.transitions().trace() - 1.0, 0.9, 0.01);
     assert_close(fitted.states()[0].gap().mean(), 0.002, 0.08);
     assert_close(fitted.states()[1].gap().mean(), 0.02, 0.03);

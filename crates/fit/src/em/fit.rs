@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use nalgebra::DVector;
 
-use super::pass::Hidden;
+use super::pass::HiddenMarkovModel;
 use super::search::LikelihoodSearch;
 use super::starts::FLOOR;
 use crate::flows::Flows;
@@ -29,7 +29,7 @@ pub(crate) fn fitting<'a>(
 }
 
 /// One last pass shares every gap and size out among the states, so the model keeps their means.
-fn to_ssmp(hidden: &Hidden, measurements: &Measurements) -> Result<Ssmp, Refusal> {
+fn to_ssmp(hidden: &HiddenMarkovModel, measurements: &Measurements) -> Result<Ssmp, Refusal> {
     let (labels, sizes) = (
         measurements.bins().labels(),
         SizeBins::of(measurements.trace()),

@@ -11,7 +11,7 @@ use wide::f32x4;
 const BLOCK: usize = 32_768;
 /// Sums are kept in single precision for this many gaps at a time.
 const CHUNK: usize = 2048;
-/// The most states that a [`Hidden`] model may have.
+/// The most states that a [`HiddenMarkovModel`] model may have.
 pub const MAX_HIDDEN_STATES: usize = 16;
 
 /// A hidden Markov model whose observations are the bins of a trace's gaps.
@@ -20,7 +20,7 @@ pub const MAX_HIDDEN_STATES: usize = 16;
 /// step, so no probability should be much below 1e-8. Rabiner, "A tutorial on hidden Markov models
 /// and selected applications in speech recognition".
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Hidden {
+pub struct HiddenMarkovModel {
     /// The distribution of the state before the first observation.
     pub start: DVector<f64>,
     pub transitions: DMatrix<f64>,
@@ -38,7 +38,7 @@ pub struct Expectation {
     pub bins: DMatrix<f64>,
 }
 
-impl Hidden {
+impl HiddenMarkovModel {
     /// The E step, over separate segments of `labels`.
     /// `visit` sees each gap's index and its states' probabilities.
     pub fn expect(
@@ -68,7 +68,7 @@ struct Pass<const Q: usize> {
 }
 
 impl<const Q: usize> Pass<Q> {
-    fn new(model: &Hidden) -> Self {
+    fn new(model: &HiddenMarkovModel) -> Self {
         let column = |matrix: &DMatrix<f64>, column: usize| vector(|row| matrix.get((row, column)));
         let columns =
             |matrix: &DMatrix<f64>| from_fn(|four| from_fn(|one| column(matrix, 4 * four + one)));
@@ -81,7 +81,7 @@ impl<const Q: usize> Pass<Q> {
 
     fn run(
         &self,
-        model: &Hidden,
+        model: &HiddenMarkovModel,
         labels: &[u8],
         segments: &[Range<usize>],
         mut visit: impl FnMut(usize, &[f32]),
@@ -239,7 +239,7 @@ mod tests {
     use super::*;
 
     /// The textbook pass, in double precision and without scaling.
-    fn plain(model: &Hidden, labels: &[u8]) -> Expectation {
+    fn plain(model: &HiddenMarkovModel, labels: &[u8]) -> Expectation {
         let emission = |label: u8| model.emissions.column(label.into()).into_owned();
         let mut forward = vec![model.start.clone()];
         for (index, &label) in labels.iter().enumerate() {
@@ -277,7 +277,7 @@ mod tests {
             .collect();
         for states in [2, 5, 11] {
             let stay = 0.9 + 0.1 / states as f64;
-            let model = Hidden {
+            let model = HiddenMarkovModel {
                 start: DVector::repeat(states, 1.0 / states as f64),
                 transitions: DMatrix::from_fn(states, states, |from, to| {
                     if from == to { stay } else { stay - 0.9 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
 
-use super::pass::{Expectation, Hidden};
+use super::pass::{Expectation, HiddenMarkovModel};
 use super::starts::{self, FLOOR, normalise_rows};
 use crate::grouping::group_of_each;
 use burstlab_numeric::random::stream;
@@ -58,9 +58,9 @@ impl LikelihoodSearch {
 }
 
 impl Part for LikelihoodSearch {
-    type Output = Hidden;
+    type Output = HiddenMarkovModel;
 
-    fn run(&self, progress: Progress) -> Hidden {
+    fn run(&self, progress: Progress) -> HiddenMarkovModel {
         let &Self {
             ref data,
             states,
@@ -157,9 +157,13 @@ impl Observations {
 
     /// The model improved, with its log-likelihood. Each step goes further than EM's own for as
     /// long as that pays (Salakhutdinov and Roweis's over-relaxation).
-    fn optimise(&self, start: Hidden, Budget { gaps, iterations }: Budget) -> (Hidden, f64) {
+    fn optimise(
+        &self,
+        start: HiddenMarkovModel,
+        Budget { gaps, iterations }: Budget,
+    ) -> (HiddenMarkovModel, f64) {
         let segments = segments(self.labels.len(), gaps);
-        let expect = |model: &Hidden| model.expect(&self.labels, &segments, |_, _| {});
+        let expect = |model: &HiddenMarkovModel| model.expect(&self.labels, &segments, |_, _| {});
         let mut model = self.maximise(&start, &expect(&start), 1.0);
         let (mut counts, mut stride) = (expect(&model), 1.0);
         for _ in 1..iterations {
@@ -179,7 +183,12 @@ impl Observations {
     }
 
     /// The M step, taken `stride` times as far as plain EM would go, on a logarithmic scale.
-    fn maximise(&self, model: &Hidden, counts: &Expectation, stride: f64) -> Hidden {
+    fn maximise(
+        &self,
+        model: &HiddenMarkovModel,
+        counts: &Expectation,
+        stride: f64,
+    ) -> HiddenMarkovModel {
         let states = model.start.len();
         let symbol = |bin: usize| usize::from(self.symbols[bin]);
         let (mut by_symbol, mut before) = (
@@ -201,7 +210,7 @@ impl Observations {
         };
         let emissions = relaxed(&by_symbol, &before);
         let visits = by_symbol.column_sum().add_scalar(FLOOR);
-        Hidden {
+        HiddenMarkovModel {
             start: &visits / visits.sum(),
             transitions: relaxed(&counts.moves, &model.transitions),
             emissions: DMatrix::from_fn(states, self.shares.len(), |state, bin| {
@@ -211,7 +220,7 @@ impl Observations {
     }
 
     /// The log-likelihood less Schwarz's penalty: −½ of the Bayesian information criterion.
-    fn criterion(&self, (model, log_likelihood): &(Hidden, f64)) -> f64 {
+    fn criterion(&self, (model, log_likelihood): &(HiddenMarkovModel, f64)) -> f64 {
         let states = model.start.len();
         let parameters = states * (states - 1 + usize::from(self.symbols[self.symbols.len() - 1]));
         log_likelihood

@@ -4,14 +4,14 @@
 use nalgebra::{DMatrix, DVector};
 use rand::RngExt;
 
-use super::pass::Hidden;
+use super::pass::HiddenMarkovModel;
 use burstlab_numeric::random::Random;
 
 /// The floor under every probability, which keeps single precision clear of slow subnormal numbers.
 pub(super) const FLOOR: f64 = 1e-8;
 
-pub(super) fn one_state(bins: usize) -> Hidden {
-    Hidden {
+pub(super) fn one_state(bins: usize) -> HiddenMarkovModel {
+    HiddenMarkovModel {
         start: DVector::repeat(1, 1.0),
         transitions: DMatrix::repeat(1, 1, 1.0),
         emissions: DMatrix::repeat(1, bins, 1.0),
@@ -20,7 +20,12 @@ pub(super) fn one_state(bins: usize) -> Hidden {
 
 /// Models of `count` states: some grown from `best`, some fresh. `ranks` places each bin from −1 to
 /// 1.
-pub(super) fn all(best: &Hidden, count: usize, ranks: &[f64], random: &mut Random) -> Vec<Hidden> {
+pub(super) fn all(
+    best: &HiddenMarkovModel,
+    count: usize,
+    ranks: &[f64],
+    random: &mut Random,
+) -> Vec<HiddenMarkovModel> {
     let fresh = one_state(ranks.len());
     let plans = [
         (best, 0.15, 1.0),
@@ -29,7 +34,7 @@ pub(super) fn all(best: &Hidden, count: usize, ranks: &[f64], random: &mut Rando
         (&fresh, 0.03, 1.2),
         (&fresh, 0.001, 0.4),
     ];
-    let grow = |(base, leaving, contrast): (&Hidden, f64, f64)| {
+    let grow = |(base, leaving, contrast): (&HiddenMarkovModel, f64, f64)| {
         let mut model = base.clone();
         while model.start.len() < count {
             let draws = model
@@ -50,7 +55,13 @@ pub(super) fn all(best: &Hidden, count: usize, ranks: &[f64], random: &mut Rando
 
 /// Splits one state in two, tilted towards shorter and longer gaps, that swap with probability
 /// `leaving`.
-fn split(model: &Hidden, state: usize, leaving: f64, contrast: f64, ranks: &[f64]) -> Hidden {
+fn split(
+    model: &HiddenMarkovModel,
+    state: usize,
+    leaving: f64,
+    contrast: f64,
+    ranks: &[f64],
+) -> HiddenMarkovModel {
     let added = model.start.len();
     let parent = |index: usize| if index == added { state } else { index };
     let is_split = |index: usize| parent(index) == state;
@@ -61,7 +72,7 @@ fn split(model: &Hidden, state: usize, leaving: f64, contrast: f64, ranks: &[f64
         (_, false) => 1.0,
     };
     let tilt = |index: usize| f64::from(index == added) - f64::from(index == state);
-    Hidden {
+    HiddenMarkovModel {
         start: DVector::from_fn(added + 1, |index, _| {
             model.start[parent(index)] * if is_split(index) { 0.5 } else { 1.0 }
         }),

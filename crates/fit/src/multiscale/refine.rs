@@ -201,7 +201,7 @@ fn linearise(
     let transitions = flows.transitions();
     let (mut residuals, mut columns) = (Vec::new(), Vec::new());
     for (sensitivity, targets) in queues {
-        let (result, gradients) = sensitivity.sketch_with_slopes(&transitions)?;
+        let (result, gradients) = sensitivity.solve_with_gradients(&transitions)?;
         let values = if targets.len() == 1 {
             vec![result.loss]
         } else {

@@ -86,7 +86,7 @@ impl Trial {
             let transitions = candidate.flows.transitions();
             let results: Vec<CoarseResult> = sensitivities
                 .iter()
-                .map(|sensitivity| sensitivity.sketch(&transitions))
+                .map(|sensitivity| sensitivity.solve_coarsely(&transitions))
                 .collect::<Option<_>>()?;
             Some((
                 ErrorFactor::between(results.iter().zip(&self.baseline.replays)).typical,

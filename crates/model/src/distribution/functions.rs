@@ -11,12 +11,12 @@ use burstlab_numeric::search::first_true;
 impl Distribution {
     /// The survival function, P(X > x).
     pub fn survival(&self, x: f64) -> f64 {
-        self.beyond(x).0
+        self.survival_and_excess(x).0
     }
 
     /// The expected excess, E max(X − x, 0).
     pub fn excess(&self, x: f64) -> f64 {
-        self.beyond(x).1
+        self.survival_and_excess(x).1
     }
 
     /// The smallest value that is exceeded with no more than this probability.
@@ -50,7 +50,7 @@ impl Distribution {
 
     /// The probability of a tie above 0 between two draws, counting only the [`Self::atoms`].
     /// It is 0 for a continuous distribution.
-    pub fn coincidence(&self) -> f64 {
+    pub fn tie_probability(&self) -> f64 {
         let atoms = self
             .atoms(0.0)
             .into_iter()
@@ -136,7 +136,7 @@ impl Distribution {
     }
 
     /// P(X > x) and E max(X − x, 0).
-    pub fn beyond(&self, x: f64) -> (f64, f64) {
+    pub fn survival_and_excess(&self, x: f64) -> (f64, f64) {
         if x < 0.0 {
             return (1.0, self.mean() - x);
         }
@@ -172,10 +172,10 @@ impl Distribution {
                 (survival, survival * x / (shape - 1.0))
             }
             Shape::Mixture { parts, .. } => parts.iter().fold((0.0, 0.0), |sum, (share, part)| {
-                let (survival, excess) = part.beyond(x);
+                let (survival, excess) = part.survival_and_excess(x);
                 (sum.0 + share * survival, sum.1 + share * excess)
             }),
-            Shape::Shifted { by, of } => of.beyond(x - by),
+            Shape::Shifted { by, of } => of.survival_and_excess(x - by),
         }
     }
 }

@@ -50,9 +50,9 @@ pub enum DistributionSpec {
 /// One bin of a histogram: the smallest, mean and largest of its values, in that order of size.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bin {
-    pub least: f64,
+    pub min: f64,
     pub mean: f64,
-    pub most: f64,
+    pub max: f64,
     /// The bin's count or probability. Only ratios of weights matter.
     pub weight: f64,
 }
@@ -79,16 +79,16 @@ impl DistributionSpec {
         let mut knots: Vec<(f64, f64)> = Vec::new();
         let mut below = 0.0;
         for bin in bins.iter().filter(|bin| bin.weight > 0.0) {
-            knots.push((below, bin.least));
-            if bin.most > bin.least {
+            knots.push((below, bin.min));
+            if bin.max > bin.min {
                 // Two uniform pieces that meet at the mean have that mean if the lower has this
                 // share.
-                let mean = bin.mean.clamp(bin.least, bin.most);
-                let lower_share = (bin.most - mean) / (bin.most - bin.least);
+                let mean = bin.mean.clamp(bin.min, bin.max);
+                let lower_share = (bin.max - mean) / (bin.max - bin.min);
                 knots.push((below + bin.weight * lower_share, mean));
             }
             below += bin.weight;
-            knots.push((below, bin.most));
+            knots.push((below, bin.max));
         }
         knots.dedup();
         let (p, x) = knots.iter().map(|&(below, x)| (below / total, x)).unzip();

@@ -89,15 +89,15 @@ fn moments_and_excess_are_integrals_of_the_survival_function() {
 fn a_table_from_bins_keeps_their_mean() {
     let bins = [
         Bin {
-            least: 0.0,
+            min: 0.0,
             mean: 0.0,
-            most: 0.0,
+            max: 0.0,
             weight: 2.0,
         },
         Bin {
-            least: 1.0,
+            min: 1.0,
             mean: 1.5,
-            most: 9.0,
+            max: 9.0,
             weight: 6.0,
         },
     ];

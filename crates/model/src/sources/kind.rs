@@ -8,7 +8,7 @@ use burstlab_numeric::parameter::{Parameter, Settings, resolve_array};
 
 pub(super) const RATE: Parameter = Parameter::rate("rate", "Mean rate", 100.0);
 pub(super) const SLOT: Parameter =
-    Parameter::time("slot", "Slot", 0.001).helped("Every gap is a whole number of slots.");
+    Parameter::time("slot", "Slot", 0.001).with_help("Every gap is a whole number of slots.");
 
 /// An entry of the catalogue of sources: what a form needs to show it, and how to build its model.
 ///

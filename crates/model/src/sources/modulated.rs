@@ -12,7 +12,7 @@ use burstlab_numeric::parameter::Parameter;
 
 pub(super) const LOWEST: Parameter = Parameter::rate("lowest", "Lowest rate", 20.0);
 pub(super) const HIGHEST: Parameter = Parameter::rate("highest", "Highest rate", 200.0)
-    .helped("The rates between are evenly spread on a log axis.");
+    .with_help("The rates between are evenly spread on a log axis.");
 const STAY: Parameter = Parameter::time("stay", "Mean stay in a state", 1.0);
 
 impl SourceKind {
@@ -68,7 +68,7 @@ impl SourceKind {
                 Parameter::count("states", "States", 3, [2, 100]),
                 LOWEST,
                 HIGHEST,
-                STAY.helped("The two ends hold twice as long."),
+                STAY.with_help("The two ends hold twice as long."),
             ],
             build: |[states, lowest, highest, stay]| {
                 let (states, step) = (states as usize, 0.5 / stay);
@@ -92,10 +92,11 @@ impl SourceKind {
                 Parameter::count("states", "States", 100, [2, 512]),
                 RATE,
                 Parameter::number("swing", "Swing", 0.5, [0.0, 1.0])
-                    .helped("The cosine's amplitude over the mean rate."),
+                    .with_help("The cosine's amplitude over the mean rate."),
                 STAY,
-                Parameter::count("reach", "Longest jump", 25, [1, 511])
-                    .helped("The chain jumps up to this many states, either way round the ring."),
+                Parameter::count("reach", "Longest jump", 25, [1, 511]).with_help(
+                    "The chain jumps up to this many states, either way round the ring.",
+                ),
             ],
             build: |[states, rate, swing, stay, reach]| {
                 let states = states as usize;
@@ -121,11 +122,11 @@ impl SourceKind {
             parameters: [
                 RATE,
                 Parameter::number("hurst", "Hurst parameter", 0.8, [0.01, 0.99])
-                    .helped("0.5 has no memory; towards 1 it lasts ever longer."),
+                    .with_help("0.5 has no memory; towards 1 it lasts ever longer."),
                 Parameter::number("variation", "Variation", 0.3, [0.0, 10.0])
-                    .helped("The rate's standard deviation over its mean."),
+                    .with_help("The rate's standard deviation over its mean."),
                 Parameter::time("interval", "Interval", 0.1)
-                    .helped("How long each value of the noise holds."),
+                    .with_help("How long each value of the noise holds."),
             ],
             build: |[rate, hurst, variation, interval]| {
                 Ok(SelfSimilar::new(SelfSimilarSpec {

@@ -39,7 +39,7 @@ impl SourceKind {
             parameters: [
                 Parameter::count("trials", "Longest gap in slots", 32, [1, 1000]),
                 Parameter::number("probability", "Probability", 0.3, [0.001, 1.0])
-                    .helped("The mean gap is this share of the longest."),
+                    .with_help("The mean gap is this share of the longest."),
                 SLOT,
             ],
             build: |[trials, probability, slot]| {
@@ -72,7 +72,7 @@ impl SourceKind {
             parameters: [
                 RATE,
                 Parameter::number("scv", "Variability (SCV)", 4.0, [1.0, 10_000.0])
-                    .helped("The gaps' variance over their squared mean; Poisson has 1."),
+                    .with_help("The gaps' variance over their squared mean; Poisson has 1."),
             ],
             build: |[rate, scv]| {
                 let short = 0.5 * (1.0 + ((scv - 1.0) / (scv + 1.0)).sqrt());
@@ -96,7 +96,7 @@ impl SourceKind {
             parameters: [
                 RATE,
                 Parameter::number("shape", "Shape", 0.5, [0.1, 100.0])
-                    .helped("1 is Poisson; less is burstier."),
+                    .with_help("1 is Poisson; less is burstier."),
             ],
             build: |[rate, shape]| {
                 continuous(DistributionSpec::Weibull {
@@ -115,7 +115,7 @@ impl SourceKind {
             parameters: [
                 RATE,
                 Parameter::number("shape", "Shape", 2.5, [1.05, 100.0])
-                    .helped("The tail's exponent. Up to 2 the variance is infinite."),
+                    .with_help("The tail's exponent. Up to 2 the variance is infinite."),
             ],
             build: |[rate, shape]| {
                 continuous(DistributionSpec::Pareto {

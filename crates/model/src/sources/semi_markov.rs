@@ -12,7 +12,7 @@ use burstlab_numeric::log_spaced;
 use burstlab_numeric::parameter::Parameter;
 
 const REGULARITY: Parameter = Parameter::number("regularity", "Regularity", 1.0, [0.1, 10_000.0])
-    .helped("The shape of gamma-distributed gaps: 1 is exponential, more is steadier.");
+    .with_help("The shape of gamma-distributed gaps: 1 is exponential, more is steadier.");
 
 impl SourceKind {
     pub const SSMP2: Self = Self {
@@ -30,7 +30,7 @@ impl SourceKind {
                     0.9,
                     [-1.0, 0.999_999],
                 )
-                .helped("From 0 up, the process is also an MMPP(2)."),
+                .with_help("From 0 up, the process is also an MMPP(2)."),
             ],
             build: |[rate1, rate2, share, kappa]| {
                 let rates = [rate1, rate2];

@@ -4,7 +4,7 @@ use burstlab_fit::Method;
 use burstlab_numeric::interval::Confidence;
 use burstlab_numeric::parameter::Parameter;
 use burstlab_queue::Estimate;
-use burstlab_stats::Scale;
+use burstlab_stats::CountScale;
 use serde::{Deserialize, Serialize};
 
 use super::printed::DISPERSIONS;
@@ -68,7 +68,8 @@ impl Case for Dispersion {
         let (mut runs, mut fits) = (Vec::<Vec<Option<f64>>>::new(), Vec::new());
         for replication in 0..REPLICATIONS {
             let sample = run.sample(&model, run[&ARRIVALS])?;
-            let at = |&window: &f64| Some(Scale::of(sample.trace(), window)?.counts.dispersion());
+            let at =
+                |&window: &f64| Some(CountScale::of(sample.trace(), window)?.counts.dispersion());
             runs.push(windows.iter().map(at).collect());
             let curve = |method| {
                 let counts = fitted(run, method, &sample, sources)?

@@ -1,7 +1,7 @@
 //! Table 5.4: the queue of a superposition, and of the two MMPPs fitted to it.
 
 use burstlab_numeric::parameter::Parameter;
-use burstlab_queue::{Estimate, Extras, QueueResult, Service, Stop};
+use burstlab_queue::{Estimate, ExtraMetrics, QueueResult, Service, Stop};
 use serde::{Deserialize, Serialize};
 
 use super::printed::QUEUES;
@@ -14,7 +14,7 @@ use crate::run::CaseRun;
 const LOW: Parameter = Parameter::number("low", "First load (lambda)", 0.4, [0.05, 0.95]);
 const HIGH: Parameter = Parameter::number("high", "Second load", 0.8, LOW.range);
 const SOURCES: Parameter = Parameter::count("sources", "Most sources", 150, [1, 500])
-    .helped("The rows are 1, 10, 20, … up to this.");
+    .with_help("The rows are 1, 10, 20, … up to this.");
 const ARRIVALS: Parameter = Parameter::count(
     "arrivals",
     "Arrivals to fit to",
@@ -22,7 +22,7 @@ const ARRIVALS: Parameter = Parameter::count(
     [10_000, 20_000_000],
 );
 const PRECISION: Parameter = Parameter::number("precision", "Precision", 0.03, [0.002, 0.5])
-    .helped("Each simulation runs until its mean wait is known to this share, at 95%.");
+    .with_help("Each simulation runs until its mean wait is known to this share, at 95%.");
 
 /// One row of the table. The first half of the cases are at the first load, the rest at the second.
 #[derive(Debug, Serialize, Deserialize)]
@@ -46,8 +46,8 @@ pub struct Delays {
 impl Delays {
     fn of(result: QueueResult) -> Self {
         Self {
-            mean_wait: result.mean_wait_figure(),
-            finding_two: result.p_found.first().map(|point| point.figure),
+            mean_wait: result.mean_wait_estimate(),
+            finding_two: result.p_found.first().map(|point| point.estimate),
         }
     }
 }
@@ -80,9 +80,9 @@ impl Case for QueueRow {
         let model = superposition(run, sources, load)?;
         let name = format!("Load {load}, n = {sources}");
         let queue = Service::Exponential(1.0).into();
-        let extras = Extras {
+        let extras = ExtraMetrics {
             jobs_found: vec![2],
-            ..Extras::default()
+            ..ExtraMetrics::default()
         };
         let length = (Stop::Precision(run[&PRECISION]), 2_000_000_000);
         let simulated = run.simulate(&name, &model, &queue, &extras, length)?;

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::run::CaseRun;
 
 pub const SHAPE: Parameter = Parameter::number("shape", "Weibull shape", 0.5, [0.3, 5.0])
-    .helped("1 is Poisson; less is burstier.");
+    .with_help("1 is Poisson; less is burstier.");
 /// The fits that the thesis compares.
 pub const METHODS: [Method; 2] = [Method::HeffesLucantoni, Method::Gusella];
 

@@ -14,7 +14,7 @@ const LOAD: Parameter = Parameter::number("load", "Load", 0.7, [0.01, 0.99]);
 const STEPS: Parameter = Parameter::count("steps", "Steps between curves", 10, [1, 500]);
 const SLOTS: Parameter = Parameter::count("slots", "Slots in a mean service time", 16, [2, 64]);
 const CUT_OFF: Parameter = Parameter::count("cut-off", "Cut-off K", 30, [2, 500])
-    .helped("The wait at which the upper start lies, in mean service times.");
+    .with_help("The wait at which the upper start lies, in mean service times.");
 
 /// The iterates that are kept, in multiples of [`STEPS`].
 const KEPT: [u32; 8] = [1, 2, 3, 4, 8, 16, 32, 64];

@@ -3,7 +3,7 @@
 use burstlab_model::{DistributionSpec, Ssmp};
 use burstlab_numeric::parameter::Parameter;
 use burstlab_numeric::units::format_number;
-use burstlab_queue::{Estimate, Extras, Service};
+use burstlab_queue::{Estimate, ExtraMetrics, Service};
 use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
@@ -26,7 +26,7 @@ const LONGEST: Parameter = Parameter::count(
     32,
     [1, 1000],
 )
-.helped("It must be at least that state's mean gap, 1 / (2 × load × (1 − P₁)).");
+.with_help("It must be at least that state's mean gap, 1 / (2 × load × (1 − P₁)).");
 
 /// The correlations κ of the two-state chain from one arrival to the next.
 pub const KAPPAS: [f64; 12] = [0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99];
@@ -69,8 +69,8 @@ impl Case for CorrelationCurve {
         let queue = Service::Constant(1.0).into();
         let mean_wait = |kappa| {
             let model = Ssmp::two_state(share, kappa, gaps.clone(), Some(1.0))?.into();
-            let result = run.solve(&name, &model, &queue, &Extras::default())?;
-            Ok(result.mean_wait_figure())
+            let result = run.solve(&name, &model, &queue, &ExtraMetrics::default())?;
+            Ok(result.mean_wait_estimate())
         };
         let mean_waits = KAPPAS.into_iter().map(mean_wait).collect::<Result<_>>()?;
         Ok(Self { load, mean_waits })

@@ -2,8 +2,8 @@
 
 use burstlab_fit::{Method, fit};
 use burstlab_model::{Map, Mmpp2, Model};
-use burstlab_numeric::parameter::{Kind, Parameter};
-use burstlab_queue::{Extras, QueueResult, QueueSpec, Stop};
+use burstlab_numeric::parameter::{Parameter, ParameterKind};
+use burstlab_queue::{ExtraMetrics, QueueResult, QueueSpec, Stop};
 use burstlab_work::SILENT;
 use serde::{Deserialize, Serialize};
 
@@ -14,11 +14,12 @@ use crate::preset::{Arguments, Preset};
 use crate::run::CaseRun;
 
 const ALIKE: Parameter = Parameter::count("alike", "Type 1 sources in scenario 1", 120, [1, 1000])
-    .helped("On for 350 ms with a cell every 12 ms, off for 650 ms, all on average.");
+    .with_help("On for 350 ms with a cell every 12 ms, off for 650 ms, all on average.");
 const TYPE_1: Parameter = Parameter::count("type1", "Type 1 sources in scenario 2", 80, [0, 1000]);
 const TYPE_2: Parameter = Parameter::count("type2", "Type 2 sources in scenario 2", 10, [0, 1000])
-    .helped("On for 350 ms with a cell every 1.2 ms, off for 5.8 s, all on average.");
-const LINK: Parameter = Parameter::number("link", "Link rate", 1.5e6, [1e4, 1e9]).of(Kind::BitRate);
+    .with_help("On for 350 ms with a cell every 1.2 ms, off for 5.8 s, all on average.");
+const LINK: Parameter =
+    Parameter::number("link", "Link rate", 1.5e6, [1e4, 1e9]).of(ParameterKind::BitRate);
 const BUFFER: Parameter =
     Parameter::count("buffer", "Largest buffer in cells", 1000, [50, 100_000]);
 const ARRIVALS: Parameter = Parameter::count(
@@ -80,8 +81,11 @@ impl Case for BufferScenario {
             };
             sizes.iter().map(at).collect::<Result<Vec<_>>>()
         };
-        let (extras, length) = (Extras::default(), (Stop::Length, run[&SIMULATED] as u64));
-        let original = at_each_size(&|name, queue| match model.has_theory() {
+        let (extras, length) = (
+            ExtraMetrics::default(),
+            (Stop::Length, run[&SIMULATED] as u64),
+        );
+        let original = at_each_size(&|name, queue| match model.has_exact_statistics() {
             true => run.solve(name, &model, queue, &extras),
             false => run.simulate(name, &model, queue, &extras, length),
         })?;

@@ -2,8 +2,8 @@
 
 use burstlab_fit::{FitOptions, Method, fit_with};
 use burstlab_numeric::interval::Confidence;
-use burstlab_numeric::parameter::{Kind, Parameter, find, settings};
-use burstlab_queue::{Extras, replay};
+use burstlab_numeric::parameter::{Parameter, ParameterKind, find, settings};
+use burstlab_queue::{ExtraMetrics, replay};
 use burstlab_stats::{HurstEstimator, Measurements, RateProfile, peakedness};
 use burstlab_work::SILENT;
 use serde::{Deserialize, Serialize};
@@ -18,10 +18,10 @@ use crate::run::CaseRun;
 const CELLS: [u32; 2] = [100_000, 20_000_000];
 const STATES: Parameter = Parameter::count("states", "CMPP states", 100, [2, 512]);
 const EXPONENTIALS: Parameter = Parameter::count("exponentials", "Exponentials", 2, [1, 6])
-    .helped("The most terms in the rate's autocorrelation.");
+    .with_help("The most terms in the rate's autocorrelation.");
 const INTERVAL: Parameter = Parameter::number("interval", "Interval", 0.1, [0.005, 0.4])
-    .of(Kind::Time)
-    .helped(
+    .of(ParameterKind::Time)
+    .with_help(
         "The table's rates are counted over this, which is also the holding time for peakedness.",
     );
 const ARRIVALS: Parameter = Parameter::count("arrivals", "Cells in the original", 500_000, CELLS);
@@ -112,7 +112,7 @@ fn measure(run: &CaseRun, traffic: &TrafficKind, sample: &Measurements) -> Resul
             replay(
                 trace,
                 &link(traffic.link, traffic.buffer),
-                &Extras::default(),
+                &ExtraMetrics::default(),
                 0,
             )?
             .loss,

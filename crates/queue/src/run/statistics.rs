@@ -7,7 +7,7 @@ use super::lre::Crossings;
 use super::sample_path::run_jobs;
 use crate::metrics::Delay;
 use crate::queue::Queue;
-use crate::result::Extras;
+use crate::result::ExtraMetrics;
 use crate::simulators::job::{JobRecord, Outcome};
 use burstlab_model::Arrival;
 use burstlab_numeric::random::Random;
@@ -27,7 +27,7 @@ pub struct RunStatistics {
 }
 
 impl RunStatistics {
-    pub(crate) fn new(queue: &Queue, extras: &Extras) -> Self {
+    pub(crate) fn new(queue: &Queue, extras: &ExtraMetrics) -> Self {
         Self {
             arrivals: 0,
             blocked: 0,

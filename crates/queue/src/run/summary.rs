@@ -5,7 +5,7 @@ use super::replications::Replications;
 use super::statistics::RunStatistics;
 use crate::error::QueueError;
 use crate::queue::Queue;
-use crate::result::{ErrorKind, Extras, How, QueueResult};
+use crate::result::{Algorithm, ErrorKind, ExtraMetrics, QueueResult};
 use burstlab_trace::Trace;
 
 /// A single run of a `trace` is exact, and several runs give confidence intervals. Refuses a
@@ -14,8 +14,8 @@ pub(crate) fn summarize(
     runs: &[RunStatistics],
     trace: Option<&Trace>,
     queue: &Queue,
-    extras: &Extras,
-    how: How,
+    extras: &ExtraMetrics,
+    how: Algorithm,
 ) -> Result<QueueResult, QueueError> {
     if let Some(limit) = queue.parameters().work_limit
         && runs.iter().all(|run| run.loss() == 1.0)

@@ -19,9 +19,9 @@ pub(super) fn round_onto(
 ) -> Vec<f64> {
     let mut weights = Vec::with_capacity(knots.len());
     let mut remaining = 1.0_f64;
-    let mut left = distribution.beyond(knots[0]);
+    let mut left = distribution.survival_and_excess(knots[0]);
     for cell in knots.windows(2) {
-        let (width, right) = (cell[1] - cell[0], distribution.beyond(cell[1]));
+        let (width, right) = (cell[1] - cell[0], distribution.survival_and_excess(cell[1]));
         // What passes to later knots is the survival function's average over the cell.
         let passing = match exact_slot {
             _ if cell[1] <= 0.0 => 1.0,

@@ -70,7 +70,7 @@ impl MarkovInput {
     }
 
     fn of_ssmp(ssmp: &Ssmp, queue: &Queue) -> Self {
-        let mut input = Self::without_arrivals(ssmp.transitions(), ssmp.shares(), queue);
+        let mut input = Self::without_arrivals(ssmp.transitions(), ssmp.stationary(), queue);
         input.slot = ssmp.spec().slot;
         for (from, &state) in input.states.iter().enumerate() {
             for job in ssmp.states()[state]
@@ -99,11 +99,8 @@ impl MarkovInput {
 
     fn of_map(map: &Map, service: &Distribution, queue: &Queue) -> Result<Self, QueueError> {
         let mean_gap = map.gap_moment(1);
-        let mut input = Self::without_arrivals(
-            &((map.d0() + map.d1()) * mean_gap),
-            map.time_shares(),
-            queue,
-        );
+        let mut input =
+            Self::without_arrivals(&((map.d0() + map.d1()) * mean_gap), map.stationary(), queue);
         let arrivals = input.states.iter().enumerate().flat_map(|(from, &state)| {
             transitions(
                 from,

@@ -26,7 +26,7 @@ impl Lattice {
     pub fn smooths_jumps(&self, input: &MarkovInput) -> bool {
         const NOTABLE: f64 = 0.02;
         let of_kind = |kind: &JobKind| {
-            input.rate_of(kind) * kind.gap.coincidence() * kind.service.coincidence()
+            input.rate_of(kind) * kind.gap.tie_probability() * kind.service.tie_probability()
         };
         !self.resolves(input) && input.kinds.iter().map(of_kind).sum::<f64>() > NOTABLE
     }

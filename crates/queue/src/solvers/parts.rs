@@ -60,7 +60,7 @@ impl Part for CoarseSolve {
     type Output = Result<CoarseResult, QueueError>;
 
     fn run(&self, _: Progress) -> Self::Output {
-        galerkin::coarse::sketch(&self.model, &self.spec)
+        galerkin::coarse::solve_coarsely(&self.model, &self.spec)
     }
 
     fn is_light(&self) -> bool {

@@ -2,8 +2,8 @@
 
 use burstlab_model::{DistributionSpec, Map, Model, Ssmp};
 use burstlab_queue::{
-    Estimate, Extras, How, Obtained, QueueError, QueueSpec, Service, Simulation, Solver, Stop,
-    replay, simulate, solve,
+    Algorithm, Estimate, ExtraMetrics, Provenance, QueueError, QueueSpec, Service, Simulation,
+    Solver, Stop, replay, simulate, solve,
 };
 use burstlab_trace::Trace;
 use burstlab_work::SILENT;
@@ -29,10 +29,11 @@ fn md1_tail(load: f64, x: f64) -> f64 {
 
 /// Within twice the 95% interval, which is itself narrow.
 #[track_caller]
-fn assert_sampled(figure: Estimate, truth: f64) {
+fn assert_sampled(estimate: Estimate, truth: f64) {
     assert!(
-        (figure.value - truth).abs() <= 2.0 * figure.margin() && figure.margin() < 0.05 * truth,
-        "{figure:?} against {truth}"
+        (estimate.value - truth).abs() <= 2.0 * estimate.margin()
+            && estimate.margin() < 0.05 * truth,
+        "{estimate:?} against {truth}"
     );
 }
 
@@ -41,15 +42,18 @@ fn mm1_by_each_method() {
     let (load, service) = (0.7, Service::Exponential(1.0));
     let tail = |x: f64| load * (-(1.0 - load) * x).exp();
     let check = |result: burstlab_queue::QueueResult, assert: &dyn Fn(Estimate, f64)| {
-        assert(result.mean_wait_figure(), load / (1.0 - load));
-        assert(result.p_wait_figure(), load);
-        assert(result.p99_wait_figure(), (100.0 * load).ln() / (1.0 - load));
-        assert(result.mean_sojourn_figure(), 1.0 / (1.0 - load));
-        assert(result.p99_sojourn_figure(), 100_f64.ln() / (1.0 - load));
+        assert(result.mean_wait_estimate(), load / (1.0 - load));
+        assert(result.p_wait_estimate(), load);
+        assert(
+            result.p99_wait_estimate(),
+            (100.0 * load).ln() / (1.0 - load),
+        );
+        assert(result.mean_sojourn_estimate(), 1.0 / (1.0 - load));
+        assert(result.p99_sojourn_estimate(), 100_f64.ln() / (1.0 - load));
         result
             .p_wait_over
             .iter()
-            .for_each(|point| assert(point.figure, tail(point.at)));
+            .for_each(|point| assert(point.estimate, tail(point.at)));
     };
     for model in both_poissons(load) {
         check(
@@ -59,9 +63,9 @@ fn mm1_by_each_method() {
                 &at_waits(&[3.0, 67.0]),
                 Solver::Auto,
             ),
-            &|figure, truth| {
-                assert_holds(figure, truth, 1e-6);
-                assert_close(figure.value, truth, 1e-9);
+            &|estimate, truth| {
+                assert_holds(estimate, truth, 1e-6);
+                assert_close(estimate.value, truth, 1e-9);
             },
         );
         check(
@@ -76,7 +80,7 @@ fn mm1_by_each_method() {
             &at_waits(&[3.0, 20.0]),
             Solver::Iteration,
         ),
-        &|figure, truth| assert_holds(figure, truth, 0.01),
+        &|estimate, truth| assert_holds(estimate, truth, 0.01),
     );
 }
 
@@ -85,16 +89,16 @@ fn md1_by_each_method() {
     for load in [0.2, 0.7] {
         let extras = at_waits(&[0.0, 0.5, 2.3]);
         let check = |result: burstlab_queue::QueueResult, assert: &dyn Fn(Estimate, f64)| {
-            assert(result.mean_wait_figure(), load / (2.0 * (1.0 - load)));
+            assert(result.mean_wait_estimate(), load / (2.0 * (1.0 - load)));
             result
                 .p_wait_over
                 .iter()
-                .for_each(|point| assert(point.figure, md1_tail(load, point.at)));
+                .for_each(|point| assert(point.estimate, md1_tail(load, point.at)));
         };
         for model in both_poissons(load) {
             check(
                 solved(&model, Service::Constant(1.0), &extras, Solver::Auto),
-                &|figure, truth| assert_holds(figure, truth, 2e-3),
+                &|estimate, truth| assert_holds(estimate, truth, 2e-3),
             );
         }
         check(
@@ -104,7 +108,7 @@ fn md1_by_each_method() {
                 &extras,
                 Solver::Iteration,
             ),
-            &|figure, truth| assert_holds(figure, truth, 0.02),
+            &|estimate, truth| assert_holds(estimate, truth, 0.02),
         );
         check(
             simulated(&poisson(load), Service::Constant(1.0), &extras, 4_000_000),
@@ -122,15 +126,15 @@ fn pollaczek_khinchine_up_to_load_0_999() {
             let result = solved(
                 &model,
                 Service::Table(table.clone()),
-                &Extras::default(),
+                &ExtraMetrics::default(),
                 Solver::Auto,
             );
             assert_holds(
-                result.mean_wait_figure(),
+                result.mean_wait_estimate(),
                 load * second_moment / (2.0 * (1.0 - load)),
                 1e-3,
             );
-            assert_holds(result.p_wait_figure(), load, 1e-3);
+            assert_holds(result.p_wait_estimate(), load, 1e-3);
         }
     }
 }
@@ -149,14 +153,14 @@ fn mm1k_below_at_and_above_saturation() {
             .sum();
         for model in both_poissons(load) {
             let queue = QueueSpec::from(Service::Exponential(1.0)).with_capacity(capacity as u32);
-            let result = solved(&model, queue, &Extras::default(), Solver::Auto);
+            let result = solved(&model, queue, &ExtraMetrics::default(), Solver::Auto);
             assert_holds(
-                result.loss_figure(),
+                result.loss_estimate(),
                 full / weights.iter().sum::<f64>(),
                 1e-6,
             );
             assert_holds(
-                result.mean_wait_figure(),
+                result.mean_wait_estimate(),
                 found / admitted.iter().sum::<f64>(),
                 1e-6,
             );
@@ -177,16 +181,16 @@ fn weibull_arrivals_with_exponential_service() {
         )
         .unwrap()
         .into();
-        let extras = Extras {
+        let extras = ExtraMetrics {
             jobs_found: vec![2],
-            ..Extras::default()
+            ..ExtraMetrics::default()
         };
         let result = solved(&model, Service::Exponential(1.0), &extras, Solver::Auto);
         assert_close(result.mean_wait, mean_wait, 1e-4);
         assert_close(result.p_wait, sigma, 1e-4);
-        assert_close(result.p_found[0].figure.value, sigma * sigma, 1e-4);
+        assert_close(result.p_found[0].estimate.value, sigma * sigma, 1e-4);
         assert_sampled(
-            simulated(&model, Service::Exponential(1.0), &extras, 2_000_000).p_found[0].figure,
+            simulated(&model, Service::Exponential(1.0), &extras, 2_000_000).p_found[0].estimate,
             sigma * sigma,
         );
     }
@@ -201,24 +205,24 @@ fn several_servers_are_simulated_and_meet_erlang() {
     let result = solve(
         &poisson(2.0),
         &three,
-        &Extras::default(),
+        &ExtraMetrics::default(),
         Solver::Auto,
         0,
         SILENT,
     )
     .unwrap();
-    assert_eq!(result.method, Obtained::Simulated);
+    assert_eq!(result.method, Provenance::Simulated);
     assert!(result.warnings[0].contains("this queue has 3"));
-    assert_sampled(result.p_wait_figure(), 4.0 / 9.0);
-    assert_sampled(result.mean_wait_figure(), 4.0 / 9.0);
+    assert_sampled(result.p_wait_estimate(), 4.0 / 9.0);
+    assert_sampled(result.mean_wait_estimate(), 4.0 / 9.0);
     assert_sampled(
         simulated(
             &poisson(2.0),
             three.with_capacity(3),
-            &Extras::default(),
+            &ExtraMetrics::default(),
             400_000,
         )
-        .loss_figure(),
+        .loss_estimate(),
         4.0 / 19.0,
     );
 }
@@ -229,13 +233,13 @@ fn confidence_intervals_cover_the_truth_as_often_as_they_claim() {
         simulate(
             &poisson(0.6),
             &Service::Exponential(1.0).into(),
-            &Extras::default(),
+            &ExtraMetrics::default(),
             Simulation::of_length(60_000, seed),
             SILENT,
         )
     };
     let covered = (0..100)
-        .filter(|&seed| run(seed).unwrap().mean_wait_figure().contains(1.5))
+        .filter(|&seed| run(seed).unwrap().mean_wait_estimate().contains(1.5))
         .count();
     assert!((88..100).contains(&covered), "{covered} of 100");
 }
@@ -253,14 +257,14 @@ fn lre_stops_sooner_for_a_looser_error() {
         match simulate(
             &poisson(0.7),
             &Service::Exponential(1.0).into(),
-            &Extras::default(),
+            &ExtraMetrics::default(),
             plan,
             SILENT,
         )
         .unwrap()
         .how
         {
-            How::Simulation {
+            Algorithm::Simulation {
                 arrivals,
                 lre: Some(reached),
                 ..
@@ -281,7 +285,7 @@ fn a_replay_is_exact_for_a_trace_worked_by_hand() {
     assert_eq!(
         [
             unlimited.p_wait,
-            unlimited.p_wait_over[0].figure.value,
+            unlimited.p_wait_over[0].estimate.value,
             unlimited.p99_wait
         ],
         [0.4, 0.2, 0.5]
@@ -302,7 +306,12 @@ fn evenly_spaced_arrivals_never_wait() {
         (Solver::Auto, 0.987654),
         (Solver::Iteration, 0.5),
     ] {
-        let result = solved(&model, Service::Load(load), &Extras::default(), solver);
+        let result = solved(
+            &model,
+            Service::Load(load),
+            &ExtraMetrics::default(),
+            solver,
+        );
         assert!(
             result.mean_wait < 1e-12 && result.p_wait < 1e-12 && result.p99_wait == 0.0,
             "{result:?}"
@@ -312,7 +321,7 @@ fn evenly_spaced_arrivals_never_wait() {
 
 #[test]
 fn saturation_with_an_unlimited_buffer_is_explained() {
-    let (model, extras) = (poisson(1.0), Extras::default());
+    let (model, extras) = (poisson(1.0), ExtraMetrics::default());
     for load in [1.0, 1.5] {
         let queue = Service::Load(load).into();
         let refusals = [

@@ -1,6 +1,6 @@
 use burstlab_model::{DistributionSpec, Model, Ssmp};
 use burstlab_queue::{
-    Estimate, Extras, Obtained, QueueResult, QueueSpec, Simulation, Solver, simulate, solve,
+    Estimate, ExtraMetrics, Provenance, QueueResult, QueueSpec, Simulation, Solver, simulate, solve,
 };
 use burstlab_work::SILENT;
 
@@ -8,18 +8,18 @@ pub use burstlab_numeric::assert_close;
 
 /// The truth lies in the estimate's range, and the range is no wider than `tolerance` either way.
 #[track_caller]
-pub fn assert_holds(figure: Estimate, truth: f64, tolerance: f64) {
-    assert!(figure.contains(truth), "{truth} is outside {figure:?}");
+pub fn assert_holds(estimate: Estimate, truth: f64, tolerance: f64) {
+    assert!(estimate.contains(truth), "{truth} is outside {estimate:?}");
     assert!(
-        figure.margin() <= tolerance * truth,
-        "{figure:?} is wider than {tolerance:e}"
+        estimate.margin() <= tolerance * truth,
+        "{estimate:?} is wider than {tolerance:e}"
     );
 }
 
-pub fn at_waits(waits: &[f64]) -> Extras {
-    Extras {
+pub fn at_waits(waits: &[f64]) -> ExtraMetrics {
+    ExtraMetrics {
         waits: waits.to_vec(),
-        ..Extras::default()
+        ..ExtraMetrics::default()
     }
 }
 
@@ -27,18 +27,18 @@ pub fn at_waits(waits: &[f64]) -> Extras {
 pub fn solved(
     model: &Model,
     queue: impl Into<QueueSpec>,
-    extras: &Extras,
+    extras: &ExtraMetrics,
     solver: Solver,
 ) -> QueueResult {
     let result = solve(model, &queue.into(), extras, solver, 0, SILENT).unwrap();
-    assert_eq!(result.method, Obtained::Solved, "{:?}", result.warnings);
+    assert_eq!(result.method, Provenance::Solved, "{:?}", result.warnings);
     result
 }
 
 pub fn simulated(
     model: &Model,
     queue: impl Into<QueueSpec>,
-    extras: &Extras,
+    extras: &ExtraMetrics,
     arrivals: u64,
 ) -> QueueResult {
     simulate(

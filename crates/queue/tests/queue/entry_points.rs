@@ -2,8 +2,8 @@
 
 use burstlab_model::Model;
 use burstlab_queue::{
-    Buffer, Extras, How, Obtained, QueueError, QueueSpec, Service, Simulation, can_solve_coarsely,
-    replay, replay_each, simulate, sketch, solve_or_simulate,
+    Algorithm, Buffer, ExtraMetrics, Provenance, QueueError, QueueSpec, Service, Simulation,
+    can_solve_coarsely, replay, replay_each, simulate, solve_coarsely, solve_or_simulate,
 };
 use burstlab_trace::Trace;
 use burstlab_work::SILENT;
@@ -30,7 +30,7 @@ fn a_pool_with_a_buffer_is_replayed_exactly() {
     // and the fifth comes as the first leaves, with the third taking that server.
     let trace = Trace::from_gaps([0.25; 4]).unwrap();
     let spec = with_buffer(pool(2, Service::Constant(1.0)), 2.5);
-    let result = replay(&trace, &spec, &Extras::default(), 0).unwrap();
+    let result = replay(&trace, &spec, &ExtraMetrics::default(), 0).unwrap();
     assert_eq!(
         [result.loss, result.mean_wait, result.p99_wait],
         [0.2, 0.1875, 0.5]
@@ -41,9 +41,9 @@ fn a_pool_with_a_buffer_is_replayed_exactly() {
 fn a_buffer_that_never_fills_leaves_a_pools_simulation_as_it_was() {
     // The buffer sends the same jobs to the event simulator in place of the recursion.
     let spec = pool(100, Service::Exponential(1.0)).with_capacity(105);
-    let extras = Extras {
+    let extras = ExtraMetrics {
         jobs_found: vec![102],
-        ..Extras::default()
+        ..ExtraMetrics::default()
     };
     let [plain, buffered] = [spec.clone(), with_buffer(spec, 1e6)]
         .map(|spec| simulated(&poisson(100.0), spec, &extras, 100_000));
@@ -57,7 +57,7 @@ fn a_buffer_that_never_fills_leaves_a_pools_simulation_as_it_was() {
 
 #[test]
 fn a_buffer_that_holds_no_job_is_refused() {
-    let (model, extras) = (poisson(1.0), Extras::default());
+    let (model, extras) = (poisson(1.0), ExtraMetrics::default());
     for servers in [1, 100] {
         let spec = with_buffer(pool(servers, Service::Constant(0.5)), 0.4);
         for refusal in [
@@ -79,24 +79,27 @@ fn a_buffer_that_holds_no_job_is_refused() {
 fn a_search_trial_follows_its_plan_only_where_no_solver_applies() {
     let trial = |model: &Model, spec: QueueSpec| {
         let plan = Simulation::of_length(2000, 0);
-        solve_or_simulate(model, &spec, &Extras::default(), plan, SILENT).unwrap()
+        solve_or_simulate(model, &spec, &ExtraMetrics::default(), plan, SILENT).unwrap()
     };
     let (model, service) = (poisson(0.5), Service::Exponential(1.0));
     assert_eq!(
         trial(&model, service.clone().into()).method,
-        Obtained::Solved
+        Provenance::Solved
     );
     let merged = Model::superposition(vec![(2, ding_decker(0.3, 0.5))]).unwrap();
     for result in [
         trial(&model, pool(2, service.clone())),
         trial(&merged, service.into()),
     ] {
-        assert!(matches!(result.how, How::Simulation { arrivals: 2000, .. }));
+        assert!(matches!(
+            result.how,
+            Algorithm::Simulation { arrivals: 2000, .. }
+        ));
     }
     let table = Service::Table(vec![(0.5, 0.5), (1.5, 0.5)]);
     let limited = trial(&model, QueueSpec::from(table).with_capacity(2));
     assert!(limited.warnings[0].contains("a limit on jobs"));
-    assert!(limited.loss_figure().margin() <= 0.01 * limited.loss);
+    assert!(limited.loss_estimate().margin() <= 0.01 * limited.loss);
 }
 
 #[test]
@@ -114,7 +117,7 @@ fn the_coarse_solver_takes_the_queues_that_it_claims() {
             ] {
                 assert_eq!(
                     can_solve_coarsely(&spec),
-                    sketch(&poisson(0.5), &spec).is_ok(),
+                    solve_coarsely(&poisson(0.5), &spec).is_ok(),
                     "{spec}"
                 );
             }
@@ -140,7 +143,7 @@ fn replaying_several_queues_gives_the_figures_of_each() {
         vec![pool(2, Service::Exponential(2.0)).with_capacity(4)],
     ]
     .concat();
-    let extras = Extras::default();
+    let extras = ExtraMetrics::default();
     for specs in [swept, mixed] {
         let results: Vec<_> = replay_each(&trace, &specs, 3).collect();
         assert_eq!(results.len(), specs.len());

@@ -2,7 +2,7 @@
 
 use burstlab_model::{DistributionSpec, JobSpec, Map, Model, Ssmp, SsmpSpec, StateSpec};
 use burstlab_queue::{
-    Buffer, Extras, Obtained, QueueResult, QueueSpec, Service, Simulation, Solver, replay,
+    Buffer, ExtraMetrics, Provenance, QueueResult, QueueSpec, Service, Simulation, Solver, replay,
     simulate, solve,
 };
 use burstlab_trace::{SizeKind, Trace};
@@ -16,8 +16,16 @@ fn a_service_just_longer_than_a_constant_gap_loses_every_other_job() {
         .unwrap()
         .into();
     let queue = QueueSpec::from(Service::Constant(1.00001)).with_capacity(1);
-    let result = solve(&model, &queue, &Extras::default(), Solver::Auto, 0, SILENT).unwrap();
-    assert_eq!((result.loss, result.method), (0.5, Obtained::Simulated));
+    let result = solve(
+        &model,
+        &queue,
+        &ExtraMetrics::default(),
+        Solver::Auto,
+        0,
+        SILENT,
+    )
+    .unwrap();
+    assert_eq!((result.loss, result.method), (0.5, Provenance::Simulated));
 }
 
 #[test]
@@ -38,7 +46,8 @@ fn the_margin_of_a_tail_covers_its_steps() {
             .zip(&sampled.p_wait_over)
         {
             assert!(
-                point.figure.low <= truth.figure.high && truth.figure.low <= point.figure.high,
+                point.estimate.low <= truth.estimate.high
+                    && truth.estimate.low <= point.estimate.high,
                 "{solver:?}: {point:?} against {truth:?}"
             );
         }
@@ -55,19 +64,24 @@ fn the_margin_of_a_loss_covers_steps_near_the_end_of_a_large_buffer() {
     for service in [1.4999, 1.5001, 2.001] {
         let queue = QueueSpec::from(Service::Constant(service)).with_capacity(12);
         let (solved, sampled) = (
-            solved(&model, queue.clone(), &Extras::default(), Solver::Auto),
-            simulated(&model, queue, &Extras::default(), 2_000_000),
+            solved(
+                &model,
+                queue.clone(),
+                &ExtraMetrics::default(),
+                Solver::Auto,
+            ),
+            simulated(&model, queue, &ExtraMetrics::default(), 2_000_000),
         );
         assert!(
-            solved.loss_figure().contains(sampled.loss),
+            solved.loss_estimate().contains(sampled.loss),
             "{:?} against {}",
-            solved.loss_figure(),
+            solved.loss_estimate(),
             sampled.loss
         );
         assert!(
-            solved.mean_wait_figure().contains(sampled.mean_wait),
+            solved.mean_wait_estimate().contains(sampled.mean_wait),
             "{:?} against {}",
-            solved.mean_wait_figure(),
+            solved.mean_wait_estimate(),
             sampled.mean_wait
         );
     }
@@ -82,9 +96,9 @@ fn jobs_found_are_not_guessed_for_a_buffer_that_is_no_whole_number_of_them() {
     let result = solved(
         &poisson(1.0),
         queue,
-        &Extras {
+        &ExtraMetrics {
             jobs_found: vec![3],
-            ..Extras::default()
+            ..ExtraMetrics::default()
         },
         Solver::Auto,
     );
@@ -102,7 +116,7 @@ fn a_recorded_duration_that_equals_the_gap_makes_nobody_wait() {
         replay(
             &trace,
             &QueueSpec::from(Service::Speed(1.0)).with_capacity(1),
-            &Extras::default(),
+            &ExtraMetrics::default(),
             0
         )
         .unwrap()
@@ -131,24 +145,30 @@ fn sizes_that_barely_have_a_variance_meet_pollaczek_khinchine() {
         solved(
             &model,
             Service::Speed(1.0),
-            &Extras::default(),
+            &ExtraMetrics::default(),
             Solver::Auto,
         )
-        .mean_wait_figure(),
+        .mean_wait_estimate(),
         9.0 / 11.0,
         0.03,
     );
     assert!(
-        simulated(&model, Service::Speed(1.0), &Extras::default(), 100_000).warnings[0]
+        simulated(
+            &model,
+            Service::Speed(1.0),
+            &ExtraMetrics::default(),
+            100_000
+        )
+        .warnings[0]
             .contains("no variance")
     );
 }
 
 #[test]
 fn the_iteration_bounds_a_percentile_beyond_its_cut_off() {
-    let extras = Extras {
+    let extras = ExtraMetrics {
         percentiles: vec![99.999_999_999],
-        ..Extras::default()
+        ..ExtraMetrics::default()
     };
     let [bounds, direct] = [Solver::Iteration, Solver::Auto].map(|solver| {
         solved(
@@ -158,7 +178,7 @@ fn the_iteration_bounds_a_percentile_beyond_its_cut_off() {
             solver,
         )
         .percentiles[0]
-            .figure
+            .estimate
     });
     assert!(
         bounds.contains(direct.value),
@@ -171,7 +191,7 @@ fn an_overloaded_queue_has_the_tail_of_its_erlang_mixture() {
     let queue = QueueSpec::from(Service::Exponential(2.0)).with_capacity(1000);
     assert_close(
         solved(&poisson(1.0), queue, &at_waits(&[2200.0]), Solver::Auto).p_wait_over[0]
-            .figure
+            .estimate
             .value,
         8.664e-4,
         1e-4,
@@ -182,20 +202,20 @@ fn an_overloaded_queue_has_the_tail_of_its_erlang_mixture() {
 fn a_simulation_does_not_stop_while_its_queue_is_still_growing() {
     let model = Map::two_state([2.0, 0.0], [1e-6, 1e-6]).unwrap().into();
     let plan = Simulation {
-        most_arrivals: 4_000_000,
+        max_arrivals: 4_000_000,
         ..Simulation::seeded(0)
     };
     let result = simulate(
         &model,
         &Service::Load(0.7).into(),
-        &Extras::default(),
+        &ExtraMetrics::default(),
         plan,
         SILENT,
     )
     .unwrap();
     assert!(matches!(
         result.how,
-        burstlab_queue::How::Simulation {
+        burstlab_queue::Algorithm::Simulation {
             arrivals: 4_000_000,
             ..
         }
@@ -231,12 +251,12 @@ fn a_rare_gap_as_long_as_the_service_leaves_the_truth_in_range() {
             let found = solve(&model, &queue, &extras, Solver::Auto, 0, SILENT).unwrap();
             let truth = simulated(&model, queue.clone(), &extras, 1_000_000);
             let figures = |result: &QueueResult| {
-                let [waiting, long] = [0, 1].map(|index| result.p_wait_over[index].figure);
+                let [waiting, long] = [0, 1].map(|index| result.p_wait_over[index].estimate);
                 [
                     waiting,
                     long,
-                    result.loss_figure(),
-                    result.mean_wait_figure(),
+                    result.loss_estimate(),
+                    result.mean_wait_estimate(),
                 ]
             };
             for (found, truth) in figures(&found).into_iter().zip(figures(&truth)) {
@@ -269,7 +289,7 @@ fn merged_sources_whose_sizes_have_no_variance_get_no_mean_wait() {
     let result = solve(
         &model,
         &Service::Speed(1.0).into(),
-        &Extras::default(),
+        &ExtraMetrics::default(),
         Solver::Auto,
         0,
         SILENT,

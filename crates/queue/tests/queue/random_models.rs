@@ -2,7 +2,7 @@
 
 use burstlab_model::{DistributionSpec, JobSpec, Map, MapSpec, Model, Ssmp, SsmpSpec, StateSpec};
 use burstlab_numeric::markov::stationary;
-use burstlab_queue::{Buffer, Estimate, Extras, QueueResult, QueueSpec, Service, Solver};
+use burstlab_queue::{Buffer, Estimate, ExtraMetrics, QueueResult, QueueSpec, Service, Solver};
 use burstlab_trace::SizeKind;
 use nalgebra::DMatrix;
 use proptest::prelude::*;
@@ -203,12 +203,12 @@ fn queue_for(model: &Model, service: u8, limit: u8, load: f64) -> QueueSpec {
 }
 
 fn figures(result: &QueueResult) -> [Estimate; 6] {
-    let [p99_wait, p99_sojourn] = [result.p99_wait_figure(), result.p99_sojourn_figure()];
+    let [p99_wait, p99_sojourn] = [result.p99_wait_estimate(), result.p99_sojourn_estimate()];
     [
-        result.mean_wait_figure(),
-        result.p_wait_figure(),
-        result.loss_figure(),
-        result.mean_sojourn_figure(),
+        result.mean_wait_estimate(),
+        result.p_wait_estimate(),
+        result.loss_estimate(),
+        result.mean_sojourn_estimate(),
         p99_wait,
         p99_sojourn,
     ]
@@ -225,24 +225,24 @@ proptest! {
         let truths = dense_solve(&transitions, &jobs, buffer);
         prop_assume!(truths.is_some());
         let queue = QueueSpec { buffer: Some(Buffer::Seconds(buffer as f64)), ..Service::Speed(1.0).into() };
-        for (figure, truth) in figures(&solved(&model, queue, &Extras::default(), Solver::Auto)).into_iter().zip(truths.unwrap()) {
-            prop_assert!(figure.contains(truth) && figure.margin() <= 1e-4 * truth + 1e-11, "{figure:?} against {truth}");
+        for (estimate, truth) in figures(&solved(&model, queue, &ExtraMetrics::default(), Solver::Auto)).into_iter().zip(truths.unwrap()) {
+            prop_assert!(estimate.contains(truth) && estimate.margin() <= 1e-4 * truth + 1e-11, "{estimate:?} against {truth}");
         }
     }
 
     #[test]
     fn continuous_models_agree_with_simulation(model in continuous_model(), service in 0..4_u8, limit in 0..3_u8, load in 0.3..0.85) {
         // Stepped waits with so small a buffer are simulated, which hard_cases checks.
-        let has_steps = model.as_ssmp().is_some_and(|ssmp| ssmp.average(|state| state.gap().coincidence()) > 0.02);
+        let has_steps = model.as_ssmp().is_some_and(|ssmp| ssmp.average(|state| state.gap().tie_probability()) > 0.02);
         prop_assume!(!(has_steps && limit > 0 && service != 1));
         let queue = queue_for(&model, service, limit, load);
-        let solved = solved(&model, queue.clone(), &Extras::default(), Solver::Auto);
-        let simulated = simulated(&model, queue.clone(), &Extras::default(), 1_000_000);
+        let solved = solved(&model, queue.clone(), &ExtraMetrics::default(), Solver::Auto);
+        let simulated = simulated(&model, queue.clone(), &ExtraMetrics::default(), 1_000_000);
         for (solved, simulated) in figures(&solved).into_iter().zip(figures(&simulated)) {
             let allowed = solved.margin() + 2.0 * simulated.margin() + 1e-9;
             prop_assert!((solved.value - simulated.value).abs() <= allowed, "{solved:?} against {simulated:?} for {queue:?}");
         }
-        prop_assert!(solved.mean_wait_figure().margin() <= 0.01 * solved.mean_wait + 1e-9, "{:?} for {queue:?}", solved.mean_wait_figure());
+        prop_assert!(solved.mean_wait_estimate().margin() <= 0.01 * solved.mean_wait + 1e-9, "{:?} for {queue:?}", solved.mean_wait_estimate());
     }
 }
 
@@ -264,10 +264,10 @@ proptest! {
         let gaps = jobs.iter().map(|pair| DistributionSpec::Pmf(pair[0].1.clone())).collect();
         let model = Ssmp::from_gaps(transitions.clone(), gaps, Some(1.0)).unwrap().into();
         let queue = QueueSpec::from(Service::Constant(1.0)).with_capacity(400);
-        let result = solved(&model, queue, &Extras::default(), Solver::Auto);
+        let result = solved(&model, queue, &ExtraMetrics::default(), Solver::Auto);
         assert_close(result.load, 0.99, 1e-12);
-        for (figure, truth) in figures(&result).into_iter().zip(dense_solve(&transitions, &jobs, 400).unwrap()) {
-            prop_assert!(figure.contains(truth) && figure.margin() <= 1e-5 * truth, "{figure:?} against {truth}");
+        for (estimate, truth) in figures(&result).into_iter().zip(dense_solve(&transitions, &jobs, 400).unwrap()) {
+            prop_assert!(estimate.contains(truth) && estimate.margin() <= 1e-5 * truth, "{estimate:?} against {truth}");
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Values found independently, by direct sparse solves and matrix-analytic methods.
 
 use burstlab_model::{DistributionSpec, Map, Model, Ssmp, SsmpSpec};
-use burstlab_queue::{ErrorKind, Estimate, Extras, QueueResult, QueueSpec, Service, Solver};
+use burstlab_queue::{ErrorKind, Estimate, ExtraMetrics, QueueResult, QueueSpec, Service, Solver};
 
 use crate::common::*;
 
@@ -18,22 +18,22 @@ const FIGURE_5: [(f64, f64, [f64; 3]); 7] = [
 
 fn three_figures(result: &QueueResult) -> [Estimate; 3] {
     [
-        result.mean_wait_figure(),
-        result.p_wait_figure(),
-        result.p_wait_over[0].figure,
+        result.mean_wait_estimate(),
+        result.p_wait_estimate(),
+        result.p_wait_over[0].estimate,
     ]
 }
 
 /// As [`assert_holds`], for a truth that is known only to a share `rounding` of itself.
 #[track_caller]
-fn assert_holds_rounded(figure: Estimate, truth: f64, rounding: f64, tolerance: f64) {
+fn assert_holds_rounded(estimate: Estimate, truth: f64, rounding: f64, tolerance: f64) {
     assert!(
-        figure.margin() <= tolerance * truth,
-        "{figure:?} is wider than {tolerance:e}"
+        estimate.margin() <= tolerance * truth,
+        "{estimate:?} is wider than {tolerance:e}"
     );
     assert!(
-        figure.low <= truth * (1.0 + rounding) && truth * (1.0 - rounding) <= figure.high,
-        "{truth} is outside {figure:?}"
+        estimate.low <= truth * (1.0 + rounding) && truth * (1.0 - rounding) <= estimate.high,
+        "{truth} is outside {estimate:?}"
     );
 }
 
@@ -47,9 +47,9 @@ fn the_iteration_brackets_figure_5() {
             Solver::Iteration,
         );
         assert_eq!(result.error.kind, ErrorKind::Bounds);
-        for (figure, truth) in three_figures(&result).into_iter().zip(truths) {
+        for (estimate, truth) in three_figures(&result).into_iter().zip(truths) {
             assert_holds_rounded(
-                figure,
+                estimate,
                 *truth,
                 2e-8,
                 if *truth > 1e-6 { 1e-3 } else { 0.05 },
@@ -67,8 +67,8 @@ fn the_direct_solver_meets_figure_5() {
             &at_waits(&[20.0]),
             Solver::Auto,
         );
-        for (figure, truth) in three_figures(&result).into_iter().zip(truths) {
-            assert_holds_rounded(figure, truth, 2e-8, 1e-6);
+        for (estimate, truth) in three_figures(&result).into_iter().zip(truths) {
+            assert_holds_rounded(estimate, truth, 2e-8, 1e-6);
         }
     }
 }
@@ -89,12 +89,12 @@ fn both_solvers_meet_an_ssmp_with_random_service() {
             &at_waits(&[10.0]),
             solver,
         );
-        for (figure, truth) in
+        for (estimate, truth) in
             three_figures(&result)
                 .into_iter()
                 .zip([3.38578025, 1.0 - 0.39995463, 0.08342847])
         {
-            assert_holds_rounded(figure, truth, 7e-8, tolerance);
+            assert_holds_rounded(estimate, truth, 7e-8, tolerance);
         }
     }
 }
@@ -103,13 +103,13 @@ fn both_solvers_meet_an_ssmp_with_random_service() {
 fn many_states_that_lump_into_two_give_the_same_queue_out_to_the_far_tail() {
     let two = ding_decker(0.9, 0.99);
     let spec = two.as_ssmp().unwrap().spec();
-    let extras = Extras {
+    let extras = ExtraMetrics {
         waits: vec![20.0, 5000.0, 30_000.0, 35_000.0],
         percentiles: vec![99.9999],
-        ..Extras::default()
+        ..ExtraMetrics::default()
     };
     let truth = solved(&two, Service::Constant(1.0), &extras, Solver::Auto);
-    assert!(truth.p_wait_over[3].figure.value < 1e-9);
+    assert!(truth.p_wait_over[3].estimate.value < 1e-9);
     for states in [10, 20, 64] {
         // Each state becomes a ring of copies.
         let copies = states / 2;
@@ -131,7 +131,7 @@ fn many_states_that_lump_into_two_give_the_same_queue_out_to_the_far_tail() {
             &extras,
             Solver::Auto,
         );
-        assert_holds(result.mean_wait_figure(), 1529.78491, 0.01);
+        assert_holds(result.mean_wait_estimate(), 1529.78491, 0.01);
         for (point, truth) in result
             .p_wait_over
             .iter()
@@ -139,10 +139,10 @@ fn many_states_that_lump_into_two_give_the_same_queue_out_to_the_far_tail() {
             .zip(truth.p_wait_over.iter().chain(&truth.percentiles))
         {
             assert!(
-                point.figure.contains(truth.figure.value),
+                point.estimate.contains(truth.estimate.value),
                 "{states} states: {point:?} against {truth:?}"
             );
-            assert_close(point.figure.value, truth.figure.value, 0.005);
+            assert_close(point.estimate.value, truth.estimate.value, 0.005);
         }
     }
 }
@@ -150,23 +150,23 @@ fn many_states_that_lump_into_two_give_the_same_queue_out_to_the_far_tail() {
 #[test]
 fn an_mmpp_meets_its_waits_and_losses() {
     let model: Model = Map::two_state([2.0, 0.25], [0.1, 0.05]).unwrap().into();
-    let solve = |queue: QueueSpec| solved(&model, queue, &Extras::default(), Solver::Auto);
+    let solve = |queue: QueueSpec| solved(&model, queue, &ExtraMetrics::default(), Solver::Auto);
     assert_holds_rounded(
-        solve(Service::Exponential(0.8).into()).mean_wait_figure(),
+        solve(Service::Exponential(0.8).into()).mean_wait_estimate(),
         10.7959717,
         1e-8,
         1e-6,
     );
     let constant = QueueSpec::from(Service::Constant(0.8));
     assert_holds_rounded(
-        solve(constant.clone()).mean_wait_figure(),
+        solve(constant.clone()).mean_wait_estimate(),
         9.72708,
         1e-6,
         1e-3,
     );
     for (capacity, loss) in [(5, 0.225451), (20, 0.059829), (50, 0.006416)] {
         assert_holds_rounded(
-            solve(constant.clone().with_capacity(capacity)).loss_figure(),
+            solve(constant.clone().with_capacity(capacity)).loss_estimate(),
             loss,
             5e-7 / loss,
             1e-3,

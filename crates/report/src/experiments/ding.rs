@@ -54,9 +54,9 @@ pub fn superposition(figures: &Superposition) -> Section {
 }
 
 fn row(key: &str, title: &str, result: &QueueResult) -> Row {
-    let estimates = [result.mean_wait_figure(), result.p_wait_figure()]
+    let estimates = [result.mean_wait_estimate(), result.p_wait_estimate()]
         .into_iter()
-        .chain(result.p_wait_over.iter().map(|point| point.figure));
+        .chain(result.p_wait_over.iter().map(|point| point.estimate));
     let mut cells = vec![Cell::text(title)];
     cells.extend(estimates.map(Cell::estimated_number));
     cells.push(Cell::text(result.provenance()));
@@ -65,9 +65,9 @@ fn row(key: &str, title: &str, result: &QueueResult) -> Row {
 
 /// At whole slots, between which the tail is level.
 fn tail(key: &str, title: &str, result: &QueueResult) -> Series {
-    let shown = (result.tail.iter()).filter(|point| point.figure.value >= LOWEST_LEVEL / 100.0);
+    let shown = (result.tail.iter()).filter(|point| point.estimate.value >= LOWEST_LEVEL / 100.0);
     let mut points: Vec<_> = shown
-        .map(|point| ((point.at + 1e-9).floor(), point.figure))
+        .map(|point| ((point.at + 1e-9).floor(), point.estimate))
         .collect();
     points.dedup_by_key(|point| point.0);
     Series::banded(key, title, points)

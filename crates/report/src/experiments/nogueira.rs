@@ -52,13 +52,13 @@ fn scenario((index, figures): (usize, &BufferScenario)) -> Section {
     add(
         "loss",
         Axis::log("Cell loss ratio", ""),
-        QueueResult::loss_figure,
+        QueueResult::loss_estimate,
         format_number,
     );
     add(
         "wait",
         Axis::linear("Mean wait", "s"),
-        QueueResult::mean_wait_figure,
+        QueueResult::mean_wait_estimate,
         format_time,
     );
     let title = format!("Nogueira, Fig. {number}: scenario {}", index + 1);

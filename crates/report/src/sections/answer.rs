@@ -49,7 +49,7 @@ fn waits(figures: &TrafficFigures) -> Option<String> {
     }
     match figures
         .recommended()
-        .and_then(|best| Some((best.title(), best.scored()?.miss)))
+        .and_then(|best| Some((best.title(), best.scored()?.error_factor)))
     {
         Some((_, error)) if is_poor(error) => text += "; no model describes it well",
         Some((title, _)) => text += &format!("; the model to trust is “{title}”"),

@@ -57,7 +57,7 @@ fn ranking(figures: &TrafficFigures) -> Table {
         let mut cells = vec![name_cell(candidate, figures)];
         match (&candidate.fitted, &candidate.score) {
             (Some(Ok(model)), Some(Ok(score))) => {
-                cells.extend(error_cells(score.miss));
+                cells.extend(error_cells(score.error_factor));
                 cells.extend([
                     Cell::number(model.state_count() as f64),
                     Cell::text(candidate.method?.explanation()),
@@ -143,7 +143,7 @@ fn wait_against_load(figures: &TrafficFigures) -> Option<Chart> {
         figures
             .candidates
             .iter()
-            .filter_map(|it| Some(line(it.key(), it.title(), &it.scored()?.sketches))),
+            .filter_map(|it| Some(line(it.key(), it.title(), &it.scored()?.results))),
     );
     let caption = "One server with constant service: the trace replayed, and each model solved to within a few percent.";
     Some(Chart::new(

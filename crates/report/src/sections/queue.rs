@@ -80,7 +80,7 @@ fn tails(figures: &TrafficFigures) -> Chart {
         Series::banded(
             key,
             title,
-            result.tail.iter().map(|point| (point.at, point.figure)),
+            result.tail.iter().map(|point| (point.at, point.estimate)),
         )
     };
     let mut series: Vec<Series> = figures

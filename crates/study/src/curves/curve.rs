@@ -28,7 +28,7 @@ impl Curve {
         let xs: Vec<f64> = self.points.iter().map(|point| point[0]).collect();
         if let Some(ys) = kind.formula(view, &xs) {
             let points = xs.into_iter().zip(ys).map(<[f64; 2]>::from);
-            return Self::new(kind, points.collect(), !view.model.has_theory());
+            return Self::new(kind, points.collect(), !view.model.has_exact_statistics());
         }
         let sampled = view.sample().map(|sample| kind.measure(sample));
         let mut points = sampled.unwrap_or_default();

@@ -139,7 +139,7 @@ impl CurveKind {
             Self::FirstLocalCorrelation => local(|local| local.first),
             Self::SecondLocalCorrelation => local(|local| local.second),
             Self::ShortTriples => local(|local| local.triple),
-            Self::IntervalDispersion => (model.has_theory() && view.is_small())
+            Self::IntervalDispersion => (model.has_exact_statistics() && view.is_small())
                 .then(|| model_interval_dispersion(model, &in_steps(xs, 1.0))),
             Self::CountDispersion => counts(CountMoments::dispersion),
             Self::CountSkewness => counts(skewness),
@@ -166,7 +166,7 @@ fn gap_survival(measurements: &Measurements) -> Points {
     let mut longer = total;
     let points = bins[..bins.len() - 1].iter().map(|bin| {
         longer -= bin.weight;
-        [bin.most, longer / total]
+        [bin.max, longer / total]
     });
     points.collect()
 }

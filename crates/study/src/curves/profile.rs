@@ -79,7 +79,7 @@ impl Profile {
             third_moment: model.gap_moment(3) / mean_gap.powi(3),
             lag1: model.autocorrelation(&[1])[0],
             curves: (self.curves.iter().map(|curve| curve.of_model(&view))).collect(),
-            exactness: match (model.has_theory(), view.map()) {
+            exactness: match (model.has_exact_statistics(), view.map()) {
                 (true, Some(_)) => Exactness::Exact,
                 (true, None) => Exactness::ExactMoments,
                 (false, _) => Exactness::Sampled,

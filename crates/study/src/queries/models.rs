@@ -72,7 +72,7 @@ impl Query for ScoreModel {
     }
 
     fn start(self, _: Progress) -> Staged<Self::Output> {
-        let scoring = ModelSelection::clone(&self.selection).assessing(&self.model);
+        let scoring = ModelSelection::clone(&self.selection).scoring(&self.model);
         scoring.map(|score| score.map(Shared::new)).widen()
     }
 }

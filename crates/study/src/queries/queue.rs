@@ -1,7 +1,7 @@
 //! The study's own queue, replayed and solved.
 
 use burstlab_model::Model;
-use burstlab_queue::{Extras, QueueError, QueueResult, QueueSpec, Solver, replay, solving};
+use burstlab_queue::{ExtraMetrics, QueueError, QueueResult, QueueSpec, Solver, replay, solving};
 use burstlab_stats::Measurements;
 use burstlab_work::{Progress, Query, Shared};
 use serde::Serialize;
@@ -37,7 +37,12 @@ impl Query for Replay {
 
     fn start(self, _: Progress) -> Staged<Self::Output> {
         let trace = self.measurements.trace();
-        Staged::Finished(replay(trace, &self.queue, &Extras::default(), self.seed))
+        Staged::Finished(replay(
+            trace,
+            &self.queue,
+            &ExtraMetrics::default(),
+            self.seed,
+        ))
     }
 }
 
@@ -59,7 +64,7 @@ impl Query for Solve {
     }
 
     fn start(self, _: Progress) -> Staged<Self::Output> {
-        let extras = Extras::default();
+        let extras = ExtraMetrics::default();
         solving(&self.model, &self.queue, &extras, self.solver, self.seed).widen()
     }
 }

@@ -1,7 +1,7 @@
 //! The queue: its service, its limits and its servers.
 
 use burstlab_numeric::units::round_to_digits;
-use burstlab_queue::{Buffer, Demand, MAX_SERVERS, QueueError, QueueSpec, Solver};
+use burstlab_queue::{Buffer, MAX_SERVERS, QueueError, QueueSpec, Solver, TrafficSummary};
 use leptos::prelude::*;
 
 use super::seed::Seed;
@@ -18,7 +18,7 @@ pub fn QueueControls(
     /// The study's queue.
     queue: Memo<QueueSpec>,
     /// The traffic's mean gap and size; None until the worker has measured them.
-    demand: Memo<Option<Demand>>,
+    demand: Memo<Option<TrafficSummary>>,
 ) -> impl IntoView {
     let app = App::get();
     let set_servers = move |servers: u64| {

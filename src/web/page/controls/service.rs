@@ -1,7 +1,7 @@
 //! The service time, which the user can set directly or through the load.
 
 use burstlab_numeric::units::round_to_digits;
-use burstlab_queue::{DEFAULT_LOAD, Demand, QueueError, QueueSpec, Service, ServiceKind};
+use burstlab_queue::{DEFAULT_LOAD, QueueError, QueueSpec, Service, ServiceKind, TrafficSummary};
 use burstlab_trace::SizeKind;
 use leptos::prelude::*;
 
@@ -35,7 +35,7 @@ pub fn ServiceControls(
     /// The study's queue.
     queue: Memo<QueueSpec>,
     /// The traffic's mean gap and size; None until the worker has measured them.
-    demand: Memo<Option<Demand>>,
+    demand: Memo<Option<TrafficSummary>>,
 ) -> impl IntoView {
     let app = App::get();
     let kind = Memo::new(move |_| queue.read().service.kind());
@@ -102,7 +102,7 @@ pub fn ServiceControls(
 fn service_field(
     kind: ServiceKind,
     queue: Memo<QueueSpec>,
-    demand: Memo<Option<Demand>>,
+    demand: Memo<Option<TrafficSummary>>,
 ) -> AnyView {
     let app = App::get();
     let value = move || match &queue.read().service {
@@ -147,7 +147,7 @@ fn service_field(
     }
 }
 
-fn table_field(queue: Memo<QueueSpec>, demand: Memo<Option<Demand>>) -> AnyView {
+fn table_field(queue: Memo<QueueSpec>, demand: Memo<Option<TrafficSummary>>) -> AnyView {
     let app = App::get();
     let text = move || {
         let rows = demand.get().and_then(|it| queue.read().service.rows(it));

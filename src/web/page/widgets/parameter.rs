@@ -1,6 +1,6 @@
 //! A field for a parameter that the engine describes.
 
-use burstlab_numeric::parameter::{Kind, Parameter, Settings};
+use burstlab_numeric::parameter::{Parameter, ParameterKind, Settings};
 use leptos::prelude::*;
 
 use super::field::Field;
@@ -18,8 +18,8 @@ pub fn parameter_field(
     let text = move || {
         let value = *settings.read().get(key).unwrap_or(&parameter.default);
         match parameter.kind {
-            Kind::Time => Quantity::Time.text(value),
-            Kind::BitRate => Quantity::BitRate.text(value),
+            ParameterKind::Time => Quantity::Time.text(value),
+            ParameterKind::BitRate => Quantity::BitRate.text(value),
             _ => parameter.format(value),
         }
     };

@@ -3,7 +3,7 @@ use crate::service::Service;
 use crate::simulators::events::simulator;
 use crate::simulators::job::{Job, JobRecord};
 use crate::spec::{Buffer, QueueSpec};
-use crate::traffic::Demand;
+use crate::traffic::TrafficSummary;
 
 /// A queue with a mean service of 1 s. The simulators take each job's own service time.
 pub fn queue(servers: u32, capacity: Option<u32>, work_limit: Option<f64>) -> Queue {
@@ -13,7 +13,7 @@ pub fn queue(servers: u32, capacity: Option<u32>, work_limit: Option<f64>) -> Qu
         buffer: work_limit.map(Buffer::Seconds),
         servers,
     };
-    let traffic = Demand {
+    let traffic = TrafficSummary {
         mean_gap: 2.0,
         mean_size: None,
         slot: None,

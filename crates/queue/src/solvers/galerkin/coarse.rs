@@ -12,7 +12,7 @@ use burstlab_model::Model;
 
 /// The queue's main metrics to a few percent, several times quicker than [`solve`](crate::solve).
 /// It refuses what it cannot solve, and never simulates. Losses below 10⁻⁸ may come out as 0.
-pub fn sketch(model: &Model, spec: &QueueSpec) -> Result<CoarseResult, QueueError> {
+pub fn solve_coarsely(model: &Model, spec: &QueueSpec) -> Result<CoarseResult, QueueError> {
     let terms = if model.state_count() > 16 { 3 } else { 4 };
     let problem = coarse_problem(model, spec, terms)?;
     let solution = problem.solve(&problem.first_mesh()?)?;

@@ -7,7 +7,7 @@ use super::problem::{Problem, SINGULAR};
 use crate::error::{QueueError, unsolvable};
 use crate::metrics::Delay;
 use crate::queue::Queue;
-use crate::result::{ErrorKind, Extras, How, QueueResult};
+use crate::result::{Algorithm, ErrorKind, ExtraMetrics, QueueResult};
 use crate::solvers::input::MarkovInput;
 use burstlab_work::Progress;
 
@@ -24,7 +24,7 @@ const JUMPS_AT_LIMIT: &str = "gaps and service take separate values that share n
 pub(in crate::solvers) fn solve(
     input: &MarkovInput,
     queue: &Queue,
-    extras: &Extras,
+    extras: &ExtraMetrics,
     progress: Progress,
 ) -> Result<QueueResult, QueueError> {
     let [coarse, fine] = Discretization::pair(input, queue.is_memoryless());
@@ -97,7 +97,7 @@ pub(in crate::solvers) fn solve(
     if loss > MIN_SIMULATED_LOSS && bounded.atoms.admission_error > MAX_ADMISSION_ERROR * loss {
         return unsolvable(JUMPS_AT_LIMIT);
     }
-    let how = How::Galerkin {
+    let how = Algorithm::Galerkin {
         slot: lattice.slot,
         cut_off,
         unknowns: solution.coefficients.len(),

@@ -84,7 +84,7 @@ impl Sensitivity {
     }
 
     /// The coarse metrics with this transition matrix. None if its equations are singular.
-    pub fn sketch(&self, matrix: &DMatrix<f64>) -> Option<CoarseResult> {
+    pub fn solve_coarsely(&self, matrix: &DMatrix<f64>) -> Option<CoarseResult> {
         let (_, solution) = self.solve(matrix, false)?;
         Some(self.read(&solution, &self.problem.delays(&solution)).0)
     }
@@ -115,7 +115,7 @@ impl Sensitivity {
 
     /// The same with gradients. With a limited buffer there is one, of the loss; otherwise they are
     /// those of the mean and of each quantile.
-    pub fn sketch_with_slopes(
+    pub fn solve_with_gradients(
         &self,
         matrix: &DMatrix<f64>,
     ) -> Option<(CoarseResult, Vec<Gradient>)> {

@@ -4,7 +4,7 @@ use super::bounds::{Bounds, Extrapolated};
 use super::iterates::{CUT_OFF_TAIL, Iteration, lattice_and_bound};
 use crate::error::QueueError;
 use crate::queue::Queue;
-use crate::result::{ErrorKind, Extras, How, QueueResult};
+use crate::result::{Algorithm, ErrorKind, ExtraMetrics, QueueResult};
 use crate::solvers::input::MarkovInput;
 use burstlab_work::Progress;
 
@@ -15,7 +15,7 @@ const FINEST_SLOTS_PER_SERVICE: f64 = 64.0;
 pub(in crate::solvers) fn solve(
     input: &MarkovInput,
     queue: &Queue,
-    extras: &Extras,
+    extras: &ExtraMetrics,
     progress: Progress,
 ) -> Result<QueueResult, QueueError> {
     let (lattice, bound) = lattice_and_bound(input, FINEST_SLOTS_PER_SERVICE)?;
@@ -28,7 +28,7 @@ pub(in crate::solvers) fn solve(
     let mut iteration = Iteration::on_lattice(input, slots_per_service, None)?;
     iteration.converge(progress)?;
     let bounds = Bounds::of(&iteration);
-    let how = How::Iteration {
+    let how = Algorithm::Iteration {
         slot: iteration.slot(),
         cut_off: iteration.top as f64 * iteration.slot(),
         edge_mass: iteration.tails()[1][iteration.top - 1],

@@ -5,17 +5,17 @@ import { burstyTimes, burstyTrace, fileOf } from "./support/command.js";
 test("the preview shows the file, and its reading can be changed", async ({ app, page }) => {
   const rows = burstyTimes(900).map((time, index) => `${time};${index % 3 ? "GET" : "PUT"}`);
   await app.open(fileOf("log.csv.gz", gzipSync(["time;verb", ...rows].join("\n"))));
-  const duration = await app.traceFigure("Duration");
+  const duration = await app.traceFigure("Time span");
   await app.unfold("Preview the file");
   await expect(page.getByRole("table", { name: "The first rows" })).toContainText("PUT");
   await expect(app.field("Separator").locator("option:checked")).toHaveText("semicolon (automatic)");
 
   await app.choose("Unit of time", "minutes");
-  expect(await app.traceFigure("Duration")).toBeCloseTo(60 * duration, 3);
+  expect(await app.traceFigure("Time span")).toBeCloseTo(60 * duration, 3);
   await app.type("Only rows where", "verb=PUT");
   expect(await app.traceFigure("Arrivals")).toBe(300);
   await app.press("Decide all automatically");
-  expect(await app.traceFigure("Duration")).toBe(duration);
+  expect(await app.traceFigure("Time span")).toBe(duration);
 });
 
 test("several files are merged", async ({ app, page }) => {
@@ -68,10 +68,10 @@ test("the page asks where a file can be read in several ways", async ({ app, pag
 test("a time zone mends a skipped hour", async ({ app }) => {
   const times = ["01:58:10", "01:59:00", "01:59:20", "03:00:05", "03:00:10"];
   await app.open(fileOf("night.csv", ["time", ...times.map((time) => `2024-03-31 ${time}`)].join("\n")));
-  const before = await app.traceFigure("Duration");
+  const before = await app.traceFigure("Time span");
   await app.unfold("Preview the file");
   await app.type("Time zone", "Europe/Paris");
-  expect(before / (await app.traceFigure("Duration"))).toBeCloseTo(31, 0);
+  expect(before / (await app.traceFigure("Time span"))).toBeCloseTo(31, 0);
 });
 
 test("text from a file stays text", async ({ app, page }) => {

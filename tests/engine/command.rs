@@ -210,3 +210,37 @@ fn refusals_exit_non_zero_and_name_the_cause() {
         );
     }
 }
+
+#[test]
+fn a_file_with_bytes_and_durations_serves_both_kinds_of_queue() {
+    let folder = tempfile::tempdir().unwrap();
+    let rows = [0.0, 1.3, 2.1, 4.9].map(|time| format!("{time},500,250,40\n"));
+    let file = format!("arrival,bytes,service_ms,wait_ms\n{}", rows.concat());
+    fs::write(folder.path().join("jobs.csv"), file).unwrap();
+    let stats = json(folder.path(), "stats jobs.csv");
+    assert_close(number(&stats["mean_size"]), 500.0, 1e-6);
+    assert_close(number(&stats["mean_duration"]), 0.25, 1e-6);
+    assert_close(number(&stats["mean_recorded_wait"]), 0.04, 1e-6);
+    for (service, mean) in [("--speed 2", 0.125), ("--rate 8kbps", 0.5)] {
+        let replayed = json(folder.path(), &format!("replay jobs.csv {service}"));
+        assert_close(number(&replayed["mean_service"]), mean, 1e-6);
+        let analysed = json(folder.path(), &format!("analyze jobs.csv {service}"));
+        assert_eq!(analysed["replay"], replayed);
+    }
+}
+
+#[test]
+fn an_ambiguous_file_is_refused_with_a_line_of_flags_for_each_reading() {
+    let folder = tempfile::tempdir().unwrap();
+    let row = |minute: u32| format!("2031-05-06 10:{minute:02}:00,{}.5\n", 3 + minute % 7);
+    let rows: String = (0..30).map(row).collect();
+    fs::write(folder.path().join("a.csv"), format!("Time,Value\n{rows}")).unwrap();
+    let refusal = String::from_utf8(burstlab(folder.path(), "stats a.csv").stderr).unwrap();
+    let flags = |line: &str| Some(line[line.find("--")?..].to_owned());
+    let readings: Vec<String> = refusal.lines().filter_map(flags).collect();
+    assert!(readings.len() > 1, "{refusal}");
+    for flags in readings {
+        let stats = json(folder.path(), &format!("stats a.csv {flags}"));
+        assert!(number(&stats["arrivals"]) >= 30.0 && stats["mean_duration"].is_null());
+    }
+}

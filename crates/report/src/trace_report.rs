@@ -62,7 +62,7 @@ impl TraceReport {
         );
         rows.extend([
             row("Arrivals", Cell::count(summary.arrivals as u64)),
-            row("Duration", Cell::time(summary.duration)),
+            row("Time span", Cell::time(summary.duration)),
             row("Mean gap", Cell::time(summary.mean_gap).with_detail(rate)),
             row(
                 "Variability (SCV)",
@@ -80,7 +80,7 @@ impl TraceReport {
             recorded_wait,
         } = self.job_means;
         rows.extend(bytes.map(|bytes| row("Mean size", Cell::formatted(bytes, format_bytes))));
-        rows.extend(duration.map(|time| row("Mean job duration", Cell::time(time))));
+        rows.extend(duration.map(|time| row("Mean duration", Cell::time(time))));
         rows.extend(recorded_wait.map(|time| row("Mean recorded wait", Cell::time(time))));
         Table::new(
             "trace",

@@ -15,6 +15,7 @@ mod trace_commands;
 use std::io;
 use std::process::ExitCode;
 
+use burstlab_export::text::printable;
 use clap::Parser;
 
 const EXAMPLES: &str = "\
@@ -48,9 +49,8 @@ fn main() -> ExitCode {
     {
         return ExitCode::SUCCESS;
     }
-    eprintln!(
-        "burstlab: {}",
-        burstlab_export::text::printable(&error.to_string())
-    );
+    // A refusal may list its options, one on each line.
+    let lines: Vec<String> = error.to_string().lines().map(printable).collect();
+    eprintln!("burstlab: {}", lines.join("\n"));
     ExitCode::FAILURE
 }

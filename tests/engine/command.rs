@@ -238,7 +238,7 @@ fn an_ambiguous_file_is_refused_with_a_line_of_flags_for_each_reading() {
     let refusal = String::from_utf8(burstlab(folder.path(), "stats a.csv").stderr).unwrap();
     let flags = |line: &str| Some(line[line.find("--")?..].to_owned());
     let readings: Vec<String> = refusal.lines().filter_map(flags).collect();
-    assert!(readings.len() > 1, "{refusal}");
+    assert_eq!(readings.len(), 4, "{refusal}");
     for flags in readings {
         let stats = json(folder.path(), &format!("stats a.csv {flags}"));
         assert!(number(&stats["arrivals"]) >= 30.0 && stats["mean_duration"].is_null());

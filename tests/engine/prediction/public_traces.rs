@@ -112,8 +112,8 @@ fn waits_are_predicted_at_scored_and_unseen_loads_and_with_sizes() {
     }
 }
 
-#[needs_data]
 #[test]
+#[ignore = "fourteen more fits take minutes: run it with --ignored and BURSTLAB_DATA"]
 fn each_half_is_predicted_by_its_own_model() {
     for fitted in all_fitted() {
         fitted.assert_meets(Column::Halves, halves(&fitted.trace).unwrap());

@@ -101,6 +101,9 @@ impl Evidence<'_> {
         let mut kinds = match hint {
             Hint::Rate => vec![Values::Rates],
             Hint::Total if keeps_rising => vec![Values::Totals],
+            Hint::Value | Hint::None if keeps_rising && rises >= MIN_RISES && !is_whole => {
+                vec![Values::Totals, Values::Rates, Values::Counts]
+            }
             _ if keeps_rising && rises >= MIN_RISES => vec![Values::Totals, Values::Counts],
             Hint::Value | Hint::None if !is_whole => vec![Values::Rates, Values::Counts],
             _ => vec![Values::Counts],

@@ -72,14 +72,26 @@ fn bursty_sample(arrivals: usize) -> Source {
     }
 }
 
+/// For tests to which the CMPP's size makes no difference: its usual hundred states take most of a study's time.
+fn small_cmpp() -> FitOptions {
+    FitOptions {
+        cmpp_states: 8,
+        ..FitOptions::default()
+    }
+}
+
 fn warnings(trace: Trace, load: f64) -> String {
     studied(
         trace,
         Study {
             queue: Service::Load(load).into(),
+            fit: small_cmpp(),
             ..Study::default()
         },
-        Views::ALL,
+        Views {
+            queue: true,
+            ..Views::RECOMMENDATION
+        },
     )
     .warnings
     .join("\n")
@@ -242,6 +254,7 @@ fn doubts_about_a_trace_are_put_into_words() {
 fn a_new_queue_is_solved_without_fitting_again_and_threads_change_nothing() {
     let mut study = Study {
         source: bursty_sample(4000),
+        fit: small_cmpp(),
         ..Study::default()
     };
     let mut session = Session::default();
@@ -346,6 +359,7 @@ fn packed_parts_give_the_report_of_one_thread() {
     });
     let fitted = Study {
         source: bursty_sample(3000),
+        fit: small_cmpp(),
         target,
         growth: Some(1.2),
         ..Study::default()
@@ -376,9 +390,9 @@ fn a_fit_option_refits_only_its_method_and_gives_a_fresh_studys_report() {
     let mut study = Study {
         source: bursty_sample(2000),
         growth: Some(1.2),
+        fit: small_cmpp(),
         ..Study::default()
     };
-    study.fit.cmpp_states = 8;
     let mut session = Session::default();
     run(&mut session, &study);
     type Change = fn(&mut FitOptions);
@@ -456,11 +470,11 @@ fn independent_copies_of_a_fit_do_not_share_the_clock_of_its_trace() {
 
 #[test]
 fn a_view_costs_nothing_until_it_is_opened_and_then_only_its_own_work() {
-    let mut study = Study {
+    let study = Study {
         source: bursty_sample(1500),
+        fit: small_cmpp(),
         ..Study::default()
     };
-    study.fit.cmpp_states = 8;
     let mut session = Session::default();
     assert_eq!(run_views(&mut session, &study, Views::NONE), [""; 0]);
     assert_eq!(report(&session).trace.unwrap().summary.arrivals, 1500);

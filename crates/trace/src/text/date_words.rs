@@ -1,5 +1,7 @@
 //! The names of months, weekdays and time zones.
 
+use std::sync::LazyLock;
+
 const ENGLISH_MONTHS: [&str; 12] = [
     "january",
     "february",
@@ -129,16 +131,36 @@ pub fn month(word: &[u8]) -> Option<u32> {
         return english.map(|(number, _)| number);
     }
     let word = lowercase(word).filter(|word| word.chars().count() >= 3)?;
-    let mut fitting = (1..)
-        .zip(OTHER_MONTHS)
-        .filter(|(_, names)| starts_one_of(&word, names));
+    let mut fitting = OTHER_MONTH_INDEX.starting_with(&word);
     // The French "jui" could be June or July.
-    let (number, _) = fitting.next()?;
-    fitting.next().is_none().then_some(number)
+    let number = fitting.next()?;
+    fitting.all(|other| other == number).then_some(number)
 }
 
-fn starts_one_of(word: &str, names: &str) -> bool {
-    (names.match_indices(word)).any(|(at, _)| at == 0 || names.as_bytes()[at - 1] == b' ')
+static OTHER_MONTH_INDEX: LazyLock<NameIndex> = LazyLock::new(|| NameIndex::new(&OTHER_MONTHS));
+static OTHER_WEEKDAY_INDEX: LazyLock<NameIndex> =
+    LazyLock::new(|| NameIndex::new(&[OTHER_WEEKDAYS]));
+
+/// Names in sorted order, each with the number of its list. Every word of a log that stands before
+/// a number is looked up, so the search must be quick.
+struct NameIndex(Vec<(&'static str, u32)>);
+
+impl NameIndex {
+    fn new(lists: &[&'static str]) -> Self {
+        let numbered =
+            |(list, number): (&&'static str, u32)| list.split(' ').map(move |name| (name, number));
+        let mut names: Vec<_> = lists.iter().zip(1..).flat_map(numbered).collect();
+        names.sort_unstable();
+        Self(names)
+    }
+
+    fn starting_with(&self, word: &str) -> impl Iterator<Item = u32> {
+        let first = self.0.partition_point(|&(name, _)| name < word);
+        let fitting = self.0[first..]
+            .iter()
+            .take_while(move |(name, _)| name.starts_with(word));
+        fitting.map(|&(_, number)| number)
+    }
 }
 
 fn is_english_weekday(word: &[u8]) -> bool {
@@ -147,7 +169,8 @@ fn is_english_weekday(word: &[u8]) -> bool {
 
 pub fn is_weekday(word: &[u8]) -> bool {
     is_english_weekday(word)
-        || lowercase(word).is_some_and(|word| starts_one_of(&word, OTHER_WEEKDAYS))
+        || lowercase(word)
+            .is_some_and(|word| OTHER_WEEKDAY_INDEX.starting_with(&word).next().is_some())
 }
 
 /// Minutes east of UTC, for an abbreviation such as `CEST`.

@@ -46,10 +46,11 @@ pub enum Reply {
         request_id: u32,
         is_complete: bool,
     },
-    /// The file held a model rather than a trace.
+    /// The file held a model rather than a trace. It comes as a model file, so that the page needs
+    /// only one parser of models.
     ModelFile {
         request_id: u32,
-        model: Model,
+        file: String,
     },
     /// The study before this one still stands.
     Refused {

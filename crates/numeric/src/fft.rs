@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustfft::{Fft, FftPlanner};
+use rustfft::Fft;
 
 /// The forward and the inverse transform of one length. Neither is normalised.
 ///
@@ -16,7 +16,11 @@ pub struct FftPair {
 impl FftPair {
     #[inline(never)]
     pub fn new(length: usize) -> Self {
-        let mut planner = FftPlanner::new();
+        // The general planner would link the scalar algorithms into the download too.
+        #[cfg(target_feature = "simd128")]
+        let mut planner = rustfft::FftPlannerWasmSimd::new().expect("this build has SIMD");
+        #[cfg(not(target_feature = "simd128"))]
+        let mut planner = rustfft::FftPlanner::new();
         Self {
             forward: planner.plan_fft_forward(length),
             inverse: planner.plan_fft_inverse(length),

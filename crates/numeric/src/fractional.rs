@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use rand::RngExt;
 use rand_distr::StandardNormal;
+use rustfft::algorithm::Radix4;
+use rustfft::algorithm::butterflies::Butterfly8;
 use rustfft::num_complex::Complex64;
-use rustfft::{Fft, FftPlannerScalar};
+use rustfft::{Fft, FftDirection, Length};
 
 use crate::random::Random;
 
@@ -18,7 +20,7 @@ use crate::random::Random;
 /// Davies and Harte, "Tests for Hurst effect".
 pub struct FractionalNoise {
     amplitudes: Vec<f64>,
-    transform: Arc<dyn Fft<f64>>,
+    transform: Radix4<f64>,
 }
 
 /// The noise's correlation at lag k: ½ (|k + 1|^2H + |k − 1|^2H) − |k|^2H.
@@ -28,11 +30,14 @@ pub fn correlation(hurst: f64, lag: usize) -> f64 {
 }
 
 impl FractionalNoise {
-    /// For runs of `length` values, which is at least 1.
+    /// For runs of `length` values, which must be a power of 4, from 4 up.
     pub fn new(hurst: f64, length: usize) -> Self {
         let size = 2 * length;
-        // Without SIMD the last bits are the same on every machine.
-        let transform = FftPlannerScalar::new().plan_fft_forward(size);
+        // A planner would link all its algorithms into the page. This one has no SIMD, so the last
+        // bits are the same on every machine.
+        let base = Arc::new(Butterfly8::new(FftDirection::Forward));
+        let transform = Radix4::new_with_base((size / base.len()).ilog(4), base);
+        assert_eq!(transform.len(), size, "the length is a power of 4");
         let ring = (0..size).map(|lag| correlation(hurst, lag.min(size - lag)).into());
         let mut spectrum: Vec<Complex64> = ring.collect();
         transform.process(&mut spectrum);

@@ -150,7 +150,10 @@ impl Coordinator {
         let names: Vec<String> = files.iter().map(File::name).collect();
         if let Some(bytes) = model_file_among(files) {
             return Err(match model_file::read(&bytes) {
-                Ok(model) => Reply::ModelFile { request_id, model },
+                Ok(model) => Reply::ModelFile {
+                    request_id,
+                    file: model_file::write(&model),
+                },
                 Err(error) => refusal(format!("Could not open {}: {error}", names[0]), None),
             });
         }

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use burstlab_export::model_file;
 use burstlab_report::view::{ids, sentence};
 use burstlab_study::{Source, Views};
 use js_sys::{Array, Date};
@@ -153,9 +154,15 @@ impl App {
                     self.stage.set(None);
                 }
             }
-            Reply::ModelFile { request_id, model } if request_id == latest => {
+            Reply::ModelFile { request_id, file } if request_id == latest => {
                 self.stage.set(None);
-                self.open(self.study_of(Source::Model(model)), None);
+                match model_file::parse(&file) {
+                    Ok(model) => self.open(self.study_of(Source::Model(model)), None),
+                    Err(error) => {
+                        self.run(self.accepted.get_untracked());
+                        self.refuse(error);
+                    }
+                }
             }
             Reply::Refused {
                 request_id,

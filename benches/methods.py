@@ -15,7 +15,7 @@ from scipy import signal, sparse
 from scipy.sparse.linalg import LinearOperator, gmres, splu
 
 TOLERANCE = 1e-11
-MOST_BYTES = 4e9
+MAX_BYTES = 4e9
 
 
 def excess(state: dict, times: np.ndarray) -> np.ndarray:
@@ -122,7 +122,7 @@ def anderson(walk: Walk, waits: list[float]) -> dict:
 def cyclic_reduction(walk: Walk, waits: list[float]) -> dict:
     """On blocks as long as the longest gap, between which the walk moves only to a neighbour."""
     count = len(walk.steps) - 2
-    if 8 * 8 * (count * walk.size) ** 2 > MOST_BYTES:
+    if 8 * 8 * (count * walk.size) ** 2 > MAX_BYTES:
         raise MemoryError
     zero = np.zeros_like(walk.steps[0])
 
@@ -159,7 +159,7 @@ def krylov(walk: Walk, waits: list[float]) -> dict:
     """GMRES on the tail's own equation, by FFT, preconditioned by the steps between near blocks."""
     blocks = walk.cut_off()
     levels, reach = blocks * walk.slots, len(walk.gaps) - 1
-    if 8 * levels * walk.states * (4 * walk.size + 50) > MOST_BYTES:
+    if 8 * levels * walk.states * (4 * walk.size + 50) > MAX_BYTES:
         raise MemoryError
     shares = np.linalg.matrix_power((walk.moves + np.eye(walk.states)) / 2, 1 << 30)[0]
 
@@ -190,4 +190,4 @@ if __name__ == "__main__":
         answer = method(Walk(fitted, float(service), int(slots)), json.loads(waits))
         print(json.dumps({**answer, "seconds": time.perf_counter() - start}))
     except MemoryError:
-        print(json.dumps({"refusal": f"over {MOST_BYTES / 1e9:.0f} GB"}))
+        print(json.dumps({"refusal": f"over {MAX_BYTES / 1e9:.0f} GB"}))

@@ -24,6 +24,7 @@ pub trait Case: Serialize + DeserializeOwned + Send + Sync + 'static {
     fn run(run: &CaseRun, index: usize) -> Result<Self>;
 }
 
+/// Runs the case with this index.
 #[derive(Serialize, Deserialize)]
 pub struct RunCase<C> {
     arguments: Arguments,

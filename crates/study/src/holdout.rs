@@ -18,6 +18,7 @@ pub struct Holdout {
     pub replays: ErrorFactor,
 }
 
+/// The query for a [`Holdout`] of one method.
 #[derive(Serialize)]
 pub struct Validate {
     pub measurements: Shared<Measurements>,

@@ -95,6 +95,7 @@ pub struct Selection {
     pub methods: Vec<Method>,
 }
 
+/// The query for a [`Selection`]: a range of the traffic, sized by the field that its queue uses.
 #[derive(Serialize)]
 pub struct Select {
     whole: Shared<Measurements>,

@@ -86,6 +86,7 @@ impl Query for Size {
     }
 }
 
+/// The trace's loss against the buffer.
 #[derive(Serialize)]
 pub struct ReplayLosses {
     pub measurements: Shared<Measurements>,
@@ -111,6 +112,7 @@ impl Query for ReplayLosses {
     }
 }
 
+/// A model's loss against the buffer.
 #[derive(Serialize)]
 pub struct SolveLosses {
     pub model: Shared<Model>,

@@ -11,6 +11,7 @@ use crate::parts::{Staged, StudyPart};
 const MAIN_STAGE: &str = "Measuring the traffic";
 const FURTHER_STAGE: &str = "Taking further measurements";
 
+/// The trace's [`CurveKind::MAIN`] curves.
 #[derive(Serialize)]
 pub struct MainCurves(pub Shared<Measurements>);
 
@@ -28,6 +29,7 @@ impl Query for MainCurves {
     }
 }
 
+/// A model's counterparts of those measured curves.
 #[derive(Serialize)]
 pub struct MainCurvesOfModel(pub Shared<Vec<Curve>>, pub Shared<Model>);
 
@@ -44,6 +46,7 @@ impl Query for MainCurvesOfModel {
     }
 }
 
+/// The trace's moments and further curves.
 #[derive(Serialize)]
 pub struct FurtherProfile(pub Shared<Measurements>);
 
@@ -60,6 +63,7 @@ impl Query for FurtherProfile {
     }
 }
 
+/// A model's counterpart of that measured profile.
 #[derive(Serialize)]
 pub struct FurtherProfileOfModel(pub Shared<Profile>, pub Shared<Model>);
 

@@ -9,6 +9,7 @@ use serde::Serialize;
 
 use crate::parts::{Staged, StudyPart};
 
+/// One method's model of the trace.
 #[derive(Serialize)]
 pub struct Fit {
     pub measurements: Shared<Measurements>,
@@ -56,6 +57,7 @@ impl Query for PrepareSelection {
     }
 }
 
+/// A model's error factors against the replays of a [`ModelSelection`].
 #[derive(Serialize)]
 pub struct ScoreModel {
     pub selection: Shared<ModelSelection>,
@@ -77,6 +79,7 @@ impl Query for ScoreModel {
     }
 }
 
+/// The method to trust, of those that were fitted and scored.
 #[derive(Serialize)]
 pub struct Recommend {
     pub selection: Shared<ModelSelection>,

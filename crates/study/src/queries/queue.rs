@@ -10,6 +10,7 @@ use crate::parts::{Staged, StudyPart};
 use crate::spec::Study;
 use crate::traffic::Selection;
 
+/// The trace's own arrivals through the queue.
 #[derive(Serialize)]
 pub struct Replay {
     measurements: Shared<Measurements>,
@@ -46,6 +47,7 @@ impl Query for Replay {
     }
 }
 
+/// A model's queue, simulated if no solver supports it.
 #[derive(Serialize)]
 pub struct Solve {
     pub model: Shared<Model>,

@@ -58,7 +58,9 @@ for (const [mediaType, streamed] of /** @type {const} */ ([
       };
     });
     await page.goto(host.url);
-    await expect(page.getByRole("group", { name: "Experiments" }).getByRole("button").first()).toBeVisible();
+    // Results show that the engine's module runs too.
+    await new App(page).open(MMPP_FILE);
+    await expect(page.locator("#results")).toBeVisible();
     expect(await page.evaluate("window.streamed")).toBe(streamed);
     expect(faults).toEqual([]);
   });
@@ -142,7 +144,9 @@ test("the main job passes in Firefox", async ({ host }) => {
     await page.waitForSelector("main");
     await (await page.$("input#chooser"))?.uploadFile(path);
     const table = await page.waitForSelector("main[aria-busy=false] #results", { timeout: 500_000 });
-    const [shown, report] = [(await table?.evaluate(readResults)) ?? {}, burstlabJson("analyze", path)];
+    const shown = (await table?.evaluate(readResults)) ?? {};
+    // Only the replay and the recommended model are compared, and the CMPP's size affects neither.
+    const report = burstlabJson("analyze", path, "--cmpp-states", "8");
     expectResult(shown.trace, report.replay);
     const recommended = report.models.find((/** @type {any} */ model) => model.key === report.recommended);
     expectResult(shown[recommended.key], recommended.result, 1e-3);

@@ -19,7 +19,10 @@ impl FftPair {
         // The general planner would link the scalar algorithms into the download too.
         #[cfg(target_feature = "simd128")]
         let mut planner = rustfft::FftPlannerWasmSimd::new().expect("this build has SIMD");
-        #[cfg(not(target_feature = "simd128"))]
+        // Its AVX and SSE algorithms take longer to compile than they would save the tests.
+        #[cfg(all(not(target_feature = "simd128"), debug_assertions))]
+        let mut planner = rustfft::FftPlannerScalar::new();
+        #[cfg(all(not(target_feature = "simd128"), not(debug_assertions)))]
         let mut planner = rustfft::FftPlanner::new();
         Self {
             forward: planner.plan_fft_forward(length),

@@ -58,7 +58,7 @@ test("the page asks where a file can be read in several ways", async ({ app, pag
   await app.open(fileOf("panel.csv", ["Time,web", ...rows].join("\n")));
   const offers = page.getByRole("list", { name: "Possible readings" }).getByRole("listitem");
   await expect(offers).toHaveCount(3);
-  await expect(offers.first()).toContainText("6 arrivals in 60 s");
+  await expect(offers.first().getByRole("cell", { name: "6 arrivals in 60 s", exact: true }).first()).toBeInViewport();
   await offers.first().getByRole("button").click();
   await app.settle();
   await expect(app.notice).toBeHidden();

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::cyclic::Cyclic;
 use crate::map::Map;
 use crate::process::{Arrivals, Process};
 use crate::self_similar::SelfSimilar;
@@ -14,6 +15,7 @@ pub(crate) enum Component {
     Ssmp(Arc<Ssmp>),
     Map(Arc<Map>),
     SelfSimilar(Arc<SelfSimilar>),
+    Cyclic(Arc<Cyclic>),
 }
 
 impl Component {
@@ -22,6 +24,7 @@ impl Component {
             Self::Ssmp(ssmp) => &**ssmp,
             Self::Map(map) => &**map,
             Self::SelfSimilar(traffic) => &**traffic,
+            Self::Cyclic(cyclic) => &**cyclic,
         }
     }
 
@@ -31,6 +34,7 @@ impl Component {
             Self::Ssmp(ssmp) => ssmp.after_instant(random),
             Self::Map(map) => map.after_instant(random),
             Self::SelfSimilar(traffic) => traffic.after_instant(random),
+            Self::Cyclic(cyclic) => cyclic.after_instant(random),
         }
     }
 

@@ -2,6 +2,8 @@
 
 mod component;
 mod counts;
+mod cycle;
+mod cyclic;
 mod distribution;
 pub mod edit;
 mod error;
@@ -22,6 +24,8 @@ mod tests;
 mod two_state;
 
 pub use counts::CountMoments;
+pub use cycle::{Cycle, CycleSpec, DAY};
+pub use cyclic::{Cyclic, CyclicSpec};
 pub use distribution::shape::Distribution;
 pub use distribution::spec::{Bin, DistributionSpec};
 pub use error::{MAX_STATES, ModelError};

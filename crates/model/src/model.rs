@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::component::Component;
+use crate::cyclic::Cyclic;
 use crate::error::ModelError;
 use crate::footprint::Footprint;
 use crate::map::{Map, MapSpec};
@@ -14,7 +15,7 @@ use crate::superposition::Superposition;
 use burstlab_numeric::random::{Random, stream};
 use burstlab_trace::{SizeKind, Trace, TraceError};
 
-/// A stationary arrival process of any kind, valid by construction and cheap to clone.
+/// An arrival process of any kind, valid by construction and cheap to clone.
 ///
 /// Times are seconds, and a *gap* is an interarrival time. A model is serialized as its
 /// [`ModelSpec`], and is checked again when read, its total size first.
@@ -25,6 +26,13 @@ pub enum Model {
     Map(Arc<Map>),
     Superposition(Arc<Superposition>),
     SelfSimilar(Arc<SelfSimilar>),
+    Cyclic(Arc<Cyclic>),
+}
+
+impl From<Cyclic> for Model {
+    fn from(cyclic: Cyclic) -> Self {
+        Self::Cyclic(Arc::new(cyclic))
+    }
 }
 
 impl From<SelfSimilar> for Model {
@@ -76,6 +84,7 @@ impl Model {
             Self::Map(map) => &**map,
             Self::Superposition(mix) => &**mix,
             Self::SelfSimilar(traffic) => &**traffic,
+            Self::Cyclic(cyclic) => &**cyclic,
         }
     }
 
@@ -87,6 +96,11 @@ impl Model {
     /// The length of the slots that a discrete model counts.
     pub fn slot(&self) -> Option<f64> {
         self.process().slot()
+    }
+
+    /// The seconds after which its rate repeats. None for a stationary model.
+    pub fn period(&self) -> Option<f64> {
+        self.process().period()
     }
 
     /// The reciprocal of the arrival rate. It is exact for every kind of model.
@@ -145,7 +159,7 @@ impl Model {
         self.process().affordable_arrivals(wanted)
     }
 
-    /// Endless arrivals, from the stationary state.
+    /// Endless arrivals, from the stationary state; with a cycle, from a Monday at 00:00.
     pub fn arrivals(&self, random: Random) -> Arrivals<'_> {
         self.process().boxed_arrivals(random)
     }
@@ -213,6 +227,7 @@ impl Model {
             Self::Ssmp(ssmp) => vec![(1, Component::Ssmp(ssmp))],
             Self::Map(map) => vec![(1, Component::Map(map))],
             Self::SelfSimilar(traffic) => vec![(1, Component::SelfSimilar(traffic))],
+            Self::Cyclic(cyclic) => vec![(1, Component::Cyclic(cyclic))],
             Self::Superposition(mix) => mix.components.clone(),
         }
     }
@@ -224,6 +239,7 @@ impl From<Component> for Model {
             Component::Ssmp(ssmp) => Self::Ssmp(ssmp),
             Component::Map(map) => Self::Map(map),
             Component::SelfSimilar(traffic) => Self::SelfSimilar(traffic),
+            Component::Cyclic(cyclic) => Self::Cyclic(cyclic),
         }
     }
 }
@@ -243,6 +259,7 @@ impl Model {
         match self {
             Self::Ssmp(ssmp) => ModelSpec::Ssmp(ssmp.spec().clone()),
             Self::SelfSimilar(traffic) => ModelSpec::SelfSimilar(traffic.spec()),
+            Self::Cyclic(cyclic) => ModelSpec::Cyclic(cyclic.spec()),
             Self::Superposition(mix) => {
                 let part = |(count, model): (u32, Model)| PartSpec {
                     count,
@@ -263,6 +280,7 @@ impl Model {
     fn build(spec: ModelSpec) -> Result<Self, ModelError> {
         Ok(match spec {
             ModelSpec::SelfSimilar(spec) => SelfSimilar::new(spec)?.into(),
+            ModelSpec::Cyclic(spec) => Cyclic::from_spec(spec)?.into(),
             ModelSpec::Superposition { parts } => {
                 let part = |(part, number): (PartSpec, usize)| match Self::build(part.model) {
                     Ok(model) => Ok((part.count, model)),

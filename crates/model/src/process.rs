@@ -14,7 +14,7 @@ pub struct Arrival {
 
 pub(crate) type Arrivals<'a> = Box<dyn Iterator<Item = Arrival> + Send + 'a>;
 
-/// A stationary arrival process. [`Model`](crate::Model) documents the methods.
+/// An arrival process. [`Model`](crate::Model) documents the methods.
 pub(crate) trait Process {
     fn state_count(&self) -> usize;
     fn gaps(&self) -> &dyn GapStatistics;
@@ -27,6 +27,10 @@ pub(crate) trait Process {
     }
 
     fn slot(&self) -> Option<f64> {
+        None
+    }
+
+    fn period(&self) -> Option<f64> {
         None
     }
 

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::cyclic::CyclicSpec;
 use crate::self_similar::SelfSimilarSpec;
 use crate::ssmp::SsmpSpec;
 
@@ -31,6 +32,7 @@ pub enum ModelSpec {
         parts: Vec<PartSpec>,
     },
     SelfSimilar(SelfSimilarSpec),
+    Cyclic(CyclicSpec),
 }
 
 /// A part of a superposition: `count` independent copies of a model. With 0 it is checked, and

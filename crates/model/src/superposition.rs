@@ -17,7 +17,7 @@ const MAX_SOURCES: f64 = 10_000.0;
 /// Each holds a long run of noise, in every replication of a simulation.
 const MAX_SELF_SIMILAR: f64 = 16.0;
 
-/// The merged arrivals of independent stationary sources. Its rate is the sum of theirs.
+/// The merged arrivals of independent sources. Its rate is the sum of theirs.
 ///
 /// It has from 2 to 10,000 sources, of which 16 may be self-similar. Either all have sizes in one
 /// unit or none has. It is built by [`Model::superposition`](crate::Model::superposition).
@@ -108,6 +108,16 @@ impl Process for Superposition {
         components
             .all(|(_, source)| source.keeps_to(slot))
             .then_some(slot)
+    }
+
+    /// The least common multiple of the sources' periods, which are whole days.
+    fn period(&self) -> Option<f64> {
+        let common = |first: f64, second: f64| {
+            std::iter::successors(Some(first), |multiple| Some(multiple + first))
+                .find(|multiple| multiple % second == 0.0)
+                .unwrap_or(first)
+        };
+        self.processes().filter_map(Process::period).reduce(common)
     }
 
     fn mean_size(&self) -> Option<(SizeKind, f64)> {

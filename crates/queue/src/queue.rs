@@ -187,8 +187,11 @@ impl Queue {
                 .iter()
                 .any(|(_, source)| self.has_infinite_wait_moment(source, order));
         }
-        let jobs = model
-            .as_ssmp()
+        let ssmp = match model {
+            Model::Cyclic(cyclic) => Some(cyclic.residual()),
+            _ => model.as_ssmp(),
+        };
+        let jobs = ssmp
             .into_iter()
             .flat_map(|ssmp| ssmp.states())
             .flat_map(|state| state.jobs());

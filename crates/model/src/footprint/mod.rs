@@ -10,6 +10,7 @@ use std::iter::Sum;
 use std::ops::Add;
 
 use crate::component::Component;
+use crate::cycle::CycleSpec;
 use crate::distribution::spec::DistributionSpec;
 use crate::error::{MAX_STATES, ModelError, require};
 use crate::spec::ModelSpec;
@@ -48,6 +49,7 @@ impl Footprint {
             }
             ModelSpec::Map { d0, .. } => Self::of_map(d0.len()),
             ModelSpec::SelfSimilar(_) => Self::of_bytes(0.0),
+            ModelSpec::Cyclic(it) => Self::of_cycle(&it.cycle) + Self::of_ssmp(&it.residual),
             ModelSpec::Superposition { parts } => parts
                 .iter()
                 .map(|part| Self::of(&part.model).copies(part.count))
@@ -59,6 +61,9 @@ impl Footprint {
         match component {
             Component::Ssmp(ssmp) => Self::of_ssmp(ssmp.spec()),
             Component::Map(map) => Self::of_map(map.d0().nrows()),
+            Component::Cyclic(it) => {
+                Self::of_cycle(it.cycle().spec()) + Self::of_ssmp(it.residual().spec())
+            }
             // Its noise is large, but a superposition limits the number of these sources.
             Component::SelfSimilar(_) => Self::of_bytes(0.0),
         }
@@ -101,6 +106,12 @@ impl Footprint {
     /// D₀, D₁, the inverse of D₀, and about one more matrix in the description.
     fn of_map(states: usize) -> Self {
         Self::of_chain(states, 4, 2)
+    }
+
+    /// Two numbers for each step of the period.
+    fn of_cycle(spec: &CycleSpec) -> Self {
+        let steps = spec.days.len() as f64 * spec.rates.first().map_or(0, Vec::len) as f64;
+        Self::of_bytes(steps * 2.0 * size_of::<f64>() as f64)
     }
 
     fn of_ssmp(spec: &SsmpSpec) -> Self {

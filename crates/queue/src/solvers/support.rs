@@ -59,6 +59,8 @@ fn one_server(servers: usize) -> Result<(), Unsupported> {
 fn markovian(model: &Model) -> Result<(), Unsupported> {
     match model {
         Model::Ssmp(_) | Model::Map(_) => Ok(()),
-        Model::Superposition(_) | Model::SelfSimilar(_) => Err(Unsupported::Model),
+        Model::Superposition(_) | Model::SelfSimilar(_) | Model::Cyclic(_) => {
+            Err(Unsupported::Model)
+        }
     }
 }

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::coverage::{Bins, Coverage};
 use crate::jobs::Jobs;
+use crate::local_time::local_clock::{Dating, LocalClock};
 
 const NANOSECOND: f64 = 1e-9;
 
@@ -28,13 +30,13 @@ pub enum TraceError {
     NoDuration(usize),
 }
 
-/// The local clock of a trace whose times count from 1970.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct WallClock {
-    /// Seconds to add to a time to get the local time, at the start of the trace.
-    pub utc_offset: i32,
-    /// The time zone that the user named, in which the offset may change.
-    pub zone: Option<String>,
+/// What a trace shares with its slices and subsets, beside the jobs.
+#[derive(Debug, Default)]
+struct Recording {
+    /// The time, in nanoseconds, from which `clock` counts elapsed seconds.
+    origin: i64,
+    clock: LocalClock,
+    coverage: Option<Coverage>,
 }
 
 /// At least two jobs in order of arrival, spanning a positive duration.
@@ -44,7 +46,7 @@ pub struct Trace {
     all: Arc<Jobs>,
     range: Range<usize>,
     size_kind: Option<SizeKind>,
-    wall_clock: Option<WallClock>,
+    recording: Arc<Recording>,
     mean_bytes: Option<f64>,
     /// Over all jobs, also those that gave up.
     mean_seconds: Option<f64>,
@@ -55,6 +57,7 @@ impl PartialEq for Trace {
         (self.times(), self.size_kind) == (other.times(), other.size_kind)
             && (self.bytes(), self.durations()) == (other.bytes(), other.durations())
             && (self.recorded_waits(), self.gave_up()) == (other.recorded_waits(), other.gave_up())
+            && self.clients() == other.clients()
     }
 }
 
@@ -71,30 +74,46 @@ impl Trace {
             Some((SizeKind::Seconds, durations)) => jobs.durations = Some(durations),
             None => {}
         }
-        Self::described(jobs, size_kind, None)
+        Self::described(jobs, size_kind)
     }
 
     /// Jobs in order of arrival, sized by their bytes if they have any.
     pub fn from_jobs(jobs: Jobs) -> Result<Self, TraceError> {
         let size_kind = jobs.bytes.is_some().then_some(SizeKind::Bytes);
-        Self::described(jobs, size_kind, None)
+        Self::described(jobs, size_kind)
     }
 
-    pub(crate) fn described(
-        jobs: Jobs,
-        size_kind: Option<SizeKind>,
-        wall_clock: Option<WallClock>,
-    ) -> Result<Self, TraceError> {
+    /// The same jobs, with the first arrival at `start` in local seconds (see [`LocalClock`]), on a
+    /// clock that keeps to UTC.
+    pub fn dated(self, start: f64) -> Self {
+        self.with_clock(LocalClock::new(Dating::Dates, start, 0, Vec::new()))
+    }
+
+    /// The same jobs on a clock whose elapsed seconds count from their first arrival.
+    pub fn with_clock(self, clock: LocalClock) -> Self {
+        self.recorded(clock, None)
+    }
+
+    pub(crate) fn recorded(mut self, clock: LocalClock, coverage: Option<Coverage>) -> Self {
+        self.recording = Arc::new(Recording {
+            origin: self.times()[0],
+            clock,
+            coverage,
+        });
+        self
+    }
+
+    pub(crate) fn described(jobs: Jobs, size_kind: Option<SizeKind>) -> Result<Self, TraceError> {
         debug_assert!(jobs.times.is_sorted());
         let whole = Self {
             range: 0..jobs.times.len(),
             all: jobs.into(),
             size_kind,
-            wall_clock,
+            recording: Arc::default(),
             mean_bytes: None,
             mean_seconds: None,
         };
-        whole.slice(0..whole.arrivals())
+        Ok((whole.slice(0..whole.arrivals())?).with_clock(LocalClock::default()))
     }
 
     /// A first arrival at time 0, and one more after each gap (in seconds).
@@ -117,9 +136,15 @@ impl Trace {
         &self.all.times[self.range.clone()]
     }
 
-    /// `None` unless the times are dates.
-    pub fn wall_clock(&self) -> Option<&WallClock> {
-        self.wall_clock.as_ref()
+    /// The local time of each moment, from this trace's own first arrival.
+    pub fn local_clock(&self) -> LocalClock {
+        let Recording { origin, clock, .. } = &*self.recording;
+        clock.starting_at(self.times()[0].saturating_sub(*origin) as f64 / 1e9)
+    }
+
+    /// `None` unless the arrivals were placed in bins from counts, rates or running totals.
+    pub fn bins(&self) -> Option<Bins> {
+        self.recording.coverage.as_ref()?.bins(self.times()[0])
     }
 
     fn field<'a, T>(&self, list: &'a Option<Vec<T>>) -> Option<&'a [T]> {
@@ -142,6 +167,11 @@ impl Trace {
 
     pub fn gave_up(&self) -> Option<&[bool]> {
         self.field(&self.all.gave_up)
+    }
+
+    /// Each job's client as an index into the names, some of which may have no job in a slice.
+    pub fn clients(&self) -> Option<(&[u32], &[String])> {
+        Some((self.field(&self.all.clients)?, &self.all.client_names))
     }
 
     pub fn mean_bytes(&self) -> Option<f64> {
@@ -206,6 +236,45 @@ impl Trace {
         self.times()
             .windows(2)
             .map(|pair| seconds_between(pair[0], pair[1]))
+    }
+
+    /// The jobs whose indices pass, with all their fields and their local times.
+    pub fn filtered(&self, mut keep: impl FnMut(usize) -> bool) -> Result<Self, TraceError> {
+        let kept = (0..self.arrivals()).filter(|&index| keep(index));
+        let kept: Vec<_> = kept.map(|index| self.range.start + index).collect();
+        self.with_jobs(self.all.picked(&kept))
+    }
+
+    /// Other jobs, in order of arrival, on the same clock and sized by the same field.
+    pub fn with_jobs(&self, jobs: Jobs) -> Result<Self, TraceError> {
+        Ok(Self {
+            recording: self.recording.clone(),
+            ..Self::described(jobs, self.size_kind)?
+        })
+    }
+
+    /// The jobs that arrive within these spans, with the time between the spans cut out, so that a
+    /// night that is left out is no long gap. The result has no local clock.
+    /// The spans are seconds after the first arrival, in order and apart.
+    pub fn spliced(&self, spans: &[Range<f64>]) -> Result<Self, TraceError> {
+        let (all, first) = (self.times(), self.times()[0]);
+        let (mut kept, mut times, mut passed) = (Vec::new(), Vec::new(), 0_i64);
+        for span in spans {
+            // Local times are good to a microsecond, and arrivals often fall just on the hour.
+            let [start, end] = [span.start, span.end].map(|seconds| {
+                let microseconds = (seconds.max(0.0) * 1e6).round() as i64;
+                first.saturating_add(microseconds.saturating_mul(1000))
+            });
+            let [from, to] = [start, end].map(|edge| all.partition_point(|&time| time < edge));
+            kept.extend(self.range.start + from..self.range.start + to);
+            times.extend((from..to).map(|index| passed.saturating_add(all[index] - start)));
+            passed = passed.saturating_add(end.saturating_sub(start));
+        }
+        let jobs = Jobs {
+            times,
+            ..self.all.picked(&kept)
+        };
+        Self::described(jobs, self.size_kind)
     }
 
     /// The arrivals with these indices, as a trace of their own.

@@ -13,6 +13,26 @@ pub struct Jobs {
     pub waits: Option<Vec<f32>>,
     /// Whether each job left before it was served.
     pub gave_up: Option<Vec<bool>>,
+    /// Whose each job is, as an index into `client_names`.
+    pub clients: Option<Vec<u32>>,
+    pub client_names: Vec<String>,
+}
+
+impl Jobs {
+    pub(crate) fn picked(&self, indices: &[usize]) -> Self {
+        fn pick<T: Copy>(list: &[T], indices: &[usize]) -> Vec<T> {
+            indices.iter().map(|&index| list[index]).collect()
+        }
+        Self {
+            times: pick(&self.times, indices),
+            bytes: self.bytes.as_ref().map(|list| pick(list, indices)),
+            durations: self.durations.as_ref().map(|list| pick(list, indices)),
+            waits: self.waits.as_ref().map(|list| pick(list, indices)),
+            gave_up: self.gave_up.as_ref().map(|list| pick(list, indices)),
+            clients: self.clients.as_ref().map(|list| pick(list, indices)),
+            client_names: self.client_names.clone(),
+        }
+    }
 }
 
 /// What can be done to a field's list whatever its type, so that all lists stay in step.

@@ -6,13 +6,16 @@
 
 mod arrivals;
 mod choice;
+mod clients;
 mod clock;
+mod coverage;
 mod error;
 mod format;
 mod formats;
 mod gauge;
 mod jobs;
 pub mod limits;
+mod local_time;
 mod merge;
 mod notes;
 mod options;
@@ -28,13 +31,18 @@ mod window;
 
 use std::io::Read;
 
-pub use arrivals::{SizeKind, Trace, TraceError, WallClock};
+pub use arrivals::{SizeKind, Trace, TraceError};
 pub use choice::Choice;
+pub use coverage::Bins;
 pub use error::Cause;
 pub use format::Format;
 use gauge::{Gauge, Gauged};
 pub use jobs::Jobs;
 pub use limits::Limit;
+pub use local_time::bound::{Bound, LocalTimeError};
+use local_time::local_clock::Dating;
+pub use local_time::local_clock::{LocalClock, OffsetChange};
+pub use local_time::week_filter::WeekFilter;
 pub use notes::{Decision, PossibleReading, ReadNotes};
 pub use options::{
     Comparison, DateOrder, DecimalMark, DurationKind, Filter, Moment, NO_COLUMN, Placement,
@@ -116,12 +124,26 @@ fn finish(whole: &mut Part, options: &ReadOptions) -> Result<Trace, Cause> {
             .notes
             .warn("The duration that was given does not apply: these arrivals have none.");
     }
+    let asks_clients = options.client.as_deref().is_some_and(|it| it != NO_COLUMN);
+    if asks_clients && whole.jobs.clients.is_none() {
+        let reason =
+            "counts in bins do not say whose each arrival is; filter the rows of one client";
+        return Err(Cause::BadOption(reason.to_owned()));
+    }
     let zone = options.zone.as_deref().map(Zone::named).transpose()?;
-    let start = whole.jobs.times.first().filter(|_| whole.origin.is_dated());
-    let wall_clock = start.map(|&start| WallClock {
-        utc_offset: zone.map_or(whole.utc_offset, |zone| zone.offset_at(start)),
-        zone: options.zone.clone(),
-    });
-    let jobs = std::mem::take(&mut whole.jobs);
-    Ok(Trace::described(jobs, whole.size_kind, wall_clock)?)
+    let mut jobs = std::mem::take(&mut whole.jobs);
+    let labels = std::mem::take(&mut whole.client_numbers).into_labels();
+    jobs.client_names = (labels.iter().map(|it| String::from_utf8_lossy(it).into())).collect();
+    let trace = Trace::described(jobs, whole.size_kind)?;
+    let (first, last) = (trace.times()[0], trace.times()[trace.arrivals() - 1]);
+    let dating = match whole.origin.is_dated() {
+        true => Dating::Dates,
+        false if whole.has_times_of_day => Dating::TimeOfDay,
+        false => Dating::None,
+    };
+    let offsets = match zone.filter(|_| dating == Dating::Dates) {
+        Some(zone) => zone.offsets(first, last),
+        None => whole.offsets.offsets(),
+    };
+    Ok(trace.recorded(offsets.clock(dating, first), whole.coverage.take()))
 }

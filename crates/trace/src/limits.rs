@@ -3,6 +3,9 @@
 pub const ARRIVALS: usize = 50_000_000;
 /// Bytes in one line, row of a sheet, JSON record, XML element or capture block.
 pub const RECORD: usize = 16_000_000;
+/// Different clients, and the bytes in all their labels.
+pub const CLIENTS: usize = 1_000_000;
+pub const CLIENT_LABELS: usize = 100_000_000;
 pub const COLUMNS: usize = 16_384;
 /// Levels of JSON, XML, Parquet groups or MATLAB structures.
 pub const NESTING: usize = 64;
@@ -36,6 +39,13 @@ const MB: usize = 1_000_000;
 pub enum Limit {
     #[error("it has more arrivals than the limit of {} million", ARRIVALS / 1_000_000)]
     Arrivals,
+    #[error(
+        "its clients are over the limit of {} million, or {} MB of labels; \
+         choose a column that has fewer different values",
+        CLIENTS / 1_000_000,
+        CLIENT_LABELS / MB
+    )]
+    Clients,
     #[error("line {0} is longer than the limit of {size} MB", size = RECORD / MB)]
     Line(u64),
     #[error("line {0} has more columns than the limit of {COLUMNS}")]

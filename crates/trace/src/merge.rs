@@ -44,6 +44,19 @@ pub fn append(
         }
     }
     append_field(&mut all.gave_up, jobs.gave_up, lengths);
+    if let Some((all, more)) = all.clients.as_mut().zip(jobs.clients.as_ref()) {
+        let labels = part.client_numbers.into_labels();
+        let numbers = labels
+            .iter()
+            .map(|label| whole.client_numbers.number(label));
+        let numbers: Vec<_> = numbers.collect::<Result<_, _>>()?;
+        all.extend(more.iter().map(|&number| numbers[number as usize]));
+    } else {
+        all.clients = None;
+    }
+    whole.offsets.append(part.offsets);
+    whole.has_times_of_day &= part.has_times_of_day;
+    whole.coverage = (whole.coverage.take().zip(part.coverage)).map(|(all, more)| all.merged(more));
     append_field(&mut whole.lags, part.lags, lengths);
     whole.size_kind = whole
         .size_kind

@@ -35,6 +35,8 @@ pub struct ReadNotes {
     pub members: Vec<String>,
     /// What `ReadOptions::interface` can be.
     pub interfaces: Vec<String>,
+    /// The column whose name suggests it for `ReadOptions::client`.
+    pub likely_client: Option<String>,
     pub skipped_rows: u64,
     /// Rows with an earlier time than the row before.
     pub out_of_order: u64,

@@ -50,6 +50,9 @@ pub struct ReadOptions {
     /// A job gave up waiting if its row passes any of these.
     pub gave_up: Option<Vec<Filter>>,
 
+    /// The column that says whose each job is. For a capture, `source` or `destination`.
+    pub client: Option<String>,
+
     /// Bytes or durations, or [`NO_COLUMN`].
     pub size_column: Option<String>,
     /// Makes the size column a duration in this unit.

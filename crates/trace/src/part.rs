@@ -3,10 +3,13 @@
 use burstlab_numeric::units::format_count;
 
 use crate::arrivals::SizeKind;
+use crate::clients::ClientNumbers;
+use crate::coverage::Coverage;
 use crate::error::Cause;
 use crate::gauge::Gauge;
 use crate::jobs::{FieldList, Jobs, as_field, push_lean};
 use crate::limits::{self, Limit};
+use crate::local_time::offsets::StampedOffsets;
 use crate::notes::{ReadNotes, counted};
 use crate::tally::{Place, Tally};
 
@@ -20,8 +23,12 @@ pub struct Part {
     pub spreads_ties: bool,
     pub size_kind: Option<SizeKind>,
     pub origin: Origin,
-    /// Seconds east of UTC, as the first stamp gives them.
-    pub utc_offset: i32,
+    /// Whether the times modulo a day are times of day, also without a full date.
+    pub has_times_of_day: bool,
+    pub offsets: StampedOffsets,
+    /// Where the arrivals were placed in bins.
+    pub coverage: Option<Coverage>,
+    pub client_numbers: ClientNumbers,
     pub extremes: Option<[Extreme; 2]>,
     pub notes: ReadNotes,
     /// Rows or packets that the user's filters left out.
@@ -114,6 +121,13 @@ impl Part {
         }
     }
 
+    /// Names the client of the job that is pushed next.
+    pub fn push_client(&mut self, label: &[u8]) -> Result<(), Limit> {
+        let number = self.client_numbers.number(label)?;
+        push_lean(self.jobs.clients.get_or_insert_default(), number);
+        Ok(())
+    }
+
     /// The times, and every list that has an entry for each.
     pub fn lists(&mut self) -> (&mut Vec<i64>, impl Iterator<Item = &mut dyn FieldList>) {
         let Jobs {
@@ -122,12 +136,15 @@ impl Part {
             durations,
             waits,
             gave_up,
+            clients,
+            client_names: _,
         } = &mut self.jobs;
         let fields = [
             as_field(bytes),
             as_field(durations),
             as_field(waits),
             as_field(gave_up),
+            as_field(clients),
             as_field(&mut self.lags),
         ];
         (times, fields.into_iter().flatten())

@@ -159,6 +159,15 @@ fn choice<T: Choice + Send + Sync>() -> impl TypedValueParser<Value = T> {
 
 impl TraceArgs {
     pub fn read(&self) -> Result<Reading, Box<dyn Error>> {
+        self.read_with_clients(None)
+    }
+
+    /// Also reads whose each job is, from this column.
+    pub fn read_with_clients(&self, column: Option<&str>) -> Result<Reading, Box<dyn Error>> {
+        let options = ReadOptions {
+            client: column.map(str::to_owned),
+            ..self.options()
+        };
         let sizes = self.paths.iter().map(|path| {
             let file = path.metadata().ok().filter(|metadata| metadata.is_file());
             file.map(|metadata| metadata.len())
@@ -174,9 +183,9 @@ impl TraceArgs {
         bar.set_style(ProgressStyle::with_template(template)?);
         // Each file is opened in its turn: there may be more than a process can hold open.
         let inputs = self.paths.iter().map(|path| bar.wrap_read(open(path)));
-        let reading = burstlab_trace::read(inputs, &self.options());
+        let reading = burstlab_trace::read(inputs, &options);
         bar.finish_and_clear();
-        let mut reading = reading.map_err(|error| self.explain(&error))?;
+        let mut reading = reading.map_err(|error| self.explain(&error, &options))?;
         // Durations that were asked for are what a fitted model should carry.
         if let Some(timed) = (self.duration.as_ref()).and(reading.trace.sized_by(SizeKind::Seconds))
         {
@@ -210,6 +219,7 @@ impl TraceArgs {
             wait_column: self.wait_column.clone(),
             wait_unit: self.wait_unit,
             gave_up: (!self.gave_up.is_empty()).then_some(gave_up),
+            client: None,
             size_column: self.size_column.clone(),
             size_unit: self.size_unit,
             move_back_by: self.move_back_by.clone(),
@@ -230,7 +240,7 @@ impl TraceArgs {
         }
     }
 
-    fn explain(&self, error: &ReadError) -> String {
+    fn explain(&self, error: &ReadError, given: &ReadOptions) -> String {
         let at_fault = error
             .input
             .map_or(&self.paths[..], |index| &self.paths[index..=index]);
@@ -245,12 +255,11 @@ impl TraceArgs {
             Cause::WhichUnit(..) => " with --unit",
             _ => "",
         };
-        let given = self.options();
         let readings: String = error
             .notes
             .readings
             .iter()
-            .map(|it| offer(it, &given))
+            .map(|it| offer(it, given))
             .collect();
         format!("{}: {error}{flag}{readings}", names.join(", "))
     }

@@ -7,6 +7,7 @@ use rand::RngExt;
 use super::column::{Column, Kind};
 use super::grid::Grid;
 use crate::choice::Choice;
+use crate::coverage::Coverage;
 use crate::error::Cause;
 use crate::jobs::Jobs;
 use crate::limits::{self, Limit};
@@ -194,6 +195,9 @@ pub fn place(
         times,
         ..Jobs::default()
     };
+    let width = (part.notes.resolved.bin_width.unwrap_or_default() * 1e9).round() as i64;
+    let covered = (bins.iter()).map(|bin| bin.start..bin.start.saturating_add(bin.width));
+    part.coverage = Some(Coverage::new(width, covered));
     part.origin = if part.origin.is_dated() {
         Origin::DerivedFromEpoch
     } else {

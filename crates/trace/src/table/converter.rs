@@ -10,6 +10,7 @@ use super::summer_time;
 use super::times::TimeReader;
 use super::timing::{Lag, TimingReader};
 use crate::arrivals::SizeKind;
+use crate::clients::label_in;
 use crate::error::Cause;
 use crate::jobs::push_lean;
 use crate::notes::{Decision, ReadNotes};
@@ -33,6 +34,7 @@ pub struct Converter {
     pub time: TimeReader,
     pub size: Option<Field>,
     pub count: Option<Field>,
+    pub client: Option<usize>,
     pub timing: TimingReader,
     /// The fewest cells that a whole row has.
     width: usize,
@@ -78,6 +80,7 @@ impl Converter {
     pub fn new(
         filter: RowFilter,
         chosen: &Chosen,
+        client: Option<usize>,
         mut fields: Fields,
         rows: &[&Row],
     ) -> Result<Self, Cause> {
@@ -97,6 +100,7 @@ impl Converter {
             time,
             size,
             count: chosen.count.map(|index| fields.whole(index)),
+            client,
             timing,
             width: lengths.min().unwrap_or(0),
             skips_totals: rows.iter().filter(|row| is_total(row)).count() <= 2,
@@ -173,6 +177,9 @@ impl Converter {
                 self.uncounted.add(place, cell);
             }
             push_lean(&mut self.amounts, amount.unwrap_or(f64::NAN));
+        }
+        if let Some(column) = self.client {
+            part.push_client(label_in(row.cell(column)))?;
         }
         Ok(part.push(time, size, place)?)
     }

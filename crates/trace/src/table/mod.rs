@@ -8,6 +8,7 @@ mod choose_counts;
 mod choose_span;
 mod choose_time;
 mod choose_timing;
+mod client;
 pub mod column;
 mod converter;
 mod date_like;
@@ -109,6 +110,7 @@ pub fn read(
     let columns: Vec<_> = (0..part.notes.columns.len()).map(profile).collect();
     let has_names = header::has_letters(&names);
     let chosen = choose::choose(&columns, &rows, has_names, options, &mut part.notes)?;
+    let client = client::choose(&columns, options, &mut part.notes)?;
 
     let fields = Fields {
         columns: &columns,
@@ -118,7 +120,7 @@ pub fn read(
         time: None,
         duration_unit: None,
     };
-    let mut converter = Converter::new(filter, &chosen, fields, &rows)?;
+    let mut converter = Converter::new(filter, &chosen, client, fields, &rows)?;
     converter.prepare(part);
     for row in sample {
         converter.take(&row, part)?;

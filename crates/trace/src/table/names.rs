@@ -79,7 +79,7 @@ impl Name {
         self.0.iter().any(|word| is_among(word, words))
     }
 
-    fn has_only(&self, lists: &[&str]) -> bool {
+    pub fn has_only(&self, lists: &[&str]) -> bool {
         self.0
             .iter()
             .all(|word| lists.iter().any(|words| is_among(word, words)))

@@ -138,9 +138,9 @@ impl TimeReader {
             Times::Stamps { .. } => {
                 self.calendar
                     .settle(&mut part.jobs.times, zone, &mut part.notes);
-                let offset = self.calendar.utc_offset();
-                part.utc_offset = offset.unwrap_or(0);
-                (self.calendar.is_dated(), offset.is_none())
+                part.offsets = self.calendar.offsets(&part.jobs.times);
+                part.has_times_of_day = self.calendar.has_times_of_day();
+                (self.calendar.is_dated(), !self.calendar.has_offsets())
             }
         };
         if is_dated {

@@ -138,7 +138,7 @@ fn add_up_gaps(negative: Tally, may_be_the_start: bool, part: &mut Part) -> Resu
         part.retain(|gap| gap >= 0);
     }
     part.skip_all(negative);
-    (part.origin, part.extremes) = (Origin::Derived, None);
+    (part.origin, part.extremes, part.has_times_of_day) = (Origin::Derived, None, false);
     let unit = part.notes.resolved.unit.unwrap_or(Unit::S);
     let (times, fields) = part.lists();
     if times

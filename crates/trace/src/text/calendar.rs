@@ -1,11 +1,15 @@
 //! Stamps to instants, supplying from the run of rows what each stamp leaves out.
 
+use std::ops::Range;
+
 use super::date::Stamp;
 use super::date_order::{OrderInDoubt, day_in_order};
 use super::day::{Day, days_since_epoch};
 use super::instant::{DAY, HOUR, SECOND};
 use super::zone::Zone;
 use crate::choice::Choice;
+use crate::jobs::push_lean;
+use crate::local_time::offsets::StampedOffsets;
 use crate::notes::{ReadNotes, counted};
 use crate::options::DateOrder;
 
@@ -21,11 +25,10 @@ pub struct Calendar {
     yearless: Option<Yearless>,
     /// Times with no day are lengths of time, which no midnight resets.
     is_elapsed: bool,
-    /// Minutes east of UTC, in the first stamp that has them.
-    first_offset: Option<i32>,
-    /// The arrivals at which stamps start and stop naming their zone.
-    zone_changes: Vec<u32>,
-    has_local_times: bool,
+    /// Minutes east of UTC in the last stamp, if it named them.
+    offset: Option<i32>,
+    /// The arrivals at which that changed, and what to.
+    offset_changes: Vec<(u32, Option<i16>)>,
 }
 
 #[derive(Default)]
@@ -75,11 +78,11 @@ impl Calendar {
             }
             None => self.day_of(time),
         };
-        if stamp.offset.is_some() != (self.zone_changes.len() % 2 == 1) {
-            self.zone_changes.push(index as u32);
-            self.first_offset = self.first_offset.or(stamp.offset);
+        if stamp.offset != self.offset {
+            self.offset = stamp.offset;
+            let minutes = stamp.offset.map(|minutes| minutes as i16);
+            push_lean(&mut self.offset_changes, (index as u32, minutes));
         }
-        self.has_local_times |= stamp.offset.is_none();
         let offset = i64::from(stamp.offset.unwrap_or(0)) * 60 * SECOND;
         // A checked product is a slow call in WebAssembly.
         let midnight = (i64::from(day).abs() <= i64::MAX / DAY).then(|| i64::from(day) * DAY)?;
@@ -106,9 +109,33 @@ impl Calendar {
         self.last_time.is_none() && self.yearless.is_none()
     }
 
-    /// Seconds east of UTC, as the first stamp that names its zone has them.
-    pub fn utc_offset(&self) -> Option<i32> {
-        self.first_offset.map(|minutes| 60 * minutes)
+    /// Whether the instants modulo a day are times of day, and not lengths of time.
+    pub fn has_times_of_day(&self) -> bool {
+        !self.is_elapsed
+    }
+
+    /// Whether any stamp gives its offset from UTC.
+    pub fn has_offsets(&self) -> bool {
+        !self.offset_changes.is_empty()
+    }
+
+    /// Runs of arrivals whose stamps have the same minutes east of UTC, or none.
+    fn runs(&self, arrivals: usize) -> impl Iterator<Item = (Range<usize>, Option<i16>)> {
+        let changes = || (self.offset_changes.iter()).map(|&(index, to)| (index as usize, to));
+        let ends = changes().map(|(index, _)| index).chain([arrivals]);
+        let runs = [(0, None)].into_iter().chain(changes()).zip(ends);
+        runs.filter_map(|((start, offset), end)| (start < end).then_some((start..end, offset)))
+    }
+
+    /// The offsets in the stamps of these settled times.
+    pub fn offsets(&self, times: &[i64]) -> StampedOffsets {
+        let mut offsets = StampedOffsets::default();
+        for (run, minutes) in self.runs(times.len()) {
+            if let Some(minutes) = minutes {
+                offsets.add(60 * i32::from(minutes), &times[run]);
+            }
+        }
+        offsets
     }
 
     /// Settles the order of day and month in `times`, turns local times in `zone` into UTC, and
@@ -130,20 +157,13 @@ impl Calendar {
                 true,
             );
         }
+        let mut local_runs = self.runs(times.len()).filter(|run| run.1.is_none());
         match zone {
             Some(zone) if self.is_dated() => {
-                let changes = self.zone_changes.iter().map(|&index| index as usize);
-                let bounds: Vec<_> = [0]
-                    .into_iter()
-                    .chain(changes)
-                    .chain([times.len()])
-                    .collect();
-                for local in bounds.chunks_exact(2) {
-                    zone.to_utc(&mut times[local[0]..local[1]], notes);
-                }
+                local_runs.for_each(|(run, _)| zone.to_utc(&mut times[run], notes));
             }
             Some(_) => notes.warn("The time zone was not applied, as the times lack a full date."),
-            None if self.has_local_times && self.first_offset.is_some() => {
+            None if self.has_offsets() && local_runs.next().is_some() => {
                 notes.warn("Only some times name their zone; the others were taken as UTC.");
             }
             None => {}

@@ -5,6 +5,7 @@ use jiff::{Timestamp, civil};
 
 use super::instant::{HOUR, SECOND};
 use crate::error::Cause;
+use crate::local_time::offsets::Offsets;
 use crate::notes::{ReadNotes, counted, quoted};
 
 /// Clocks change only at multiples of this, so the database is asked once for each.
@@ -35,6 +36,18 @@ impl Zone {
     /// Seconds east of UTC.
     pub fn offset_at(&self, utc: i64) -> i32 {
         self.0.to_offset(timestamp(utc)).seconds()
+    }
+
+    /// Its offsets between two instants.
+    pub fn offsets(&self, from: i64, to: i64) -> Offsets {
+        let changes = self.0.following(timestamp(from)).map_while(|transition| {
+            let at = transition.timestamp().as_second().checked_mul(SECOND)?;
+            (at <= to).then_some((at, transition.offset().seconds()))
+        });
+        Offsets {
+            first: self.offset_at(from),
+            changes: changes.collect(),
+        }
     }
 
     /// The earlier and the later instant that a local time can mean. Nearly always they are one.

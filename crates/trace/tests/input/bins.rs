@@ -44,7 +44,7 @@ fn counts_and_rates_are_told_by_name_or_unit() {
         let reading = read_plain(table(name, shuffled, cell));
         let found = (reading.notes.resolved.values, reading.trace.arrivals());
         assert_eq!(found, (Some(values), TOTAL), "{name}");
-        assert!(reading.trace.wall_clock().is_some());
+        assert!(reading.trace.local_clock().is_dated());
     }
 }
 
@@ -56,6 +56,17 @@ fn missing_bins_are_empty_and_counted() {
         (57, Some(60.0))
     );
     assert_warns(&reading, &["6 bins with no row"]);
+    let bins = reading.trace.bins().unwrap();
+    let minute = |time: f64| ((time - bins.span.start) / bins.width).round();
+    let missing = bins
+        .missing
+        .iter()
+        .map(|it| minute(it.start)..minute(it.end));
+    assert_eq!(
+        Vec::from_iter(missing),
+        [1.0..2.0, 3.0..5.0, 7.0..9.0, 10.0..11.0]
+    );
+    assert_eq!(minute(bins.span.end), 12.0);
     let squares = (0..30).map(|bin| format!("{},2\n", 1_700_000_000 + 5 * (bin * bin / 4 + bin)));
     let sparse = read_plain(format!("time,count\n{}", squares.collect::<String>()));
     assert_eq!(

@@ -193,7 +193,8 @@ fn summer_time_is_named_and_a_zone_mends_it() {
 fn the_trace_keeps_its_local_clock() {
     let offset = |text: &str, zone: Option<&str>| {
         let trace = read_with(text, json!({"zone": zone})).trace;
-        trace.wall_clock().map(|clock| clock.utc_offset)
+        let clock = trace.local_clock();
+        clock.is_dated().then(|| clock.utc_offset(0.0))
     };
     assert_eq!(
         offset(

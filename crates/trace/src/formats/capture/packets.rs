@@ -1,14 +1,17 @@
 //! What pcap and pcapng share: packets to arrivals, through the user's filters.
 
 use std::collections::BTreeMap;
+use std::io::Write;
 
 use super::copies::Sighting;
+use super::endpoint::Endpoint;
 use super::filter::{Direction, PacketFilter};
 use super::headers::{self, Headers, SLL, SLL2};
 use super::survey::Survey;
 use crate::arrivals::SizeKind;
+use crate::clients::UNNAMED;
 use crate::error::Cause;
-use crate::notes::{PREVIEW_ROWS, counted};
+use crate::notes::{PREVIEW_ROWS, counted, find_named};
 use crate::options::{NO_COLUMN, ReadOptions, Values};
 use crate::part::{Origin, Part};
 use crate::tally::Place;
@@ -40,7 +43,11 @@ pub struct Capture<'a> {
     filter: PacketFilter<'a>,
     survey: Survey,
     packets: u64,
-    /// Whether the headers of every packet are read, for a filter or to find every copy.
+    /// The end whose host is each packet's client, if that was asked for: 0 for the source.
+    client_end: Option<usize>,
+    /// Scratch space for that host's name.
+    label: Vec<u8>,
+    /// Whether the headers of every packet are read: for a filter, its client or every copy.
     examines_all: bool,
     /// The arrivals, by index, that are copies of packets on another interface.
     copies: Vec<u32>,
@@ -70,9 +77,20 @@ impl<'a> Capture<'a> {
                 .decide("Sizes", "each packet's original length, in bytes", false);
         }
         let filter = PacketFilter::new(options, &mut part.notes)?;
+        let ends = &part.notes.columns[2..4];
+        part.notes.likely_client = Some(ends[0].clone());
+        let client = options.client.as_deref().filter(|&name| name != NO_COLUMN);
+        let client_end =
+            (client.map(|name| find_named("client column", ends, name))).transpose()?;
+        if let Some(end) = client_end {
+            let host = format!("each packet's {} host", ends[end]);
+            part.notes.decide("Clients", host, false);
+        }
         Ok(Self {
             part,
-            examines_all: filter.has_addresses(),
+            client_end,
+            label: Vec::new(),
+            examines_all: filter.has_addresses() || client_end.is_some(),
             filter,
             survey: Survey::default(),
             packets: 0,
@@ -131,7 +149,7 @@ impl<'a> Capture<'a> {
             return Ok(());
         }
         if self.examines_all {
-            if !self.examine(interface, time, length, data) {
+            if !self.examine(interface, time, length, data)? {
                 return Ok(());
             }
         } else if let weight @ 1.. = self.survey.count(length) {
@@ -169,25 +187,40 @@ impl<'a> Capture<'a> {
 
     /// Says whether the packet passes the filters on addresses.
     #[inline(never)]
-    fn examine(&mut self, interface: Interface, time: i64, length: u64, data: &[u8]) -> bool {
+    fn examine(
+        &mut self,
+        interface: Interface,
+        time: i64,
+        length: u64,
+        data: &[u8],
+    ) -> Result<bool, Cause> {
         let headers = Headers::parse(interface.link_type, data);
         match &headers {
             None if self.filter.has_addresses() => {
                 let place = Place::Packet(self.packets);
                 self.part.skip("whose addresses cannot be read", place, &[]);
-                return false;
+                return Ok(false);
             }
             Some(headers) if !self.filter.keeps_ends(&headers.ends) => {
                 self.part.filtered_out += 1;
-                return false;
+                return Ok(false);
             }
             _ => {}
+        }
+        if let Some(end) = self.client_end {
+            let end = headers.as_ref().map(|it| it.ends[end]).unwrap_or_default();
+            self.label.clear();
+            write!(self.label, "{}", Endpoint { port: None, ..end })?;
+            if self.label.is_empty() {
+                self.label.extend(UNNAMED.bytes());
+            }
+            self.part.push_client(&self.label)?;
         }
         let weight = self.survey.count(length);
         if let Some(headers) = headers.filter(|_| weight > 0 || !self.copies.is_empty()) {
             self.survey_headers(&headers, interface, time, data, weight);
         }
-        true
+        Ok(true)
     }
 
     #[inline(never)]
@@ -296,6 +329,9 @@ impl<'a> Capture<'a> {
         remove(&mut self.part.jobs.times, &self.copies);
         if let Some(bytes) = &mut self.part.jobs.bytes {
             remove(bytes, &self.copies);
+        }
+        if let Some(clients) = &mut self.part.jobs.clients {
+            remove(clients, &self.copies);
         }
         self.filter.finish(&mut self.part.notes)?;
         (self.survey).note(self.copies.len() as u64, &mut self.part.notes);

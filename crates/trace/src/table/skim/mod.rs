@@ -70,7 +70,8 @@ impl Skimmer {
         }
         let needs_zone =
             timing.stamps.zone.is_some() && wanted.iter().any(|it| it.1 == Cell::Stamp);
-        if !converter.filter.is_empty() || converter.count.is_some() || needs_zone {
+        let needs_text = !converter.filter.is_empty() || converter.client.is_some();
+        if needs_text || converter.count.is_some() || needs_zone {
             return None;
         }
         let width = wanted

@@ -2,6 +2,7 @@
 //! just meets a target, today and after growth.
 
 mod arrivals;
+mod buffers;
 mod evidence;
 mod loss_curve;
 mod merge;

@@ -1,12 +1,12 @@
 //! Loss against the size of the buffer.
 
 use burstlab_model::Model;
-use burstlab_queue::{
-    Buffer, QueueSpec, Service, TrafficSummary, is_quick_to_solve, replay_each, solve_coarsely,
-};
+use burstlab_queue::{QueueSpec, TrafficSummary, is_quick_to_solve, replay_each, solve_coarsely};
 use burstlab_trace::Trace;
 use burstlab_work::{Part, Progress};
 use serde::{Deserialize, Serialize};
+
+use crate::buffers::Buffers;
 
 /// Points (buffer size in mean jobs, share of arrivals lost).
 pub type LossCurve = Vec<[f64; 2]>;
@@ -51,22 +51,13 @@ impl Part for SolveLossCurve {
     }
 }
 
-/// Counted in jobs where all are alike or memoryless, and otherwise in work. Empty if the service
-/// does not suit the traffic.
+/// Empty if the service does not suit the traffic.
 fn with_each_buffer(unlimited: &QueueSpec, demand: TrafficSummary) -> Vec<QueueSpec> {
     let Ok(mean_service) = unlimited.service.mean_time(demand) else {
         return Vec::new();
     };
-    let with_buffer = |jobs: u32| match unlimited.service {
-        Service::Load(_) | Service::Constant(_) | Service::Exponential(_) => {
-            unlimited.clone().with_capacity(jobs)
-        }
-        _ => QueueSpec {
-            buffer: Some(Buffer::Seconds(f64::from(jobs) * mean_service)),
-            ..unlimited.clone()
-        },
-    };
-    BUFFER_SIZES.map(with_buffer).into()
+    let buffers = Buffers::new(unlimited, mean_service);
+    BUFFER_SIZES.map(|jobs| buffers.holding(jobs.into())).into()
 }
 
 /// Ends where the loss has fallen to `floor`, before any more is worked out.

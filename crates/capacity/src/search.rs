@@ -56,12 +56,14 @@ impl<'a> Search<'a> {
     pub fn trial(&self, traffic: &Traffic<impl Arrivals>, queue: QueueSpec) -> Tried {
         (self.progress)(1.0 - 0.85_f64.powi(self.trials.replace(self.trials.get() + 1)));
         let result = match traffic.through(&queue, &self.goal.extras()) {
-            Err(QueueError::Unstable(_) | QueueError::NothingFits(_)) => None,
+            Err(QueueError::Unstable(_) | QueueError::NothingFits(_) | QueueError::NoneServed) => {
+                None
+            }
             result => Some(result?),
         };
-        let excess = result.as_ref().map_or(f64::INFINITY, |result| {
-            (self.goal.estimate(result).value / self.goal.limit()).ln()
-        });
+        let excess = result
+            .as_ref()
+            .map_or(f64::INFINITY, |result| self.goal.excess(result));
         Ok(Trial {
             queue,
             result,

@@ -1,26 +1,20 @@
 //! Finding the service rate, buffer, servers or number of sources that just meets a target.
 
-use std::ops::RangeInclusive;
-
 use burstlab_numeric::units::format_count;
-use burstlab_queue::{
-    Buffer, Queue, QueueError, QueueResult, QueueSpec, Service, TrafficSummary, format_load,
-};
+use burstlab_queue::{Queue, QueueError, QueueResult, QueueSpec, TrafficSummary, format_load};
 use burstlab_work::Progress;
 use serde::{Deserialize, Serialize};
 
 use crate::arrivals::Arrivals;
+use crate::buffers::{Buffers, MAX_BUFFER};
 use crate::search::{Search, Trial};
 use crate::target::{Goal, Target, Unknown};
 use crate::traffic::Traffic;
 
 /// The highest load that is offered as an answer with an unlimited buffer.
 const MAX_LOAD: f64 = 0.995;
-const MAX_BUFFER: u32 = 1 << 24;
 /// Of servers, too.
 const MAX_SOURCES: u32 = 10_000;
-/// A buffer for work is searched in steps of this share of a mean job.
-const WORK_STEP: f64 = 0.125;
 
 /// A queue that just meets the target.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -46,6 +40,15 @@ pub fn check_sizing(
     if is_loss && !queue.is_limited() && target.find != Unknown::Buffer {
         return Err("nothing is lost with an unlimited buffer: set a capacity or a buffer, or ask for the buffer".to_owned());
     }
+    if matches!(target.goal, Goal::Abandoned(_)) && queue.patience.is_none() {
+        return Err("no job gives up unless the queue has a patience: set one".to_owned());
+    }
+    if target.find == Unknown::Servers && queue.schedule.is_some() {
+        return Err(
+            "the schedule already sets the servers: leave it out, or ask for something else"
+                .to_owned(),
+        );
+    }
     // What the search is going to replace need not be valid.
     let kept = match target.find {
         Unknown::Service | Unknown::Sources => queue.clone(),
@@ -56,6 +59,8 @@ pub fn check_sizing(
         },
     };
     match Queue::new(&kept, demand) {
+        // Only the trace can tell whether it records a patience.
+        Err(QueueError::NoRecordedPatience) => Ok(()),
         Ok(_) | Err(QueueError::Unstable(_) | QueueError::NothingFits(_)) => Ok(()),
         Err(error) => Err(error.to_string()),
     }
@@ -73,25 +78,26 @@ pub fn size(
     let queue = queue
         .in_seconds(scaling.demand)
         .map_err(|error| error.to_string())?;
-    let is_limited = queue.is_limited();
+    let is_always_stable = queue.is_always_stable();
     let is_loss = matches!(target.goal, Goal::Loss(_));
     let [mean_service, offered] = scaling.offered(&queue).map_err(|error| error.to_string())?;
-    let load = offered / f64::from(queue.servers);
+    let load = offered / queue.mean_servers();
     let search = Search::new(target.goal, progress);
     let try_queue = |queue: QueueSpec| search.trial(traffic, queue);
     let mut sources = None;
     let found = match target.find {
         Unknown::Service => {
-            search.highest_load(if is_limited { 1000.0 } else { MAX_LOAD }, |wanted| {
+            search.highest_load(if is_always_stable { 1000.0 } else { MAX_LOAD }, |wanted| {
                 try_queue(QueueSpec {
                     buffer: queue.buffer,
+                    patience: queue.patience.clone(),
                     ..queue.slowed(wanted / load)
                 })
             })
         }
         Unknown::Servers => {
             let max = queue.capacity.unwrap_or(MAX_SOURCES).min(MAX_SOURCES);
-            let min = if is_limited {
+            let min = if is_always_stable {
                 1
             } else {
                 (offered as u32).saturating_add(1).min(max)
@@ -107,7 +113,8 @@ pub fn size(
         }
         Unknown::Buffer => {
             let unlimited = queue.without_limits();
-            let (sizes, with_buffer) = buffer_sizes(unlimited.clone(), mean_service);
+            let buffers = Buffers::new(&queue, mean_service);
+            let (sizes, with_buffer) = (buffers.steps(), |step| buffers.at_step(step));
             match is_loss {
                 true => search
                     .first(sizes, true, |size| try_queue(with_buffer(size)))
@@ -139,7 +146,10 @@ pub fn size(
             result: Some(mut result),
             ..
         }) => {
-            if target.find == Unknown::Service && !is_limited && result.load >= MAX_LOAD - 1e-9 {
+            if target.find == Unknown::Service
+                && !is_always_stable
+                && result.load >= MAX_LOAD - 1e-9
+            {
                 result.warnings.push(format!("the target is still met at load {MAX_LOAD}, where the search ends: the queue need only be stable"));
             }
             if sources == Some(MAX_SOURCES / scaling.copies) {
@@ -159,38 +169,6 @@ pub fn size(
         }
         _ => Err(unmet(target.find, load)),
     }
-}
-
-/// The sizes of buffer to search, and the queue with each: jobs where all are alike or
-/// memoryless, and otherwise work.
-fn buffer_sizes(
-    unlimited: QueueSpec,
-    mean_service: f64,
-) -> (RangeInclusive<u32>, impl Fn(u32) -> QueueSpec) {
-    let counts_jobs = matches!(
-        unlimited.service,
-        Service::Constant(_) | Service::Exponential(_)
-    );
-    let min = if counts_jobs {
-        unlimited.servers
-    } else {
-        WORK_STEP.recip() as u32
-    };
-    let with_buffer = move |size: u32| {
-        let seconds = f64::from(size) * WORK_STEP * mean_service;
-        match unlimited.service {
-            _ if counts_jobs => unlimited.clone().with_capacity(size),
-            Service::Rate(rate) => QueueSpec {
-                buffer: Some(Buffer::Bytes((seconds * rate / 8.0).round())),
-                ..unlimited.clone()
-            },
-            _ => QueueSpec {
-                buffer: Some(Buffer::Seconds(seconds)),
-                ..unlimited.clone()
-            },
-        }
-    };
-    (min..=MAX_BUFFER, with_buffer)
 }
 
 fn unmet(find: Unknown, load: f64) -> String {

@@ -75,7 +75,9 @@ impl<A: Arrivals> Traffic<A> {
         // An unstable queue is refused before any copies are merged for it.
         let mean_gap = demand.mean_gap / f64::from(copies);
         Queue::new(&queue, TrafficSummary { mean_gap, ..demand })?;
-        let result = self.arrivals.through(copies, &queue, extras, seed)?;
+        let result =
+            self.arrivals
+                .through(copies, &queue, &extras.with_times_scaled(speed), seed)?;
         Ok(result.with_times_scaled(speed.recip()))
     }
 }

@@ -29,6 +29,14 @@ pub fn log_spaced_integers(last: usize, count: usize) -> Vec<usize> {
     points
 }
 
+/// By Euclid's algorithm. That of 0 and n is n.
+pub fn greatest_common_divisor(a: u64, b: u64) -> u64 {
+    match b {
+        0 => a,
+        _ => greatest_common_divisor(b, a % b),
+    }
+}
+
 /// For tests: asserts that two numbers differ by at most `tolerance` times the second.
 #[track_caller]
 pub fn assert_close(actual: f64, expected: f64, tolerance: f64) {

@@ -4,6 +4,10 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use burstlab_model::ModelError;
 use burstlab_numeric::units::{UnitError, format_digits, format_time, round_to_digits};
+use burstlab_trace::TraceError;
+
+/// The most servers that a queue may have.
+pub const MAX_SERVERS: u32 = 100_000;
 
 /// Why a queue has no result. Each message names the cause, and the value where there is one.
 ///
@@ -27,9 +31,33 @@ pub enum QueueError {
     #[error("the service time: {0}")]
     Service(#[from] ModelError),
     #[error(
-        "\"{0}\" is not a service: use det:TIME, exp:TIME, pmf:P0,P1,… or table:TIME=P,TIME=P,…"
+        "\"{0}\" is not a service: use det:TIME, exp:TIME, lognormal:MEAN,CV, gamma:MEAN,CV, pmf:P0,P1,… or table:TIME=P,TIME=P,…"
     )]
     UnknownService(String),
+    #[error("\"{0}\" is not a patience: use det:TIME, exp:TIME or recorded")]
+    UnknownPatience(String),
+    #[error("the patience: {0}")]
+    Patience(ModelError),
+    #[error(
+        "a recorded patience needs a trace with recorded waits in which some jobs gave up: give a time-out (det:TIME) or a mean patience (exp:TIME) instead"
+    )]
+    NoRecordedPatience,
+    #[error("recorded durations need at least 2 jobs that were served, and this trace has {0}")]
+    TooFewServed(usize),
+    #[error("without the jobs that gave up, {0}")]
+    ServedJobs(#[from] TraceError),
+    #[error("the schedule: {0}")]
+    Schedule(String),
+    #[error(
+        "no job is served: each is blocked, or gives up before the schedule has a server for it"
+    )]
+    NoneServed,
+    #[error(
+        "a simulation must cover whole periods of {}, which takes {} arrivals here: allow that many, or replay a trace",
+        format_time(*period),
+        format_digits(*arrivals, 2)
+    )]
+    PeriodTooLong { period: f64, arrivals: f64 },
     #[error("\"{0}\" is not a row of a service table, such as 5 ms = 0.25")]
     TableRow(String),
     #[error(transparent)]
@@ -77,6 +105,10 @@ pub(crate) enum Unsupported {
         "the solver takes a limit on jobs only with constant service, or with exponential service and no other limit"
     )]
     JobLimit,
+    #[error("the solver takes no patience")]
+    Patience,
+    #[error("the solver takes a fixed number of servers, not a schedule")]
+    Schedule,
     #[error("the iteration takes SSMP models only; the default solver takes an MMPP or a MAP")]
     IterationModel,
     #[error("the iteration takes an unlimited buffer only; the default solver takes a limited one")]
@@ -130,6 +162,17 @@ pub fn format_load(load: f64, digits: usize) -> String {
 
 pub(crate) fn unsolvable<T>(reason: impl Into<String>) -> Result<T, QueueError> {
     Err(QueueError::Unsolvable(reason.into()))
+}
+
+pub(crate) fn check_servers(name: &'static str, servers: u32) -> Result<(), QueueError> {
+    match servers {
+        1..=MAX_SERVERS => Ok(()),
+        _ => Err(QueueError::OutOfRange {
+            name,
+            value: servers.into(),
+            expected: "from 1 to 100,000",
+        }),
+    }
 }
 
 /// The value, if it is above 0 and of a size whose products and squares stay finite.

@@ -117,6 +117,7 @@ mod tests {
                 capacity,
                 buffer,
                 servers,
+                ..QueueSpec::default()
             };
             let queue = Queue::for_model(&spec, &model).unwrap();
             assert_eq!(tasks.map(|task| choose(task, &queue).0), expected, "{spec}");

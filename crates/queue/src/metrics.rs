@@ -2,7 +2,9 @@
 
 use crate::estimate::{Estimate, Point};
 use crate::queue::Queue;
-use crate::result::{Algorithm, ErrorKind, ExtraMetrics, Provenance, QueueResult, Uncertainty};
+use crate::result::{
+    Algorithm, Deadline, ErrorKind, ExtraMetrics, Provenance, QueueResult, Uncertainty,
+};
 use burstlab_numeric::log_spaced;
 
 /// The two delays that a job has.
@@ -17,12 +19,16 @@ pub(crate) enum Delay {
 /// What a method must provide for a [`QueueResult`] to be put together.
 pub(crate) trait Metrics {
     fn mean(&self, delay: Delay) -> Estimate;
-    /// P(wait > `time`).
-    fn survival(&self, time: f64) -> Estimate;
+    /// P(delay > `time`).
+    fn survival(&self, delay: Delay, time: f64) -> Estimate;
     /// The shortest delay that is exceeded with no more than this probability.
     fn inverse_survival(&self, delay: Delay, probability: f64) -> Estimate;
     /// The blocking probability.
     fn loss(&self) -> Estimate;
+    /// The share of arrivals that give up. A method that takes no patience has none.
+    fn abandoned(&self) -> Estimate {
+        Estimate::exact(0.0)
+    }
     /// The probability that an arrival finds `jobs` or more in the system, where the method knows it.
     fn p_found(&self, jobs: u32) -> Option<Estimate>;
     /// The smallest tail probability that is worth drawing.
@@ -47,11 +53,14 @@ impl QueueResult {
             [Delay::Wait, Delay::Sojourn].map(|delay| metrics.inverse_survival(delay, 0.01));
         let survival = |at: f64| Point {
             at,
-            estimate: metrics.survival(at).at_most(1.0),
+            estimate: metrics.survival(Delay::Wait, at).at_most(1.0),
         };
-        let percentile = |at: f64| Point {
-            at,
-            estimate: metrics.inverse_survival(Delay::Wait, (100.0 - at) / 100.0),
+        let percentiles = |delay, percents: &[f64]| {
+            let point = |&at: &f64| Point {
+                at,
+                estimate: metrics.inverse_survival(delay, (100.0 - at) / 100.0),
+            };
+            percents.iter().map(point).collect()
         };
         let found = |jobs: u32| {
             Some(Point {
@@ -65,6 +74,18 @@ impl QueueResult {
         } else {
             Estimate::exact(0.0)
         };
+        let has_patience = queue.parameters().patience.is_some();
+        let abandoned = match has_patience {
+            true => metrics.abandoned().at_most(1.0),
+            false => Estimate::exact(0.0),
+        };
+        let late = extras.deadline.filter(|_| has_patience).map(|deadline| {
+            let slow = match deadline {
+                Deadline::Wait(time) => metrics.survival(Delay::Wait, time),
+                Deadline::Sojourn(time) => metrics.survival(Delay::Sojourn, time),
+            };
+            late_share([loss, abandoned, slow.at_most(1.0)])
+        });
         let mut tail: Vec<Point> = tail_times(metrics, queue)
             .into_iter()
             .map(survival)
@@ -87,6 +108,7 @@ impl QueueResult {
             p_wait: p_wait.value,
             p99_wait: p99_wait.value,
             loss: loss.value,
+            abandoned: abandoned.value,
             mean_sojourn: mean_sojourn.value,
             p99_sojourn: p99_sojourn.value,
             method: match how {
@@ -100,17 +122,30 @@ impl QueueResult {
                 p_wait: p_wait.range(),
                 p99_wait: p99_wait.range(),
                 loss: loss.range(),
+                abandoned: abandoned.range(),
                 mean_sojourn: mean_sojourn.range(),
                 p99_sojourn: p99_sojourn.range(),
             },
             how,
             tail,
             p_wait_over: extras.waits.iter().copied().map(survival).collect(),
-            percentiles: extras.percentiles.iter().copied().map(percentile).collect(),
+            percentiles: percentiles(Delay::Wait, &extras.percentiles),
+            sojourn_percentiles: percentiles(Delay::Sojourn, &extras.sojourn_percentiles),
+            late,
             p_found,
             warnings,
         }
     }
+}
+
+/// From the shares of arrivals blocked and abandoned, and the share of served jobs that were slow.
+fn late_share(shares: [Estimate; 3]) -> Estimate {
+    let at = |end: fn(Estimate) -> f64| {
+        let [blocked, abandoned, slow] = shares.map(end);
+        let unserved = (blocked + abandoned).min(1.0);
+        unserved + (1.0 - unserved) * slow
+    };
+    Estimate::new(at(|it| it.value), [at(|it| it.low), at(|it| it.high)])
 }
 
 /// Times that draw the tail smoothly on a linear and on a logarithmic axis.

@@ -1,15 +1,14 @@
 //! A queue checked against its traffic, with everything in seconds.
 
-use crate::error::{QueueError, positive};
+use crate::error::{QueueError, check_servers, positive};
+use crate::patience::Patience;
+use crate::schedule::staffing::Staffing;
 use crate::service::Service;
 use crate::service_times::ServiceTimes;
 use crate::spec::QueueSpec;
 use crate::traffic::TrafficSummary;
-use burstlab_model::Model;
+use burstlab_model::{Distribution, Model};
 use burstlab_trace::Trace;
-
-/// The most servers that a queue may have.
-pub const MAX_SERVERS: u32 = 100_000;
 
 /// Times that differ by less than this fraction of a mean service time are a tie: a job that
 /// arrives just as another leaves does not wait, whatever rounding does.
@@ -19,8 +18,8 @@ const RECORDED_TIE_TOLERANCE: f64 = 1e-5;
 
 /// A [`QueueSpec`] that has been checked against its traffic.
 ///
-/// Every value of this type has a steady state: its load ρ = E\[S\] / (c E\[A\]) is below 1 or its
-/// buffer is limited. There S is a service time, A a gap and c the number of servers.
+/// Unless made by [`Self::at_any_load`], it has a steady state: its load ρ = E\[S\] / (c E\[A\]) is below 1, its
+/// buffer is limited or its jobs give up. There S is a service time, A a gap and c the number of servers.
 #[derive(Clone, Debug)]
 pub struct Queue {
     parameters: Parameters,
@@ -36,21 +35,27 @@ pub struct Queue {
 #[derive(Clone, Debug)]
 pub(crate) struct Parameters {
     pub service: ServiceTimes,
+    /// With a schedule, the most that it has.
     pub servers: usize,
     /// The most jobs in the system, counting those in service.
     pub job_limit: Option<usize>,
     /// The most seconds of unfinished work, the arriving job's included.
     pub work_limit: Option<f64>,
+    pub patience: Option<Distribution>,
+    pub staffing: Option<Staffing>,
 }
 
 impl Queue {
     /// Refuses a queue that is wrongly described, that needs sizes or a slot which the traffic
     /// lacks, or that is unstable.
     pub fn new(spec: &QueueSpec, traffic: TrafficSummary) -> Result<Self, QueueError> {
-        let queue = Self::at_any_load(spec, traffic)?;
-        match queue.is_saturated() && !queue.is_limited() {
-            true => Err(QueueError::Unstable(queue.load)),
-            false => Ok(queue),
+        Self::at_any_load(spec, traffic)?.if_stable()
+    }
+
+    fn if_stable(self) -> Result<Self, QueueError> {
+        match self.is_saturated() && !self.is_always_stable() {
+            true => Err(QueueError::Unstable(self.load)),
+            false => Ok(self),
         }
     }
 
@@ -63,12 +68,30 @@ impl Queue {
         }
     }
 
-    /// Looks for the trace's slot only if the service counts slots.
     pub(crate) fn for_trace(spec: &QueueSpec, trace: &Trace) -> Result<Self, QueueError> {
-        match Self::new(spec, TrafficSummary::without_slot(trace)) {
-            Err(QueueError::NoSlot) => Self::new(spec, trace.into()),
+        Self::for_trace_at_any_load(spec, trace)?.if_stable()
+    }
+
+    /// Sets any schedule by the trace's clock, and takes the load from the part of it that the
+    /// trace covers. Looks for the trace's slot only if the service counts slots.
+    pub(crate) fn for_trace_at_any_load(
+        spec: &QueueSpec,
+        trace: &Trace,
+    ) -> Result<Self, QueueError> {
+        let mut queue = match Self::at_any_load(spec, TrafficSummary::without_slot(trace)) {
+            Err(QueueError::NoSlot) => Self::at_any_load(spec, trace.into()),
             checked => checked,
+        }?;
+        if let Some(staffing) = &mut queue.parameters.staffing {
+            staffing.set_clock(trace);
+            let servers = staffing.mean_servers_until(trace.duration());
+            if servers == 0.0 {
+                let reason = "it has no servers at any time that the trace covers";
+                return Err(QueueError::Schedule(reason.to_owned()));
+            }
+            queue.load = queue.mean_service / trace.mean_gap() / servers;
         }
+        Ok(queue)
     }
 
     /// The queue under negligible traffic that has whatever sizes or slot its service needs. It
@@ -85,20 +108,20 @@ impl Queue {
         })
     }
 
-    fn at_any_load(spec: &QueueSpec, traffic: TrafficSummary) -> Result<Self, QueueError> {
+    /// As [`Self::new`], for a run of finite length: it need have no steady state.
+    pub fn at_any_load(spec: &QueueSpec, traffic: TrafficSummary) -> Result<Self, QueueError> {
         let &QueueSpec {
             ref service,
             capacity,
             buffer: _,
             servers,
+            ref patience,
+            ref schedule,
         } = spec;
-        if !(1..=MAX_SERVERS).contains(&servers) {
-            return Err(QueueError::OutOfRange {
-                name: "the number of servers",
-                value: servers.into(),
-                expected: "from 1 to 100,000",
-            });
-        }
+        let staffing = schedule.as_ref().map(Staffing::new).transpose()?;
+        let servers = schedule.as_ref().map_or(servers, |it| it.peak_servers());
+        check_servers("the number of servers", servers)?;
+        let patience = patience.as_ref().map(Patience::distribution).transpose()?;
         if let Some(jobs) = capacity.filter(|&jobs| jobs < servers) {
             return Err(QueueError::OutOfRange {
                 name: "the capacity",
@@ -112,6 +135,7 @@ impl Queue {
         let mean_service = positive("the mean service time", times.mean(traffic))?;
         // With one server and constant service, counting jobs is the same as measuring work.
         if servers == 1
+            && staffing.is_none()
             && times.is_constant()
             && let Some(jobs) = job_limit.take()
         {
@@ -131,10 +155,12 @@ impl Queue {
                 servers: servers as usize,
                 job_limit,
                 work_limit,
+                patience,
+                staffing,
             },
             tie_tolerance: mean_service * tolerance,
             mean_service,
-            load: mean_service / traffic.mean_gap / f64::from(servers),
+            load: mean_service / traffic.mean_gap / spec.mean_servers(),
         })
     }
 
@@ -150,13 +176,20 @@ impl Queue {
 
     /// Whether a job can be blocked.
     pub fn is_limited(&self) -> bool {
+        self.parameters.job_limit.is_some() || self.parameters.work_limit.is_some()
+    }
+
+    /// Whether it sheds jobs, by a limit or by patience, so that no load is too high.
+    pub(crate) fn is_always_stable(&self) -> bool {
+        self.is_limited() || self.parameters.patience.is_some()
+    }
+
+    /// Whether the same arrivals can meet different outcomes.
+    pub(crate) fn is_random(&self) -> bool {
         let Parameters {
-            service: _,
-            servers: _,
-            job_limit,
-            work_limit,
-        } = self.parameters;
-        job_limit.is_some() || work_limit.is_some()
+            service, patience, ..
+        } = &self.parameters;
+        service.is_random() || patience.as_ref().is_some_and(|it| !it.is_constant())
     }
 
     pub(crate) fn parameters(&self) -> &Parameters {
@@ -195,7 +228,7 @@ impl Queue {
             .into_iter()
             .flat_map(|ssmp| ssmp.states())
             .flat_map(|state| state.jobs());
-        !self.is_limited()
+        !self.is_always_stable()
             && matches!(self.parameters.service, ServiceTimes::PerSize(_))
             && jobs
                 .filter_map(|job| job.size.as_ref())

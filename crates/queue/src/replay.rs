@@ -5,29 +5,33 @@ use crate::error::QueueError;
 use crate::method::{Task, choose};
 use crate::queue::Queue;
 use crate::result::{Algorithm, ExtraMetrics, QueueResult};
-use crate::run::sample_path::arrivals_of;
+use crate::run::sample_path::{arrivals_of, run_jobs};
 use crate::run::statistics::RunStatistics;
 use crate::run::summary::summarize;
 use crate::simulators;
+use crate::simulators::job::JobRecord;
 use crate::spec::QueueSpec;
+use crate::workload::Workload;
 use burstlab_numeric::random::stream;
 use burstlab_trace::Trace;
 
 /// Random service times are drawn for about this many jobs in all, in 5 to 40 replications.
 const DRAWN_JOBS: usize = 2_000_000;
 
-/// What the trace's jobs meet in this queue.
+/// What the jobs of the trace's [`Workload`] meet in this queue.
 ///
-/// The result is exact unless service times are random. Only then does `seed` matter, and the
-/// intervals are over the service times alone.
+/// The result is exact unless service times or patience are random. The intervals are then over
+/// those draws alone, which are the same for any number of servers.
 pub fn replay(
     trace: &Trace,
     spec: &QueueSpec,
     extras: &ExtraMetrics,
     seed: u64,
 ) -> Result<QueueResult, QueueError> {
-    let queue = Queue::for_trace(spec, trace)?;
-    let replications = match queue.parameters().service.is_random() {
+    let workload = Workload::new(trace, spec, seed)?;
+    let trace = &workload.trace;
+    let queue = Queue::for_trace(&workload.queue, trace)?;
+    let replications = match queue.is_random() {
         true => (DRAWN_JOBS / trace.arrivals()).clamp(5, 40),
         false => 1,
     };
@@ -40,7 +44,28 @@ pub fn replay(
         arrivals: trace.arrivals() as u64,
         replications,
     };
-    summarize(&runs, Some(trace), &queue, extras, how)
+    let mut result = summarize(&runs, Some(trace), &queue, extras, how)?;
+    result.warnings.extend(workload.note);
+    Ok(result)
+}
+
+/// Reports what each job of the trace's [`Workload`] meets, once, at any load. Jobs that are
+/// served come in order of arrival; the others may not.
+pub fn replay_jobs(
+    trace: &Trace,
+    spec: &QueueSpec,
+    seed: u64,
+    mut report: impl FnMut(JobRecord),
+) -> Result<(), QueueError> {
+    let Workload { trace, queue, .. } = Workload::new(trace, spec, seed)?;
+    let queue = Queue::for_trace_at_any_load(&queue, &trace)?;
+    run_all_jobs(&queue, &trace, seed, &mut report);
+    Ok(())
+}
+
+/// Not generic, so that the simulators are compiled once, here, whoever calls.
+fn run_all_jobs(queue: &Queue, trace: &Trace, seed: u64, report: &mut dyn FnMut(JobRecord)) {
+    run_jobs(queue, false, arrivals_of(trace), stream(seed, 0), report);
 }
 
 /// Replays eight queues in each pass over the trace. Each must have one server, and a service that

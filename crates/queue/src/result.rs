@@ -13,6 +13,33 @@ pub struct ExtraMetrics {
     pub percentiles: Vec<f64>,
     /// The probability that an arrival finds this many jobs or more in the system.
     pub jobs_found: Vec<u32>,
+    /// The sojourn at each of these percentiles.
+    pub sojourn_percentiles: Vec<f64>,
+    /// If the queue has patience, the share of arrivals that miss this deadline.
+    pub deadline: Option<Deadline>,
+}
+
+/// Seconds from its arrival within which a job is on time. One that is never served is late.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Deadline {
+    /// Its service must have started.
+    Wait(f64),
+    /// Its service must have ended.
+    Sojourn(f64),
+}
+
+impl ExtraMetrics {
+    /// The same metrics on a clock on which everything lasts `factor` times as long.
+    pub fn with_times_scaled(&self, factor: f64) -> Self {
+        Self {
+            waits: self.waits.iter().map(|wait| wait * factor).collect(),
+            deadline: self.deadline.map(|deadline| match deadline {
+                Deadline::Wait(time) => Deadline::Wait(time * factor),
+                Deadline::Sojourn(time) => Deadline::Sojourn(time * factor),
+            }),
+            ..self.clone()
+        }
+    }
 }
 
 /// A queue's metrics, with their errors and how they were obtained.
@@ -31,6 +58,8 @@ pub struct QueueResult {
     pub p99_wait: f64,
     /// The blocking probability: the fraction of arrivals that a limit turns away.
     pub loss: f64,
+    /// The fraction of arrivals that give up waiting.
+    pub abandoned: f64,
     /// A sojourn, or response time, is a wait and the service after it.
     pub mean_sojourn: f64,
     pub p99_sojourn: f64,
@@ -45,6 +74,12 @@ pub struct QueueResult {
     /// At each of [`ExtraMetrics::percentiles`].
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub percentiles: Vec<Point>,
+    /// At each of [`ExtraMetrics::sojourn_percentiles`].
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sojourn_percentiles: Vec<Point>,
+    /// The fraction of arrivals that miss the [`ExtraMetrics::deadline`], if jobs can give up.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub late: Option<Estimate>,
     /// At each of [`ExtraMetrics::jobs_found`].
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub p_found: Vec<Point>,
@@ -73,6 +108,7 @@ pub struct Uncertainty {
     pub p_wait: [f64; 2],
     pub p99_wait: [f64; 2],
     pub loss: [f64; 2],
+    pub abandoned: [f64; 2],
     pub mean_sojourn: [f64; 2],
     pub p99_sojourn: [f64; 2],
 }
@@ -95,7 +131,7 @@ pub enum ErrorKind {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "algorithm", rename_all = "snake_case")]
 pub enum Algorithm {
-    /// There is one replication unless service times are random.
+    /// There is one replication unless service times or patience are random.
     Replay { arrivals: u64, replications: usize },
     /// The arrivals are those of all replications, without their warm-up.
     Simulation {
@@ -151,6 +187,7 @@ impl QueueResult {
         let percentiles = self
             .percentiles
             .iter_mut()
+            .chain(&mut self.sojourn_percentiles)
             .flat_map(|Point { estimate, .. }| {
                 [&mut estimate.value, &mut estimate.low, &mut estimate.high]
             });
@@ -183,6 +220,11 @@ impl QueueResult {
     /// [`Self::loss`] with its range.
     pub fn loss_estimate(&self) -> Estimate {
         Estimate::new(self.loss, self.error.loss)
+    }
+
+    /// [`Self::abandoned`] with its range.
+    pub fn abandoned_estimate(&self) -> Estimate {
+        Estimate::new(self.abandoned, self.error.abandoned)
     }
 
     /// [`Self::mean_sojourn`] with its range.

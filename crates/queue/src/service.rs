@@ -21,6 +21,11 @@ pub enum Service {
     Constant(f64),
     /// Exponential, with this mean.
     Exponential(f64),
+    /// Lognormal. `cv` is the coefficient of variation, standard deviation over mean: 0, or from
+    /// 0.01 to 100.
+    Lognormal { mean: f64, cv: f64 },
+    /// Gamma, of shape 1 / `cv`². `cv` is 0, or from 0.01 to 4.4; at 1 it is exponential.
+    Gamma { mean: f64, cv: f64 },
     /// The probabilities of 0, 1, 2, … of the traffic's slots. They sum to 1.
     Pmf(Vec<f64>),
     /// Times of 0 or more, each with its probability. Those sum to 1.
@@ -34,13 +39,20 @@ pub enum Service {
 impl FromStr for Service {
     type Err = QueueError;
 
-    /// `det:5ms`, `exp:5ms`, `pmf:0,0.5,0.5` or `table:1ms=0.9,20ms=0.1`.
+    /// `det:5ms`, `exp:5ms`, `lognormal:5ms,1.5`, `gamma:5ms,0.5`, `pmf:0,0.5,0.5` or
+    /// `table:1ms=0.9,20ms=0.1`.
     fn from_str(text: &str) -> Result<Self, QueueError> {
         let unknown = || QueueError::UnknownService(text.to_owned());
         let (kind, rest) = text.split_once(':').ok_or_else(unknown)?;
+        let mean_and_cv = || match rest.split(',').collect::<Vec<_>>()[..] {
+            [mean, cv] => Ok((parse_time(mean)?, parse_number(cv)?)),
+            _ => Err(unknown()),
+        };
         match kind.trim() {
             "det" => Ok(Self::Constant(parse_time(rest)?)),
             "exp" => Ok(Self::Exponential(parse_time(rest)?)),
+            "lognormal" => mean_and_cv().map(|(mean, cv)| Self::Lognormal { mean, cv }),
+            "gamma" => mean_and_cv().map(|(mean, cv)| Self::Gamma { mean, cv }),
             "pmf" => Ok(Self::Pmf(
                 rest.split(',')
                     .map(parse_number)
@@ -93,6 +105,13 @@ mod tests {
             "pmf:0,0.5,0.5".parse(),
             Ok(Service::Pmf(vec![0.0, 0.5, 0.5]))
         );
+        let (mean, cv) = (0.005, 1.5);
+        assert_eq!(
+            "lognormal:5ms,1.5".parse(),
+            Ok(Service::Lognormal { mean, cv })
+        );
+        assert_eq!("gamma:5ms, 1.5".parse(), Ok(Service::Gamma { mean, cv }));
+        assert!("gamma:0,5,1,5".parse::<Service>().is_err());
         let table = Ok(Service::Table(vec![(0.001, 0.9), (0.02, 0.1)]));
         assert_eq!("table:1ms=0.9,20ms=0.1".parse(), table);
         assert_eq!(Service::parse_table("1 ms = 0,9\n20 ms = 10%\n"), table);

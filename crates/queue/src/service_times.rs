@@ -23,10 +23,32 @@ impl ServiceTimes {
             Service::Load(load) => {
                 DistributionSpec::Constant(positive("the load", *load)? * traffic.mean_gap)
             }
-            Service::Constant(time) => {
-                DistributionSpec::Constant(positive("the service time", *time)?)
+            Service::Constant(time)
+            | Service::Lognormal {
+                mean: time,
+                cv: 0.0,
             }
-            Service::Exponential(mean) => DistributionSpec::Exponential { mean: *mean },
+            | Service::Gamma {
+                mean: time,
+                cv: 0.0,
+            } => DistributionSpec::Constant(positive("the service time", *time)?),
+            Service::Exponential(mean) | Service::Gamma { mean, cv: 1.0 } => {
+                DistributionSpec::Exponential { mean: *mean }
+            }
+            Service::Lognormal { mean, cv } => {
+                return Ok(Self::Drawn(Distribution::lognormal(*mean, *cv)?));
+            }
+            Service::Gamma { cv, .. } if !(0.01..=4.4).contains(cv) => {
+                return Err(QueueError::OutOfRange {
+                    name: "the gamma's coefficient of variation",
+                    value: *cv,
+                    expected: "from 0.01 to 4.4",
+                });
+            }
+            Service::Gamma { mean, cv } => DistributionSpec::Gamma {
+                shape: (cv * cv).recip().min(1e4),
+                mean: *mean,
+            },
             Service::Pmf(_) if traffic.slot.is_none() => return Err(QueueError::NoSlot),
             Service::Pmf(pmf) => DistributionSpec::Pmf(pmf.clone()),
             Service::Table(rows) => {

@@ -25,13 +25,15 @@ const BATCHES_PER_PART: u64 = 2;
 const FIRST_ROUND: u64 = 50_000;
 /// A batch should last this many times as long as the model and the queue take to forget their start.
 const RELAXATION_TIMES: f64 = 50.0;
+/// The usual limit on a simulation's arrivals.
+const MAX_ARRIVALS: u64 = 100_000_000;
 /// A model that changes state more often than this is too slow to simulate.
 const MAX_TRANSITIONS_PER_ARRIVAL: f64 = 1e4;
 
 /// When a simulation has run long enough.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Stop {
-    /// When the 95% intervals of the mean wait and of any loss are within this fraction of them.
+    /// When the 95% intervals of the mean wait and of any loss or abandonment are within this fraction of them.
     Precision(f64),
     /// When Schreiber's limited relative error (LRE) of P(wait > x) is at most `relative_error`
     /// wherever that probability is `down_to` or more. Both are above 0.
@@ -56,7 +58,7 @@ impl Simulation {
         Self {
             seed,
             stop: Stop::Precision(0.01),
-            max_arrivals: 100_000_000,
+            max_arrivals: MAX_ARRIVALS,
         }
     }
 
@@ -86,9 +88,12 @@ pub(crate) fn simulating(scenario: Scenario, plan: Simulation) -> Simulating {
     let start = || {
         let (queue, memory) = (scenario.queue()?, scenario.model.memory());
         let max_length = max_replication_length(&scenario.model, plan)?;
+        let min_length = arrivals_in_period(&scenario, plan)?;
+        let max_length = max_length.max(min_length);
         let first_length = match plan.stop {
             Stop::Length => max_length,
             _ => FIRST_ROUND
+                .max(min_length)
                 .max((RELAXATION_TIMES * memory) as u64)
                 .min(max_length),
         };
@@ -123,9 +128,14 @@ struct SimulationState {
 }
 
 impl SimulationState {
-    /// The arrivals in each replication so far.
+    /// The arrivals in all replications so far.
+    fn arrivals(&self) -> u64 {
+        self.runs.iter().map(|run| run.arrivals).sum()
+    }
+
+    /// The arrivals in an average replication so far.
     fn length(&self) -> u64 {
-        self.runs.first().map_or(0, |run| run.arrivals)
+        self.arrivals() / REPLICATIONS
     }
 
     fn extended_by(mut self, length: u64) -> Simulating {
@@ -136,14 +146,15 @@ impl SimulationState {
             numbers: first..first + BATCHES_PER_PART,
             warm_up: length.max(self.first_length) / 10,
             length,
+            period: self.scenario.period(),
             counts_crossings: matches!(self.plan.stop, Stop::Lre { .. }),
         };
         let parts: Vec<Batches> = numbers
             .step_by(BATCHES_PER_PART as usize)
             .map(part)
             .collect();
-        let [before, after] =
-            [0, length].map(|more| (self.length() + more) as f64 / self.max_length as f64);
+        let [before, after] = [0, length]
+            .map(|more| ((self.length() + more) as f64 / self.max_length as f64).min(1.0));
         self.rounds += 1;
         Staged::round(parts, before..after, |done| {
             let batches = done.into_iter().collect::<Result<Vec<_>, _>>();
@@ -177,7 +188,7 @@ impl SimulationState {
             return self.extended_by(length);
         }
         let (met, lre) = is_met(self.plan.stop, &self.runs);
-        match (length / 2).min(self.max_length - length) {
+        match (length / 2).min(self.max_length.saturating_sub(length)) {
             more if more > 0 && !met => self.extended_by(more),
             _ => Staged::Finished(self.result(met, lre)),
         }
@@ -188,7 +199,11 @@ impl SimulationState {
         // A queue takes about wait / (1 − load) to forget that it started empty.
         let waits = self.runs.iter().map(|run| run.mean(Delay::Wait));
         let wait = waits.sum::<f64>() / REPLICATIONS as f64;
-        let min_drift = if self.queue.is_limited() { 0.01 } else { 0.0 };
+        let min_drift = if self.queue.is_always_stable() {
+            0.01
+        } else {
+            0.0
+        };
         let drift = (1.0 - self.queue.load()).abs().max(min_drift);
         RELAXATION_TIMES
             * self
@@ -203,7 +218,7 @@ impl SimulationState {
             runs,
             ..
         } = self;
-        let arrivals = self.length() * REPLICATIONS;
+        let arrivals = self.arrivals();
         let how = Algorithm::Simulation {
             arrivals,
             replications: runs.len(),
@@ -228,6 +243,19 @@ impl SimulationState {
             ));
         }
         Ok(result)
+    }
+}
+
+/// The mean arrivals in one period, which no batch can be shorter than; 0 if there is no period.
+fn arrivals_in_period(scenario: &Scenario, plan: Simulation) -> Result<u64, QueueError> {
+    let Some(period) = scenario.period() else {
+        return Ok(0);
+    };
+    let each = (period / scenario.model.mean_gap()).ceil();
+    let arrivals = each * REPLICATIONS as f64;
+    match arrivals <= plan.max_arrivals.max(MAX_ARRIVALS) as f64 {
+        true => Ok(each as u64),
+        false => Err(QueueError::PeriodTooLong { period, arrivals }),
     }
 }
 
@@ -265,7 +293,11 @@ fn is_met(stop: Stop, runs: &[RunStatistics]) -> (bool, Option<f64>) {
     match stop {
         Stop::Length => (true, None),
         Stop::Precision(precision) => {
-            let estimates = [metrics.mean(Delay::Wait), metrics.loss()];
+            let estimates = [
+                metrics.mean(Delay::Wait),
+                metrics.loss(),
+                metrics.abandoned(),
+            ];
             (
                 estimates
                     .iter()

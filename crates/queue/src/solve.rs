@@ -37,6 +37,17 @@ pub fn solving(
     solver: Solver,
     seed: u64,
 ) -> Staged<'static, Result<QueueResult, QueueError>> {
+    solving_within(model, spec, extras, solver, Simulation::seeded(seed))
+}
+
+/// [`solving`], with this plan for whatever has to be simulated.
+pub fn solving_within(
+    model: &Model,
+    spec: &QueueSpec,
+    extras: &ExtraMetrics,
+    solver: Solver,
+    plan: Simulation,
+) -> Staged<'static, Result<QueueResult, QueueError>> {
     let scenario = Scenario::new(model, spec, extras);
     let queue = match scenario.queue() {
         Ok(queue) => queue,
@@ -48,19 +59,18 @@ pub fn solving(
             method,
         }),
         (_, Some(reason)) => Staged::Finished(Err(reason.into())),
-        (_, None) => simulating(scenario.clone(), Simulation::seeded(seed)),
+        (_, None) => simulating(scenario.clone(), plan),
     };
     // A solver that supports a queue may still give up on it, for want of memory or precision.
     attempt.and_then(move |solved| match solved {
-        Err(QueueError::Unsolvable(reason)) if solver == Solver::Auto => {
-            simulating(scenario, Simulation::seeded(seed)).map(move |result| {
+        Err(QueueError::Unsolvable(reason)) if solver == Solver::Auto => simulating(scenario, plan)
+            .map(move |result| {
                 let mut result = result?;
                 result
                     .warnings
                     .insert(0, format!("simulated, because {reason}"));
                 Ok(result)
-            })
-        }
+            }),
         solved => Staged::Finished(solved),
     })
 }

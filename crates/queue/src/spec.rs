@@ -1,6 +1,6 @@
 //! A queue as a user describes it.
 //!
-//! Functions that rewrite or print a description name every field, with no `..`, so that a new
+//! Functions that rescale or print a description name every field, with no `..`, so that a new
 //! field does not compile until each has handled it.
 
 use std::fmt;
@@ -9,6 +9,8 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{QueueError, format_load, positive};
+use crate::patience::Patience;
+use crate::schedule::spec::Schedule;
 use crate::service::Service;
 use crate::traffic::TrafficSummary;
 use burstlab_numeric::units::{
@@ -19,7 +21,7 @@ use burstlab_numeric::units::{
 /// The load of the queue that is studied when none is given.
 pub const DEFAULT_LOAD: f64 = 0.7;
 
-/// A first-come, first-served queue with one waiting line: G/G/c/K in Kendall's notation.
+/// A first-come, first-served queue with one waiting line: G/G/c/K+G in Kendall's notation.
 ///
 /// This is the unchecked form that links and JSON hold; [`Queue::new`](crate::Queue::new) checks
 /// it. A missing field takes its default. An unknown one is refused, since ignoring it would
@@ -35,8 +37,14 @@ pub struct QueueSpec {
     /// The most unfinished work in the system. With a capacity too, a job must fit both.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub buffer: Option<Buffer>,
-    /// Identical servers, from 1 to [`MAX_SERVERS`](crate::MAX_SERVERS).
+    /// Identical servers, from 1 to [`MAX_SERVERS`](crate::MAX_SERVERS). A schedule replaces it.
     pub servers: u32,
+    /// How long a job waits before it gives up. Without it, for ever.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub patience: Option<Patience>,
+    /// Servers that change with the time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub schedule: Option<Schedule>,
 }
 
 /// A limit, above 0, on unfinished work: what is left of the jobs in service, those waiting, and
@@ -64,6 +72,8 @@ impl From<Service> for QueueSpec {
             capacity: None,
             buffer: None,
             servers: 1,
+            patience: None,
+            schedule: None,
         }
     }
 }
@@ -71,13 +81,17 @@ impl From<Service> for QueueSpec {
 impl QueueSpec {
     /// Whether a job can be blocked.
     pub fn is_limited(&self) -> bool {
-        let Self {
-            service: _,
-            capacity,
-            buffer,
-            servers: _,
-        } = self;
-        capacity.is_some() || buffer.is_some()
+        self.capacity.is_some() || self.buffer.is_some()
+    }
+
+    /// Whether the queue has a steady state at any load, as it sheds jobs by a limit or by patience.
+    pub fn is_always_stable(&self) -> bool {
+        self.is_limited() || self.patience.is_some()
+    }
+
+    /// The servers, or their average over a schedule's period.
+    pub fn mean_servers(&self) -> f64 {
+        (self.schedule.as_ref()).map_or(self.servers.into(), Schedule::mean_servers)
     }
 
     /// Refuses a buffer that is not positive, or that is in bytes without a link rate.
@@ -99,42 +113,46 @@ impl QueueSpec {
 
     /// The same queue, with a service that does not depend on the traffic's mean gap or slot.
     pub fn in_seconds(&self, traffic: TrafficSummary) -> Result<Self, QueueError> {
-        let Self {
-            service,
-            capacity,
-            buffer,
-            servers,
-        } = self;
-        let service = match service {
+        let service = match &self.service {
             Service::Load(load) => Service::Constant(load * traffic.mean_gap),
             pmf @ Service::Pmf(_) => Service::Table(pmf.rows(traffic).ok_or(QueueError::NoSlot)?),
             Service::Constant(_)
             | Service::Exponential(_)
+            | Service::Lognormal { .. }
+            | Service::Gamma { .. }
             | Service::Table(_)
             | Service::Rate(_)
-            | Service::Speed(_) => service.clone(),
+            | Service::Speed(_) => self.service.clone(),
         };
         Ok(Self {
             service,
-            capacity: *capacity,
-            buffer: *buffer,
-            servers: *servers,
+            ..self.clone()
         })
     }
 
-    /// The same queue with every job taking `factor` times as long, and limits that hold the same
-    /// jobs. A pmf cannot be scaled: use [`Self::in_seconds`] first.
+    /// The same queue with every job taking and waiting `factor` times as long, and limits that
+    /// hold the same jobs. A schedule stays in step with the arrivals. A pmf cannot be scaled: use [`Self::in_seconds`] first.
     pub fn slowed(&self, factor: f64) -> Self {
         let Self {
             service,
             capacity,
             buffer,
             servers,
+            patience,
+            schedule,
         } = self;
         let service = match service.clone() {
             Service::Load(load) => Service::Load(load * factor),
             Service::Constant(time) => Service::Constant(time * factor),
             Service::Exponential(mean) => Service::Exponential(mean * factor),
+            Service::Lognormal { mean, cv } => Service::Lognormal {
+                mean: mean * factor,
+                cv,
+            },
+            Service::Gamma { mean, cv } => Service::Gamma {
+                mean: mean * factor,
+                cv,
+            },
             Service::Table(rows) => Service::Table(
                 rows.into_iter()
                     .map(|(time, probability)| (time * factor, probability))
@@ -153,22 +171,17 @@ impl QueueSpec {
             capacity: *capacity,
             buffer,
             servers: *servers,
+            patience: patience.as_ref().map(|patience| patience.scaled(factor)),
+            schedule: schedule.clone(),
         }
     }
 
     /// The same queue with no capacity and no buffer, so that it admits every job.
     pub fn without_limits(&self) -> Self {
-        let Self {
-            service,
-            capacity: _,
-            buffer: _,
-            servers,
-        } = self;
         Self {
-            service: service.clone(),
             capacity: None,
             buffer: None,
-            servers: *servers,
+            ..self.clone()
         }
     }
 
@@ -198,11 +211,26 @@ impl fmt::Display for QueueSpec {
             capacity,
             buffer,
             servers,
+            patience,
+            schedule,
         } = self;
-        match servers {
-            1 => write!(out, "one server, ")?,
-            servers => write!(out, "{servers} servers, ")?,
+        match (schedule, servers) {
+            (Some(schedule), _) => write!(
+                out,
+                "a schedule of {} servers on average and {} at most, ",
+                format_number(schedule.mean_servers()),
+                schedule.peak_servers()
+            )?,
+            (None, 1) => write!(out, "one server, ")?,
+            (None, servers) => write!(out, "{servers} servers, ")?,
         }
+        let spread = |mean, cv| {
+            format!(
+                "service of mean {} and CV {}",
+                format_time(mean),
+                format_number(cv)
+            )
+        };
         match service {
             Service::Load(load) => write!(
                 out,
@@ -213,6 +241,8 @@ impl fmt::Display for QueueSpec {
             Service::Exponential(mean) => {
                 write!(out, "exponential service of mean {}", format_time(*mean))
             }
+            Service::Lognormal { mean, cv } => write!(out, "lognormal {}", spread(*mean, *cv)),
+            Service::Gamma { mean, cv } => write!(out, "gamma {}", spread(*mean, *cv)),
             Service::Pmf(_) | Service::Table(_) => write!(out, "service times from a table"),
             Service::Rate(rate) => write!(out, "sending at {}", format_bit_rate(*rate)),
             Service::Speed(speed) => write!(
@@ -221,6 +251,9 @@ impl fmt::Display for QueueSpec {
                 format_number(*speed)
             ),
         }?;
+        if let Some(patience) = patience {
+            write!(out, ", {patience}")?;
+        }
         if let Some(jobs) = *capacity {
             write!(out, ", a job limit of {}", format_count(jobs.into()))?;
         }

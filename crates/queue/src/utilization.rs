@@ -15,11 +15,16 @@ pub const SERVICE_DIGITS: usize = 5;
 /// The service times, with their probabilities, of a table that has no other to take its shape from.
 const FIRST_TABLE: [(f64, f64); 2] = [(0.5, 0.8), (3.0, 0.2)];
 
+/// The coefficient of variation of a lognormal or a gamma that has no other to take it from.
+const FIRST_CV: f64 = 1.5;
+
 /// A kind of [`Service`], without its numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ServiceKind {
     Constant,
     Exponential,
+    Lognormal,
+    Gamma,
     Table,
     Rate,
     Speed,
@@ -29,7 +34,9 @@ impl ServiceKind {
     /// The sizes that the traffic's jobs must have for this kind of service.
     pub fn needs_sizes(self) -> Option<SizeKind> {
         match self {
-            Self::Constant | Self::Exponential | Self::Table => None,
+            Self::Constant | Self::Exponential | Self::Lognormal | Self::Gamma | Self::Table => {
+                None
+            }
             Self::Rate => Some(SizeKind::Bytes),
             Self::Speed => Some(SizeKind::Seconds),
         }
@@ -42,6 +49,8 @@ impl Service {
         match self {
             Self::Load(_) | Self::Constant(_) => ServiceKind::Constant,
             Self::Exponential(_) => ServiceKind::Exponential,
+            Self::Lognormal { .. } => ServiceKind::Lognormal,
+            Self::Gamma { .. } => ServiceKind::Gamma,
             Self::Pmf(_) | Self::Table(_) => ServiceKind::Table,
             Self::Rate(_) => ServiceKind::Rate,
             Self::Speed(_) => ServiceKind::Speed,
@@ -58,11 +67,11 @@ impl Service {
 impl QueueSpec {
     /// The work offered to each server per second. It may be 1 or more.
     pub fn utilization(&self, traffic: TrafficSummary) -> Result<f64, QueueError> {
-        Ok(self.service.mean_time(traffic)? / traffic.mean_gap / f64::from(self.servers))
+        Ok(self.service.mean_time(traffic)? / traffic.mean_gap / self.mean_servers())
     }
 
-    /// The same queue with a service of this kind that gives each server this utilization. A table
-    /// keeps its shape. A buffer in bytes is dropped with the link rate that gave it a meaning.
+    /// The same queue with a service of this kind that gives each server this utilization. A table,
+    /// a lognormal or a gamma keeps its shape. A buffer in bytes is dropped with the link rate that gave it a meaning.
     pub fn with_utilization(
         &self,
         kind: ServiceKind,
@@ -70,18 +79,27 @@ impl QueueSpec {
         traffic: TrafficSummary,
     ) -> Self {
         let Self {
-            service,
-            capacity,
-            buffer,
-            servers,
+            service, buffer, ..
         } = self;
-        let gaps = utilization * f64::from(*servers);
+        let cv = match service {
+            Service::Lognormal { cv, .. } | Service::Gamma { cv, .. } => *cv,
+            _ => FIRST_CV,
+        };
+        let gaps = utilization * self.mean_servers();
         let mean = gaps * traffic.mean_gap;
         let size = traffic.mean_size.map_or(1.0, |(_, size)| size);
         let rounded = |value| round_to_digits(value, SERVICE_DIGITS);
         let service = match kind {
             ServiceKind::Constant => Service::Load(round_to_digits(gaps, 12)),
             ServiceKind::Exponential => Service::Exponential(rounded(mean)),
+            ServiceKind::Lognormal => Service::Lognormal {
+                mean: rounded(mean),
+                cv,
+            },
+            ServiceKind::Gamma => Service::Gamma {
+                mean: rounded(mean),
+                cv,
+            },
             ServiceKind::Rate => Service::Rate(rounded(8.0 * size / mean)),
             ServiceKind::Speed => Service::Speed(rounded(size / mean)),
             ServiceKind::Table => {
@@ -101,8 +119,7 @@ impl QueueSpec {
         Self {
             service,
             buffer: buffer.filter(has_meaning),
-            capacity: *capacity,
-            servers: *servers,
+            ..self.clone()
         }
     }
 }
@@ -113,12 +130,12 @@ mod tests {
 
     #[test]
     fn every_kind_of_service_gets_the_utilization_asked_for() {
-        use ServiceKind::{Constant, Exponential, Rate, Speed, Table};
+        use ServiceKind::{Constant, Exponential, Gamma, Lognormal, Rate, Speed, Table};
         let pool = QueueSpec {
             servers: 3,
             ..QueueSpec::default()
         };
-        for kind in [Constant, Exponential, Table, Rate, Speed] {
+        for kind in [Constant, Exponential, Lognormal, Gamma, Table, Rate, Speed] {
             let mean_size = kind.needs_sizes().map(|sizes| (sizes, 1500.0));
             let traffic = TrafficSummary {
                 mean_gap: 0.02,

@@ -18,6 +18,10 @@ const LOSS: (&str, &str) = (
     "Loss",
     "The share of arrivals that are blocked because the queue is full.",
 );
+const ABANDONED: (&str, &str) = (
+    "Abandoned",
+    "The share of arrivals that give up waiting. Waits are those of the jobs served.",
+);
 
 const OBTAINED: (&str, &str) = (
     "Obtained",
@@ -29,6 +33,7 @@ pub fn result_columns(queue: &QueueSpec) -> Vec<(&'static str, &'static str)> {
     [MEAN_WAIT, P_WAIT, P99_WAIT]
         .into_iter()
         .chain(queue.is_limited().then_some(LOSS))
+        .chain(queue.patience.is_some().then_some(ABANDONED))
         .chain([OBTAINED])
         .collect()
 }
@@ -44,12 +49,15 @@ pub fn result_cells(queue: &QueueSpec, result: &QueueResult) -> Vec<Cell> {
             .is_limited()
             .then(|| Cell::estimate(result.loss_estimate(), format_number)),
     );
+    if queue.patience.is_some() {
+        cells.push(Cell::estimate(result.abandoned_estimate(), format_number));
+    }
     cells.push(Cell::text(result.provenance()));
     cells
 }
 
 /// One result on its own, a figure to a row.
-pub fn result_table(result: &QueueResult) -> Table {
+pub fn result_table(queue: &QueueSpec, result: &QueueResult) -> Table {
     let row = |name: String, cell: Cell| Row::new([Cell::text(name), cell]);
     let time = |name: &str, estimate| row(name.to_owned(), Cell::estimate(estimate, format_time));
     let share =
@@ -61,9 +69,14 @@ pub fn result_table(result: &QueueResult) -> Table {
         share(P_WAIT.0, result.p_wait_estimate()),
         time(P99_WAIT.0, result.p99_wait_estimate()),
         share(LOSS.0, result.loss_estimate()),
+    ];
+    if queue.patience.is_some() {
+        rows.push(share(ABANDONED.0, result.abandoned_estimate()));
+    }
+    rows.extend([
         time("Mean sojourn", result.mean_sojourn_estimate()),
         time("99th percentile of sojourn", result.p99_sojourn_estimate()),
-    ];
+    ]);
     rows.extend(
         result
             .percentiles

@@ -9,7 +9,7 @@ use burstlab_numeric::units::parse_number;
 use burstlab_queue::{QueueResult, Simulation, Solver, Stop, replay, simulate, solve};
 use burstlab_report::{TraceReport, result_table};
 use burstlab_stats::Summary;
-use burstlab_study::{JobMeans, size_to_switch_to};
+use burstlab_study::JobMeans;
 use burstlab_trace::Reading;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -143,10 +143,8 @@ impl Command {
                 let queue = question.queue.required()?;
                 let Reading { trace, notes } = trace.read()?;
                 warn(&notes.warnings);
-                let resized =
-                    size_to_switch_to(&trace, &queue).and_then(|kind| trace.sized_by(kind));
                 question.print(&replay(
-                    &resized.unwrap_or(trace),
+                    &trace,
                     &queue,
                     &question.extras.extras(),
                     question.common.seed.seed,
@@ -195,7 +193,7 @@ impl Command {
 impl Question {
     fn print(&self, result: &QueueResult) -> CommandResult {
         Ok(self.common.output.print(result, &result.warnings, || {
-            text::table(&result_table(result))
+            text::table(&result_table(&self.queue.or_default(), result))
         })?)
     }
 }

@@ -36,11 +36,23 @@ pub struct TargetArgs {
     #[arg(long, value_name = "T", value_parser = parse_time, group = "goal")]
     p99_wait: Option<f64>,
     /// Keep another percentile within T, as in 99.9=20ms
-    #[arg(long, value_name = "P=T", value_parser = percentile_goal, group = "goal")]
-    percentile_wait: Option<Goal>,
+    #[arg(long, value_name = "P=T", value_parser = percentile_and_time, group = "goal")]
+    percentile_wait: Option<(f64, f64)>,
     /// Keep the mean wait within T
     #[arg(long, value_name = "T", value_parser = parse_time, group = "goal")]
     mean_wait: Option<f64>,
+    /// Keep the 99th percentile of the response time, wait and service, within T
+    #[arg(long, value_name = "T", value_parser = parse_time, group = "goal")]
+    p99_response: Option<f64>,
+    /// Keep another percentile of the response time within T, as in 95=2s
+    #[arg(long, value_name = "P=T", value_parser = percentile_and_time, group = "goal")]
+    percentile_response: Option<(f64, f64)>,
+    /// Keep the mean response time within T
+    #[arg(long, value_name = "T", value_parser = parse_time, group = "goal")]
+    mean_response: Option<f64>,
+    /// Keep the share of arrivals that give up within P (with --patience)
+    #[arg(long, value_name = "P", value_parser = parse_number, group = "goal")]
+    abandoned: Option<f64>,
     /// Keep the share of arrivals lost within P
     #[arg(long, value_name = "P", value_parser = parse_number, group = "goal")]
     loss: Option<f64>,
@@ -53,15 +65,21 @@ pub struct TargetArgs {
 }
 
 impl TargetArgs {
-    pub fn target(&self, is_limited: bool) -> Option<Target> {
-        let p99 = self.p99_wait.map(|wait| Goal::Percentile {
-            percent: 99.0,
-            wait,
-        });
-        let goal = p99
-            .or(self.percentile_wait)
+    /// The one goal that was given, if any.
+    pub fn goal(&self) -> Option<Goal> {
+        let p99 = |time| (99.0, time);
+        let wait = self.p99_wait.map(p99).or(self.percentile_wait);
+        let response = self.p99_response.map(p99).or(self.percentile_response);
+        (wait.map(|(percent, wait)| Goal::Percentile { percent, wait }))
+            .or(response.map(|(percent, time)| Goal::ResponsePercentile { percent, time }))
             .or(self.mean_wait.map(Goal::MeanWait))
-            .or(self.loss.map(Goal::Loss))?;
+            .or(self.mean_response.map(Goal::MeanResponse))
+            .or(self.loss.map(Goal::Loss))
+            .or(self.abandoned.map(Goal::Abandoned))
+    }
+
+    pub fn target(&self, is_limited: bool) -> Option<Target> {
+        let goal = self.goal()?;
         let usual = if self.loss.is_some() && !is_limited {
             Unknown::Buffer
         } else {
@@ -74,14 +92,12 @@ impl TargetArgs {
     }
 }
 
-fn percentile_goal(text: &str) -> Result<Goal, String> {
-    let (percent, wait) = text
+fn percentile_and_time(text: &str) -> Result<(f64, f64), String> {
+    let (percent, time) = text
         .split_once('=')
         .ok_or("give a percentile and a time, as in 99.9=20ms")?;
-    Ok(Goal::Percentile {
-        percent: percentile(percent)?,
-        wait: parse_time(wait).map_err(|error| error.to_string())?,
-    })
+    let time = parse_time(time).map_err(|error| error.to_string())?;
+    Ok((percentile(percent)?, time))
 }
 
 /// A question that cannot be answered is refused before any model is fitted.

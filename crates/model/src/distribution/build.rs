@@ -12,6 +12,25 @@ impl Distribution {
     pub fn new(spec: &DistributionSpec, slot: Option<f64>) -> Result<Self, ModelError> {
         Ok(Self::of(Shape::new(spec, slot)?))
     }
+
+    /// The lognormal distribution with this mean and this coefficient of variation (standard
+    /// deviation over mean), from 0.01 to 100. ln X has the variance ln(1 + cv²).
+    ///
+    /// It serves as a service time only, so model files have no spelling for it.
+    pub fn lognormal(mean: f64, cv: f64) -> Result<Self, ModelError> {
+        let is_valid = (0.01..=100.0).contains(&cv);
+        require(
+            is_valid,
+            "the coefficient of variation",
+            cv,
+            "from 0.01 to 100",
+        )?;
+        let variance = libm::log1p(cv * cv);
+        Ok(Self::of(Shape::Lognormal {
+            location: libm::log(positive("the mean", mean)?) - 0.5 * variance,
+            spread: variance.sqrt(),
+        }))
+    }
 }
 
 impl Shape {

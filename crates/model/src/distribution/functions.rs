@@ -1,7 +1,7 @@
 //! A distribution's survival function, its other properties, and sampling.
 
 use rand::RngExt;
-use rand_distr::Exp1;
+use rand_distr::{Exp1, StandardNormal};
 use statrs::function::gamma::gamma_ur;
 
 use super::shape::{Distribution, Shape};
@@ -129,6 +129,9 @@ impl Distribution {
             Shape::Weibull { shape, scale } => scale * libm::pow(exponential(), shape.recip()),
             Shape::Pareto { shape, scale } => scale * libm::exp(exponential() / shape),
             Shape::Piecewise(pieces) => pieces.sample(random),
+            Shape::Lognormal { location, spread } => {
+                libm::exp(location + spread * random.sample::<f64, _>(StandardNormal))
+            }
             Shape::Gamma { sampler, .. } => random.sample(sampler),
             Shape::Mixture { parts, sampler } => parts[sampler.pick(random)].1.sample(random),
             Shape::Shifted { by, of } => by + of.sample(random),
@@ -155,6 +158,12 @@ impl Distribution {
                 let survival = upper_gamma(*shape, x / scale);
                 let excess = self.mean() * upper_gamma(shape + 1.0, x / scale) - x * survival;
                 (survival, excess.max(0.0))
+            }
+            Shape::Lognormal { location, spread } => {
+                let above = |z: f64| 0.5 * libm::erfc(z * std::f64::consts::FRAC_1_SQRT_2);
+                let z = (x.ln() - location) / spread;
+                let excess = self.mean() * above(z - spread) - x * above(z);
+                (above(z), excess.max(0.0))
             }
             Shape::Weibull { shape, scale } => {
                 let hazard = (x / scale).powf(*shape);

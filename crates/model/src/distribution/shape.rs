@@ -64,6 +64,11 @@ pub(super) enum Shape {
         scale: f64,
         sampler: rand_distr::Gamma<f64>,
     },
+    /// ln X is normal with mean `location` and standard deviation `spread`.
+    Lognormal {
+        location: f64,
+        spread: f64,
+    },
     Weibull {
         shape: f64,
         scale: f64,
@@ -103,6 +108,9 @@ impl Shape {
             }
             Self::Exponential { mean } => mean.powi(order) * rising(1.0),
             Self::Gamma { shape, scale, .. } => scale.powi(order) * rising(*shape),
+            Self::Lognormal { location, spread } => {
+                libm::exp(k * location + 0.5 * (k * spread).powi(2))
+            }
             Self::Weibull { shape, scale } => scale.powi(order) * gamma(1.0 + k / shape),
             Self::Pareto { shape, .. } if *shape <= k => f64::INFINITY,
             Self::Pareto { shape, scale } => scale.powi(order) * shape / (shape - k),

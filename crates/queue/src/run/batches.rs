@@ -8,6 +8,7 @@ use super::lre::Crossings;
 use super::statistics::RunStatistics;
 use crate::error::QueueError;
 use crate::scenario::Scenario;
+use burstlab_model::Arrival;
 use burstlab_numeric::random::stream;
 use burstlab_work::{Part, Progress};
 
@@ -22,6 +23,9 @@ pub struct Batches {
     pub(crate) warm_up: u64,
     /// Arrivals that are counted after them.
     pub(crate) length: u64,
+    /// Seconds. If it is set, the warm-up and the count each last a whole number of these periods,
+    /// with about that many arrivals.
+    pub(crate) period: Option<f64>,
     pub(crate) counts_crossings: bool,
 }
 
@@ -36,14 +40,31 @@ impl Part for Batches {
         let Range { start, end } = self.numbers;
         let batch = |number: u64| {
             progress((number - start) as f64 / (end - start) as f64);
-            let arrivals = (0..self.warm_up + self.length)
-                .zip(model.arrivals(stream(self.seed, 2 * number)))
-                .map(|(_, arrival)| arrival);
+            let arrivals = || model.arrivals(stream(self.seed, 2 * number));
+            let (warm_up, total, end) = match self.period {
+                None => (self.warm_up, self.warm_up + self.length, f64::INFINITY),
+                Some(period) => {
+                    let [warm_up, counted] = [self.warm_up, self.length].map(|count| {
+                        (count as f64 * model.mean_gap() / period).round().max(1.0) * period
+                    });
+                    let skipped = arrivals().take_while(is_before(warm_up)).count();
+                    (skipped as u64, u64::MAX, warm_up + counted)
+                }
+            };
+            let arrivals = (0..total).zip(arrivals()).map(|(_, arrival)| arrival);
             let random = stream(self.seed, 2 * number + 1);
-            empty
-                .clone()
-                .with_run(&queue, arrivals, self.warm_up, random)
+            (empty.clone()).with_run(&queue, arrivals.take_while(is_before(end)), warm_up, random)
         };
         Ok((start..end).map(batch).collect())
+    }
+}
+
+/// Tells, for one arrival after another from time 0, whether it comes before `end`.
+fn is_before(end: f64) -> impl FnMut(&Arrival) -> bool {
+    let mut next = 0.0;
+    move |arrival| {
+        let now = next;
+        next += arrival.gap;
+        now < end
     }
 }

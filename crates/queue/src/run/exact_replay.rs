@@ -42,13 +42,13 @@ impl Metrics for ExactReplay<'_> {
         Estimate::exact(self.run.mean(delay))
     }
 
-    fn survival(&self, time: f64) -> Estimate {
-        let waits = self.run.histogram(Delay::Wait);
-        let count = match waits.above(time) {
+    fn survival(&self, delay: Delay, time: f64) -> Estimate {
+        let delays = self.run.histogram(delay);
+        let count = match delays.above(time) {
             (count, true) => count,
             _ => {
-                let (threshold, mut count) = (waits.just_after(time), 0_u64);
-                self.for_each_delay(Delay::Wait, |wait| count += u64::from(wait > threshold));
+                let (threshold, mut count) = (delays.just_after(time), 0_u64);
+                self.for_each_delay(delay, |time| count += u64::from(time > threshold));
                 count as f64
             }
         };
@@ -76,6 +76,10 @@ impl Metrics for ExactReplay<'_> {
 
     fn loss(&self) -> Estimate {
         Estimate::exact(self.run.loss())
+    }
+
+    fn abandoned(&self) -> Estimate {
+        Estimate::exact(self.run.abandoned())
     }
 
     fn p_found(&self, jobs: u32) -> Option<Estimate> {

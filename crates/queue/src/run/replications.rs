@@ -55,10 +55,6 @@ impl<'a> Replications<'a> {
             ..estimate
         }
     }
-
-    fn fraction_above(&self, delay: Delay, time: f64) -> Estimate {
-        self.probability(|run| run.histogram(delay).above(time).0 / run.served().max(1.0))
-    }
 }
 
 impl Metrics for Replications<'_> {
@@ -66,8 +62,8 @@ impl Metrics for Replications<'_> {
         self.average(|run| run.mean(delay))
     }
 
-    fn survival(&self, time: f64) -> Estimate {
-        self.fraction_above(Delay::Wait, time)
+    fn survival(&self, delay: Delay, time: f64) -> Estimate {
+        self.probability(|run| run.histogram(delay).above(time).0 / run.served().max(1.0))
     }
 
     /// Woodruff's interval: that of the tail probability at the quantile, mapped back to times
@@ -75,7 +71,7 @@ impl Metrics for Replications<'_> {
     fn inverse_survival(&self, delay: Delay, probability: f64) -> Estimate {
         let pooled = self.pooled(delay);
         let value = pooled.inverse_survival(probability);
-        let margin = self.fraction_above(delay, value).margin();
+        let margin = self.survival(delay, value).margin();
         Estimate {
             value,
             low: pooled.bins[pooled.locate(probability + margin).0]
@@ -87,6 +83,10 @@ impl Metrics for Replications<'_> {
 
     fn loss(&self) -> Estimate {
         self.probability(RunStatistics::loss)
+    }
+
+    fn abandoned(&self) -> Estimate {
+        self.probability(RunStatistics::abandoned)
     }
 
     fn p_found(&self, jobs: u32) -> Option<Estimate> {

@@ -8,25 +8,37 @@ use burstlab_model::Arrival;
 use burstlab_numeric::random::Random;
 use burstlab_trace::Trace;
 
-/// Gives each arrival its service time and passes it through a queue that starts empty.
-/// [`JobRecord::found`] may be missing unless `counts_jobs`.
+/// Gives each arrival its service time and patience. The draws do not depend on the servers or
+/// limits, so queues that differ only in those can be compared on common random numbers.
 #[inline]
-pub(super) fn run_jobs(
+pub fn draw_jobs(
     queue: &Queue,
-    counts_jobs: bool,
     arrivals: impl Iterator<Item = Arrival>,
     mut random: Random,
-    report: impl FnMut(JobRecord),
-) {
+) -> impl Iterator<Item = Job> {
     let times = &queue.parameters().service;
+    let patience = queue.parameters().patience.as_ref();
     let constant = times
         .is_constant()
         .then(|| times.sample(0.0, &mut random.clone()));
-    let jobs = arrivals.map(|Arrival { size, gap }| Job {
+    arrivals.map(move |Arrival { size, gap }| Job {
         service: constant.unwrap_or_else(|| times.sample(size, &mut random)),
-        patience: f64::INFINITY,
+        patience: patience.map_or(f64::INFINITY, |it| it.sample(&mut random)),
         gap,
-    });
+    })
+}
+
+/// Passes the jobs of [`draw_jobs`] through a queue that starts empty. [`JobRecord::found`] may be
+/// missing unless `counts_jobs`.
+#[inline]
+pub fn run_jobs(
+    queue: &Queue,
+    counts_jobs: bool,
+    arrivals: impl Iterator<Item = Arrival>,
+    random: Random,
+    report: impl FnMut(JobRecord),
+) {
+    let jobs = draw_jobs(queue, arrivals, random);
     match choose(Task::RunJobs, queue) {
         (QueueMethod::Recursion, _) => recursions::run(queue, counts_jobs, jobs, report),
         _ => events::simulator::run(queue, jobs, report),
@@ -34,7 +46,7 @@ pub(super) fn run_jobs(
 }
 
 /// The trace's jobs. The last is given a gap of 0.
-pub(crate) fn arrivals_of(trace: &Trace) -> impl Iterator<Item = Arrival> + '_ {
+pub fn arrivals_of(trace: &Trace) -> impl Iterator<Item = Arrival> + '_ {
     let sizes = trace.sizes().map_or(&[][..], |(_, sizes)| sizes);
     let arrival = |(index, gap)| Arrival {
         size: sizes.get(index).copied().map_or(0.0, f64::from),

@@ -107,12 +107,20 @@ impl RunStatistics {
     }
 
     pub(super) fn loss(&self) -> f64 {
-        self.blocked as f64 / self.arrivals as f64
+        self.share(self.blocked)
+    }
+
+    pub(super) fn abandoned(&self) -> f64 {
+        self.share(self.arrivals - self.blocked - self.waits.count())
+    }
+
+    fn share(&self, count: u64) -> f64 {
+        count as f64 / self.arrivals.max(1) as f64
     }
 
     /// The fraction of arrivals that found `jobs` or more, if that number was asked about.
     pub(super) fn p_found(&self, jobs: u32) -> f64 {
         let asked = self.found.iter().find(|(asked, _)| *asked == jobs);
-        asked.map_or(0.0, |(_, count)| *count as f64 / self.arrivals as f64)
+        asked.map_or(0.0, |(_, count)| self.share(*count))
     }
 }

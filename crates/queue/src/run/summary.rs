@@ -9,7 +9,7 @@ use crate::result::{Algorithm, ErrorKind, ExtraMetrics, QueueResult};
 use burstlab_trace::Trace;
 
 /// A single run of a `trace` is exact, and several runs give confidence intervals. Refuses a
-/// buffer that admitted no job, which leaves no wait to report.
+/// queue that served no job, which leaves no wait to report.
 pub(crate) fn summarize(
     runs: &[RunStatistics],
     trace: Option<&Trace>,
@@ -17,10 +17,11 @@ pub(crate) fn summarize(
     extras: &ExtraMetrics,
     how: Algorithm,
 ) -> Result<QueueResult, QueueError> {
-    if let Some(limit) = queue.parameters().work_limit
-        && runs.iter().all(|run| run.loss() == 1.0)
-    {
-        return Err(QueueError::NothingFits(limit));
+    if runs.iter().all(|run| run.served() == 0.0) {
+        return Err(match queue.parameters().work_limit {
+            Some(limit) if runs[0].loss() == 1.0 => QueueError::NothingFits(limit),
+            _ => QueueError::NoneServed,
+        });
     }
     Ok(if let ([run], Some(trace)) = (runs, trace) {
         let metrics = ExactReplay { trace, queue, run };

@@ -13,15 +13,19 @@ use crate::queue::{Parameters, Queue};
 /// it takes 1.4 times as long with 8 servers, and a sixth as long with 1,000.
 const MAX_SERVERS_WITH_WORK_LIMIT: usize = 64;
 
-/// Whether [`run`] takes the queue. It ignores [`Job::patience`].
+/// Whether [`run`] takes the queue.
 pub(crate) fn supports(queue: &Queue) -> bool {
     let Parameters {
         service: _,
         servers,
         job_limit: _,
         work_limit,
+        patience,
+        staffing,
     } = queue.parameters();
-    *servers <= MAX_SERVERS_WITH_WORK_LIMIT || work_limit.is_none()
+    patience.is_none()
+        && staffing.is_none()
+        && (*servers <= MAX_SERVERS_WITH_WORK_LIMIT || work_limit.is_none())
 }
 
 /// Passes the jobs through a queue that starts empty, and reports them in order of arrival.
@@ -34,10 +38,10 @@ pub(crate) fn run(
     mut report: impl FnMut(JobRecord),
 ) {
     let Parameters {
-        service: _,
         servers,
         job_limit,
         work_limit,
+        ..
     } = *queue.parameters();
     let tolerance = queue.tie_tolerance();
     let work_limit = work_limit.map_or(f64::INFINITY, |limit| limit + tolerance);
@@ -46,7 +50,10 @@ pub(crate) fn run(
         work_limit,
         backlog: 0.0,
     };
-    let mut pool = (counts_jobs || servers > 1 || job_limit.is_some()).then(|| KieferWolfowitz {
+    let is_plain =
+        !counts_jobs && job_limit.is_none() && (servers == 1 || work_limit.is_infinite());
+    let mut plain_pool = (is_plain && servers > 1).then(|| PlainPool::new(servers, tolerance));
+    let mut pool = (!is_plain).then(|| KieferWolfowitz {
         tolerance,
         work_limit,
         job_limit: job_limit.unwrap_or(usize::MAX),
@@ -55,11 +62,12 @@ pub(crate) fn run(
         busy_until: TimeHeap::new(),
         departures: TimeHeap::new(),
     });
-    // One loop for both, so that `jobs` and `report` have one call each and are inlined.
+    // One loop for all, so that `jobs` and `report` have one call each and are inlined.
     for (number, Job { service, gap, .. }) in (0..).zip(jobs) {
-        let (found, wait) = match &mut pool {
-            None => (None, lindley.offer(service, gap)),
-            Some(pool) => (Some(pool.departures.len()), pool.offer(service, gap)),
+        let (found, wait) = match (&mut plain_pool, &mut pool) {
+            (None, None) => (None, lindley.offer(service, gap)),
+            (Some(pool), _) => (None, Some(pool.offer(service, gap))),
+            (_, Some(pool)) => (Some(pool.departures.len()), pool.offer(service, gap)),
         };
         let outcome = wait.map_or(Outcome::Blocked, |wait| Outcome::Served { wait, service });
         report(JobRecord {
@@ -92,7 +100,60 @@ impl Lindley {
 /// Times, earliest first, as their bit patterns. Those sort as non-negative floats do.
 type TimeHeap = BinaryHeap<Reverse<u64>>;
 
-/// Any number of servers. Each job joins the one that will be free first.
+/// Several servers with no limit, where nobody asks how many jobs are present.
+struct PlainPool {
+    tolerance: f64,
+    now: f64,
+    /// When each server is free, as a binary heap with the earliest first. An infinite time at the
+    /// end gives every inner node two children.
+    free_at: Vec<f64>,
+    /// The clock is set back to 0 when it passes this, which keeps its digits.
+    max_time: f64,
+}
+
+impl PlainPool {
+    fn new(servers: usize, tolerance: f64) -> Self {
+        let mut free_at = vec![0.0; servers];
+        free_at.push(f64::INFINITY);
+        Self {
+            tolerance,
+            now: 0.0,
+            free_at,
+            // Rounding then stays a thousand times below the tolerance.
+            max_time: tolerance * 1e-3 / f64::EPSILON,
+        }
+    }
+
+    /// Offers a job, then lets `gap` pass. Gives the job's wait.
+    #[inline]
+    fn offer(&mut self, service: f64, gap: f64) -> f64 {
+        let wait = self.free_at[0] - self.now;
+        let wait = if wait > self.tolerance { wait } else { 0.0 };
+        self.replace_first(self.now + wait + service);
+        self.now += gap;
+        if self.now > self.max_time {
+            let now = std::mem::take(&mut self.now);
+            (self.free_at.iter_mut()).for_each(|time| *time = (*time - now).max(0.0));
+        }
+        wait
+    }
+
+    #[inline]
+    fn replace_first(&mut self, time: f64) {
+        let (heap, mut node) = (&mut self.free_at[..], 0);
+        while let Some(&[left, right]) = heap.get(2 * node + 1..2 * node + 3) {
+            let (child, earlier) = (2 * node + 1 + usize::from(right < left), left.min(right));
+            if time <= earlier {
+                break;
+            }
+            heap[node] = earlier;
+            node = child;
+        }
+        heap[node] = time;
+    }
+}
+
+/// Any number of servers, with limits. Each job joins the one that will be free first.
 struct KieferWolfowitz {
     tolerance: f64,
     work_limit: f64,

@@ -25,8 +25,11 @@ pub(crate) fn supports(queue: &Queue) -> Result<(), Unsupported> {
         servers,
         job_limit,
         work_limit: _,
+        patience,
+        staffing,
     } = queue.parameters();
-    match *servers == 1 && job_limit.is_none() && !service.is_random() {
+    let is_plain = patience.is_none() && staffing.is_none();
+    match is_plain && *servers == 1 && job_limit.is_none() && !service.is_random() {
         true => Ok(()),
         false => Err(Unsupported::Sweep),
     }

@@ -20,7 +20,11 @@ fn galerkin(queue: &Queue) -> Result<(), Unsupported> {
         servers,
         job_limit,
         work_limit,
+        patience,
+        staffing,
     } = queue.parameters();
+    refuse_if(staffing.is_some(), Unsupported::Schedule)?;
+    refuse_if(patience.is_some(), Unsupported::Patience)?;
     one_server(*servers)?;
     // The walk follows either the work or, with exponential service, the number of jobs. With
     // constant service a limit on jobs has already become one on work.
@@ -36,8 +40,12 @@ pub(crate) fn iteration(model: &Model, queue: &Queue) -> Result<(), Unsupported>
         servers,
         job_limit,
         work_limit,
+        patience,
+        staffing,
     } = queue.parameters();
     markovian(model)?;
+    refuse_if(staffing.is_some(), Unsupported::Schedule)?;
+    refuse_if(patience.is_some(), Unsupported::Patience)?;
     one_server(*servers)?;
     if model.as_ssmp().is_none() {
         return Err(Unsupported::IterationModel);
@@ -54,6 +62,10 @@ fn one_server(servers: usize) -> Result<(), Unsupported> {
         1 => Ok(()),
         _ => Err(Unsupported::Servers(servers)),
     }
+}
+
+fn refuse_if(applies: bool, reason: Unsupported) -> Result<(), Unsupported> {
+    if applies { Err(reason) } else { Ok(()) }
 }
 
 fn markovian(model: &Model) -> Result<(), Unsupported> {

@@ -6,4 +6,5 @@ mod entry_points;
 mod hard_cases;
 mod random_models;
 mod reference_values;
+mod schedules;
 mod sensitivity;

@@ -30,6 +30,11 @@ impl TimeScale {
         (seconds * self.ticks_per_second).min(MAX_DURATION) as Ticks
     }
 
+    /// As [`Self::ticks`], for a time since the start, which is never cut short.
+    pub fn instant(self, seconds: f64) -> Ticks {
+        (seconds * self.ticks_per_second) as Ticks
+    }
+
     pub fn seconds(self, ticks: Ticks) -> f64 {
         ticks as f64 / self.ticks_per_second
     }

@@ -2,4 +2,5 @@
 
 mod clock;
 mod line;
+mod roster;
 pub(crate) mod simulator;

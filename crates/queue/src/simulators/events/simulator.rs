@@ -1,6 +1,6 @@
 //! A G/G/c/K+G queue, advanced from event to event through a future-event list.
 //!
-//! Events that tie happen in this order: departures, abandonments, arrivals. So a job that arrives
+//! Events that tie happen in this order: changes of a schedule, departures, abandonments, arrivals. So a job that arrives
 //! as another leaves finds it gone, and one whose patience ends as a server comes free is served.
 
 use std::cmp::Reverse;
@@ -9,8 +9,13 @@ use std::convert::Infallible;
 
 use super::clock::{Ticks, TimeScale};
 use super::line::{Line, Place, Waiting};
+use super::roster::Roster;
 use crate::queue::{Parameters, Queue};
 use crate::simulators::job::{Job, JobRecord, Outcome};
+
+/// In seconds. With a schedule the clock is scaled as for a service at least this long, so that
+/// gaps of years are not cut short.
+const MIN_SCHEDULED_UNIT: f64 = 0.01;
 
 /// The event simulator takes every queue: a new parameter is to be implemented here, not refused.
 pub(crate) fn supports(queue: &Queue) -> Result<(), Infallible> {
@@ -19,6 +24,8 @@ pub(crate) fn supports(queue: &Queue) -> Result<(), Infallible> {
         servers: _,
         job_limit: _,
         work_limit: _,
+        patience: _,
+        staffing: _,
     } = queue.parameters();
     Ok(())
 }
@@ -42,15 +49,20 @@ pub(crate) fn run(queue: &Queue, jobs: impl Iterator<Item = Job>, report: impl F
 /// What is scheduled to happen. Arrivals are not: they come from the stream, already in order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Event {
+    /// The schedule changes. This is listed only while jobs wait, as nothing else can start then.
+    ShiftChange,
     Departure,
     /// The patience of the job at this place ends. Nothing happens if it has started service.
     Abandonment(Place),
 }
 
-struct Simulator<R> {
+struct Simulator<'a, R> {
     scale: TimeScale,
     tolerance: Ticks,
+    /// The most that may be busy when a job starts.
     servers: usize,
+    roster: Option<Roster<'a>>,
+    is_shift_change_listed: bool,
     job_limit: usize,
     work_limit: Ticks,
     /// The future-event list, earliest first.
@@ -62,20 +74,25 @@ struct Simulator<R> {
     report: R,
 }
 
-impl<R: FnMut(JobRecord)> Simulator<R> {
-    fn new(queue: &Queue, report: R) -> Self {
+impl<'a, R: FnMut(JobRecord)> Simulator<'a, R> {
+    fn new(queue: &'a Queue, report: R) -> Self {
         let Parameters {
             service: _,
             servers,
             job_limit,
             work_limit,
+            patience: _,
+            ref staffing,
         } = *queue.parameters();
-        let scale = TimeScale::new(queue.mean_service());
+        let shortest_unit = staffing.as_ref().map_or(0.0, |_| MIN_SCHEDULED_UNIT);
+        let scale = TimeScale::new(queue.mean_service().max(shortest_unit));
         let tolerance = scale.ticks(queue.tie_tolerance());
         Self {
             scale,
             tolerance,
             servers,
+            roster: (staffing.as_ref()).map(|staffing| Roster::new(staffing, scale, tolerance)),
+            is_shift_change_listed: false,
             job_limit: job_limit.unwrap_or(usize::MAX),
             work_limit: work_limit.map_or(Ticks::MAX, |limit| scale.ticks(limit) + tolerance),
             events: BinaryHeap::new(),
@@ -93,6 +110,11 @@ impl<R: FnMut(JobRecord)> Simulator<R> {
         {
             self.events.pop();
             match event {
+                Event::ShiftChange => {
+                    self.is_shift_change_listed = false;
+                    self.start_waiting_jobs(now);
+                    self.list_shift_change();
+                }
                 Event::Departure => {
                     self.busy -= 1;
                     self.sum_of_ends = self.sum_of_ends.wrapping_sub(now);
@@ -120,12 +142,14 @@ impl<R: FnMut(JobRecord)> Simulator<R> {
             service,
             work: self.scale.ticks(service),
         };
+        self.follow_schedule(now);
         if job.found >= self.job_limit || self.unfinished_work(now) + job.work > self.work_limit {
             self.finish(job, Outcome::Blocked);
         } else if self.busy < self.servers {
             self.start(now, job);
         } else {
             let place = self.line.push(job);
+            self.list_shift_change();
             if patience.is_finite() {
                 // Half the tolerance puts it after a departure that ties, and before an arrival.
                 let deadline = now + self.scale.ticks(patience) + self.tolerance / 2;
@@ -144,7 +168,25 @@ impl<R: FnMut(JobRecord)> Simulator<R> {
         in_service + self.line.work()
     }
 
+    fn follow_schedule(&mut self, now: Ticks) {
+        if let Some(roster) = &mut self.roster {
+            self.servers = roster.servers_at(now);
+        }
+    }
+
+    fn list_shift_change(&mut self) {
+        if let Some(roster) = &self.roster
+            && !self.is_shift_change_listed
+            && self.line.len() > 0
+            && let Some(time) = roster.next_change()
+        {
+            self.events.push(Reverse((time, Event::ShiftChange)));
+            self.is_shift_change_listed = true;
+        }
+    }
+
     fn start_waiting_jobs(&mut self, now: Ticks) {
+        self.follow_schedule(now);
         while self.busy < self.servers
             && let Some(job) = self.line.pop()
         {
@@ -180,7 +222,7 @@ impl<R: FnMut(JobRecord)> Simulator<R> {
     fn drop_stale_abandonments(&mut self) {
         if self.events.len() > 2 * (self.busy + self.line.len()) + 64 {
             self.events.retain(|Reverse((_, event))| match event {
-                Event::Departure => true,
+                Event::ShiftChange | Event::Departure => true,
                 Event::Abandonment(place) => !self.line.has_passed(*place),
             });
         }

@@ -12,6 +12,7 @@ pub fn queue(servers: u32, capacity: Option<u32>, work_limit: Option<f64>) -> Qu
         capacity,
         buffer: work_limit.map(Buffer::Seconds),
         servers,
+        ..QueueSpec::default()
     };
     let traffic = TrafficSummary {
         mean_gap: 2.0,

@@ -93,15 +93,15 @@ impl Metrics for BoundedSolution {
         )
     }
 
-    fn survival(&self, time: f64) -> Estimate {
-        let value = self.fine.survival(Delay::Wait, time);
+    fn survival(&self, delay: Delay, time: f64) -> Estimate {
+        let value = self.fine.survival(delay, time);
         let nearby = [(time - self.smoothing).max(0.0), time + self.smoothing]
             .into_iter()
             .filter(|&near| near != time);
         let step = nearby
-            .map(|near| (self.fine.survival(Delay::Wait, near) - value).abs())
+            .map(|near| (self.fine.survival(delay, near) - value).abs())
             .fold(0.0, f64::max);
-        Estimate::around(value, self.tail_margin(Delay::Wait, time, value) + step)
+        Estimate::around(value, self.tail_margin(delay, time, value) + step)
     }
 
     fn inverse_survival(&self, delay: Delay, probability: f64) -> Estimate {

@@ -82,8 +82,8 @@ impl Metrics for Bounds {
         self.between(self.span, |delays| delays.mean(delay))
     }
 
-    fn survival(&self, time: f64) -> Estimate {
-        self.between(1.0, |delays| delays.survival(Delay::Wait, time))
+    fn survival(&self, delay: Delay, time: f64) -> Estimate {
+        self.between(1.0, |delays| delays.survival(delay, time))
     }
 
     fn inverse_survival(&self, delay: Delay, probability: f64) -> Estimate {
@@ -129,14 +129,14 @@ pub(super) struct Extrapolated {
 
 impl Extrapolated {
     /// Rounding makes "above k slots" stand for "above k + ½".
-    fn interpolated_survival(&self, time: f64) -> Estimate {
+    fn interpolated_survival(&self, delay: Delay, time: f64) -> Estimate {
         if time < self.coarse.slot {
-            return self.extrapolate(2.0, |bounds| bounds.survival(time));
+            return self.extrapolate(2.0, |bounds| bounds.survival(delay, time));
         }
         self.extrapolate(4.0, |bounds| {
             let position = time / bounds.slot - 0.5;
-            let [before, after] =
-                [0.0, 1.0].map(|more| bounds.survival((position.floor() + more) * bounds.slot));
+            let [before, after] = [0.0, 1.0]
+                .map(|more| bounds.survival(delay, (position.floor() + more) * bounds.slot));
             let value = before.value + position.fract() * (after.value - before.value);
             Estimate::around(value, before.margin())
         })
@@ -157,15 +157,15 @@ impl Metrics for Extrapolated {
         self.extrapolate(4.0, |bounds| bounds.mean(delay))
     }
 
-    fn survival(&self, time: f64) -> Estimate {
-        let smooth = self.interpolated_survival(time);
+    fn survival(&self, delay: Delay, time: f64) -> Estimate {
+        let smooth = self.interpolated_survival(delay, time);
         let smoothing = if self.smooths_jumps {
             2.0 * self.coarse.slot
         } else {
             return smooth;
         };
         let step = [(time - smoothing).max(0.0), time + smoothing]
-            .map(|near| (self.fine.survival(near).value - smooth.value).abs());
+            .map(|near| (self.fine.survival(delay, near).value - smooth.value).abs());
         Estimate::around(smooth.value, smooth.margin() + step[0].max(step[1]))
     }
 

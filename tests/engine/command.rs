@@ -244,3 +244,110 @@ fn an_ambiguous_file_is_refused_with_a_line_of_flags_for_each_reading() {
         assert!(number(&stats["arrivals"]) >= 30.0 && stats["mean_duration"].is_null());
     }
 }
+
+fn refusal(folder: &Path, line: &str) -> String {
+    let output = burstlab(folder, line);
+    assert!(!output.status.success(), "{line}");
+    String::from_utf8(output.stderr).unwrap()
+}
+
+#[burstlab_test_macros::needs_data]
+#[test]
+fn check_finds_the_real_servers_or_says_that_none_fit() {
+    let check = |line: &str| json(&public_traces(), &format!("check {line}"));
+    let proxy = check("haproxy-8-slots.log.gz");
+    assert_eq!(
+        (&proxy["servers"], &proxy["verdict"]),
+        (&8.into(), &"explains".into())
+    );
+    for (figure, logged) in [("mean_wait", 0.097), ("p99_wait", 0.539)] {
+        assert_close(number(&proxy["recorded"][figure]), logged, 0.001);
+        assert_close(number(&proxy["replayed"][figure]), logged, 0.05);
+    }
+    let wrong = check("haproxy-8-slots.log.gz --servers 9");
+    assert_eq!(
+        (&wrong["servers"], &wrong["best_servers"]),
+        (&9.into(), &8.into())
+    );
+    assert_eq!(wrong["verdict"], "does_not_explain");
+    assert_eq!(check("phone-storage.csv.gz")["servers"], 1);
+    let calls = check("bank-calls-1999-01.csv.gz");
+    assert!(
+        calls["answer"]
+            .as_str()
+            .unwrap()
+            .starts_with("No number of servers")
+    );
+}
+
+#[test]
+fn limit_prints_the_lines_of_a_bucket_that_can_be_worked_out_by_hand() {
+    // Every ten seconds, a sends four jobs at once and b one, each of 1,000 bytes.
+    let rows = (0..500).map(|job| {
+        let client = if job % 5 == 4 { "b" } else { "a" };
+        format!("{},1000,{client}\n", job / 5 * 10)
+    });
+    let folder = tempfile::tempdir().unwrap();
+    let (folder, table) = (folder.path(), rows.collect::<String>());
+    fs::write(folder.join("jobs.csv"), format!("time,bytes,who\n{table}")).unwrap();
+    let limit = |flags: &str| json(folder, &format!("limit jobs.csv --replay-only {flags}"));
+
+    let requests = limit("--loss 20% --refill 30r/m");
+    let bucket = serde_json::json!({"refill": 0.5, "burst": 4, "loss": 0.2});
+    assert_eq!(
+        (&requests["replay"], &requests["model"]),
+        (&bucket, &Value::Null)
+    );
+    let lines = &requests["nginx"]["lines"];
+    assert_eq!(lines[0], "limit_req_zone all zone=burstlab:1m rate=30r/m;");
+    assert_eq!(lines[1], "limit_req zone=burstlab burst=3 nodelay;");
+    let single = limit("--loss 0.8 --refill 1");
+    assert_eq!(single["nginx"]["lines"][1], "limit_req zone=burstlab;");
+    assert_eq!(
+        limit("--loss 0 --refill 1kB/s")["tc"]["lines"][0],
+        "tc qdisc add dev eth0 root tbf rate 8kbit burst 5000 limit 1000"
+    );
+    let each = limit("--loss 0 --refill 1 --per who");
+    assert_eq!(each["replay"]["burst"], 4);
+    assert_eq!(each["clients"]["listed"][1]["burst"], 1);
+    let too_slow = limit("--loss 0 --refill 0.25")["warnings"].to_string();
+    assert!(too_slow.contains("below the mean rate"), "{too_slow}");
+
+    for (line, cause) in [
+        ("limit jobs.csv --loss 5", "is 5.0, but must be"),
+        ("limit jobs.csv --loss 0.1 --refill 0", "the refill is 0.0"),
+        ("limit jobs.csv --loss 0.1 --refill 10k", "400r/s"),
+        (
+            "limit jobs.csv --loss 0.1 --refill 1Mbps --tokens requests",
+            "disagree",
+        ),
+        ("limit jobs.csv --loss 0.1 --per nobody", "nobody"),
+        ("check jobs.csv", "no recorded waits"),
+        ("check jobs.csv --utilization 0.5", "--servers"),
+    ] {
+        let message = refusal(folder, line);
+        assert!(message.contains(cause), "{line}: {message}");
+    }
+}
+
+#[test]
+fn limit_sets_the_model_beside_the_replay() {
+    let folder = with_models();
+    let folder = folder.path();
+    let trace = text(folder, "generate mmpp.json --count 4000");
+    fs::write(folder.join("trace.csv"), trace).unwrap();
+    let limit = json(folder, "limit trace.csv --loss 0.01 --refill 2");
+    let [replay, model] = ["replay", "model"].map(|basis| number(&limit[basis]["burst"]));
+    let loss = |burst: f64| {
+        let line = format!("solve mmpp.json --service det:0.5 --capacity {burst}");
+        number(&json(folder, &line)["loss"])
+    };
+    assert!(
+        loss(model + 2.0) < 0.01 && loss(model - 2.0) > 0.01,
+        "{model}"
+    );
+    let error_factor = (model / replay).max(replay / model);
+    assert_close(number(&limit["model"]["error_factor"]), error_factor, 1e-12);
+    assert_eq!(limit["model"]["trusted"], true);
+    assert!(limit["curve"][0]["model_burst"].is_u64());
+}

@@ -1,8 +1,10 @@
 //! Whole studies and the command, against closed forms, published values and real traces.
 
+mod check;
 mod command;
 mod common;
 mod ding_section_5;
 mod prediction;
+mod rate_limit;
 mod reference_values;
 mod studies;

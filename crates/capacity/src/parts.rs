@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::arrivals::{Arrivals, ModelArrivals};
 use crate::loss_curve::SolveLossCurve;
+use crate::rate_limit::solved::SolveBurst;
 use crate::sizing::{SizedQueue, size};
 use crate::target::Target;
 use crate::traffic::Traffic;
@@ -16,6 +17,7 @@ burstlab_work::register_parts! {
         Size(Size),
         Evaluate(Evaluate),
         LossCurve(SolveLossCurve),
+        Burst(SolveBurst),
     }
 }
 

@@ -1,8 +1,11 @@
 //! A study's figures as sentences, tables and charts, and as the command's JSON. Nothing is
 //! computed here.
 
+mod check;
 mod experiments;
+mod limit;
 mod measurements;
+mod reading_warnings;
 mod report;
 mod result_table;
 mod sections;
@@ -10,7 +13,10 @@ mod trace_report;
 pub mod view;
 mod warnings;
 
+pub use check::CheckReport;
 pub use experiments::experiment_sections;
+pub use limit::report::{LimitPoint, LimitReport, ModelLimitReport};
+pub use limit::settings::Setting;
 pub use measurements::{NamedProfile, measurements_section};
 pub use report::{ModelReport, Report, SizingAnswers, SizingReport};
 pub use result_table::result_table;

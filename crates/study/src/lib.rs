@@ -5,6 +5,7 @@
 //! [`Session`], so they cannot disagree.
 
 mod caveats;
+mod check;
 mod computation;
 pub mod curves;
 mod error;
@@ -12,8 +13,10 @@ mod examples;
 mod figures;
 mod holdout;
 mod jobs;
+mod limit;
 mod parts;
 mod queries;
+mod range;
 mod session;
 mod spec;
 mod timeline;
@@ -22,12 +25,16 @@ mod traffic_study;
 mod views;
 
 pub use caveats::{Drift, MIN_EVENTS, ReplayCaveat, is_poor};
+pub use check::{CheckFigures, CheckRefusal, check_figures};
 pub use computation::StudyComputation;
 pub use error::StudyError;
 pub use examples::{Example, examples};
 pub use figures::{Candidate, Figures, FurtherMeasurements, TrafficFigures};
 pub use holdout::Holdout;
 pub use jobs::{JobMeans, size_to_switch_to};
+pub use limit::{
+    LimitFigures, LimitRefusal, ModelLimit, burst_error, is_trusted_burst, limit_figures,
+};
 pub use parts::StudyPart;
 pub use session::{Session, max_workers};
 pub use spec::{MAX_SAMPLE_ARRIVALS, Source, Study};

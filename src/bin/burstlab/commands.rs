@@ -13,10 +13,12 @@ use burstlab_study::JobMeans;
 use burstlab_trace::Reading;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use crate::check::CheckArgs;
 use crate::common_args::{Common, Seed};
 use crate::error::CommandResult;
 use crate::files::read_model;
 use crate::input::TraceArgs;
+use crate::limit::LimitArgs;
 use crate::output::{Output, warn, with_progress};
 use crate::queue_args::{ExtraArgs, QueueArgs};
 use crate::trace_commands::{FitArgs, StudyArgs};
@@ -37,6 +39,13 @@ pub enum Command {
     ///
     /// The queue options set the rest of the queue, and the shape of the service time.
     Size(StudyArgs),
+    /// Compare a trace's recorded waits with a replay, and find the servers that explain them
+    ///
+    /// Without a service time, jobs take their recorded durations. Without --servers, the number
+    /// that fits best is found.
+    Check(CheckArgs),
+    /// Find the token bucket that passes a trace, with the lines for nginx or tc
+    Limit(LimitArgs),
     /// Show how a trace was read, and its main figures
     Stats {
         #[command(flatten)]
@@ -129,6 +138,8 @@ impl Command {
             Self::Papers(command) => command.run(),
             Self::Analyze { report, study } => study.analyze(report.as_deref()),
             Self::Size(study) => study.size(),
+            Self::Check(check) => check.run(),
+            Self::Limit(limit) => limit.run(),
             Self::Fit(fit) => fit.run(),
             Self::Export { model, to } => {
                 Ok(io::stdout().write_all(matrices::write(&model.read()?, to)?.as_bytes())?)

@@ -1,11 +1,14 @@
 //! The `burstlab` command: arguments in, the engine's answer out.
 
+mod answer;
+mod check;
 mod commands;
 mod common_args;
 mod error;
 mod files;
 mod fit_args;
 mod input;
+mod limit;
 mod output;
 mod papers;
 mod queue_args;
@@ -23,6 +26,8 @@ Examples:
   burstlab analyze requests.csv --load 0.8      fit models and compare their queues with the trace's
   burstlab size requests.csv --p99-wait 50ms    how fast must the server be?
   burstlab size requests.csv --load 0.8 --loss 1e-4 --growth 2
+  burstlab check haproxy.log                    how many servers explain the logged waits?
+  burstlab limit access.log --loss 1%           what rate limit passes this traffic?
   burstlab replay capture.pcap --rate 10Mbps --buffer 64kB
   burstlab fit requests.csv -o model.json
   burstlab solve model.json --service exp:5ms --capacity 50

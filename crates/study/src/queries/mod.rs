@@ -2,5 +2,6 @@
 
 pub mod capacity;
 pub mod curves;
+pub mod limit;
 pub mod models;
 pub mod queue;

@@ -4,6 +4,7 @@ mod check;
 mod command;
 mod common;
 mod ding_section_5;
+mod how_to;
 mod prediction;
 mod rate_limit;
 mod reference_values;

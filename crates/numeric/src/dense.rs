@@ -1,15 +1,15 @@
 //! Products and inverses of matrices with up to a few hundred rows.
 //!
 //! nalgebra's products cannot skip zeros, and add in an order that depends on the processor. These
-//! use the same 128-bit instructions, in the same order, on the page and in the command. Natively,
-//! at 144 rows, a product whose factor has a few diagonals (as the solver's do) takes 0.09 ms
-//! against nalgebra's 0.29, and an inverse 1.0 ms against 2.1. A fully dense product is slower:
-//! 0.7 ms against 0.24.
+//! add in one order whatever the width of the SIMD registers, so the page and the command get the
+//! same bits. With AVX2, at 144 rows, a dense product takes 0.19 ms against nalgebra's 0.18, and one
+//! whose factor has a few diagonals (as the solver's do) far less.
 
 use nalgebra::DMatrix;
-use wide::f64x2;
 
-/// Products are computed in square tiles of this side. A tile's sums fill half the SIMD registers.
+use crate::simd::{Kernel, run_widest};
+
+/// Products are computed in tiles of this many columns, each two SIMD registers high.
 const TILE: usize = 4;
 /// An inversion eliminates this many columns at a time, then updates the rest in one product.
 const PANEL: usize = 12;
@@ -30,9 +30,34 @@ pub fn product(left: &DMatrix<f64>, right: &DMatrix<f64>) -> DMatrix<f64> {
 
 /// Adds `left` × `right` to `sum`. Each is stored column by column, and `left` has `inner` columns.
 pub fn add_product(sum: &mut [f64], left: &[f64], right: &[f64], inner: usize) {
-    if sum.is_empty() || inner == 0 {
-        return;
+    if !sum.is_empty() && inner > 0 {
+        run_widest(AddProduct {
+            sum,
+            left,
+            right,
+            inner,
+        });
     }
+}
+
+struct AddProduct<'a> {
+    sum: &'a mut [f64],
+    left: &'a [f64],
+    right: &'a [f64],
+    inner: usize,
+}
+
+impl Kernel for AddProduct<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<const ROWS: usize>(self) {
+        add_product_in::<ROWS>(self.sum, self.left, self.right, self.inner);
+    }
+}
+
+#[inline(always)]
+fn add_product_in<const ROWS: usize>(sum: &mut [f64], left: &[f64], right: &[f64], inner: usize) {
     let height = left.len() / inner;
     let columns = sum.chunks_exact_mut(height).zip(right.chunks_exact(inner));
     if right.len() > TILE * inner
@@ -46,22 +71,21 @@ pub fn add_product(sum: &mut [f64], left: &[f64], right: &[f64], inner: usize) {
             } in &diagonals
             {
                 let terms = entries.iter().zip(&right[*column..]);
-                sum[*row..]
-                    .iter_mut()
-                    .zip(terms)
-                    .for_each(|(sum, (entry, value))| *sum += entry * value);
+                for (sum, (entry, value)) in sum[*row..].iter_mut().zip(terms) {
+                    *sum += entry * value;
+                }
             }
         }
         return;
     }
-    let mut dense = Vec::new();
+    let mut dense = Vec::with_capacity(columns.len());
     for (sum, right) in columns {
         match is_sparse(right) {
             true => add_columns(sum, left, right),
             false => dense.push((sum, right)),
         }
     }
-    add_tiles(&mut dense, left, height);
+    add_tiles::<ROWS>(&mut dense, left, height);
 }
 
 /// The runs of [`TILE`] entries that are not all zeros, each with the index of its first entry.
@@ -118,6 +142,7 @@ fn diagonals(matrix: &[f64], height: usize) -> Option<Vec<Diagonal>> {
 }
 
 /// Adds the columns of `matrix`, each times its weight.
+#[inline(always)]
 fn add_columns(sum: &mut [f64], matrix: &[f64], weights: &[f64]) {
     for (first, run) in filled_runs(weights) {
         for (column, &weight) in (first..).zip(run).filter(|(_, weight)| **weight != 0.0) {
@@ -126,103 +151,95 @@ fn add_columns(sum: &mut [f64], matrix: &[f64], weights: &[f64]) {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn add_scaled(sum: &mut [f64], values: &[f64], weight: f64) {
     let ((sums, last_sums), (values, last_values)) =
         (sum.as_chunks_mut::<TILE>(), values.as_chunks::<TILE>());
-    for (sum, &values) in sums.iter_mut().zip(values) {
-        add_halves(sum, halves(values).map(|half| half * f64x2::splat(weight)));
+    for (sum, values) in sums.iter_mut().zip(values) {
+        *sum = plus_scaled(*sum, *values, weight);
     }
-    last_sums
-        .iter_mut()
-        .zip(last_values)
-        .for_each(|(sum, value)| *sum += weight * value);
-}
-
-#[inline(always)]
-fn halves([w, x, y, z]: [f64; TILE]) -> [f64x2; 2] {
-    [f64x2::new([w, x]), f64x2::new([y, z])]
-}
-
-#[inline(always)]
-fn add_halves(sum: &mut [f64; TILE], [upper, lower]: [f64x2; 2]) {
-    let [one, other] = halves(*sum);
-    let ([w, x], [y, z]) = ((one + upper).to_array(), (other + lower).to_array());
-    *sum = [w, x, y, z];
+    for (sum, value) in last_sums.iter_mut().zip(last_values) {
+        *sum += weight * value;
+    }
 }
 
 /// `columns` pairs each column of the sum with its column of the right-hand factor.
-fn add_tiles(columns: &mut [(&mut [f64], &[f64])], left: &[f64], height: usize) {
+#[inline(always)]
+fn add_tiles<const ROWS: usize>(columns: &mut [(&mut [f64], &[f64])], left: &[f64], height: usize) {
     let (groups, rest) = columns.as_chunks_mut::<TILE>();
-    rest.iter_mut()
-        .for_each(|(sum, right)| add_columns(sum, left, right));
+    for (sum, right) in rest {
+        add_columns(sum, left, right);
+    }
     if groups.is_empty() {
         return;
     }
-    let inner = left.len() / height;
-    let strips = in_strips(left, height);
-    let mut factors = vec![[f64x2::ZERO; TILE]; inner];
-    for group in groups {
-        for (within, (_, right)) in group.iter().enumerate() {
-            for (factors, &entry) in factors.iter_mut().zip(*right) {
-                factors[within] = f64x2::splat(entry);
+    // Some rows of `left`, copied so that the inner loop reads memory in order.
+    let mut strip = vec![[0.0; ROWS]; left.len() / height];
+    for first in (0..height).step_by(ROWS) {
+        for (packed, column) in strip.iter_mut().zip(left.chunks_exact(height)) {
+            match column[first..].first_chunk() {
+                Some(rows) => *packed = *rows,
+                None => packed[..height - first].copy_from_slice(&column[first..]),
             }
         }
-        let [a, b, c, d] = group.each_mut().map(|(sum, _)| sum.as_chunks_mut::<TILE>());
-        let mut strips = strips.chunks_exact(inner);
-        let tiles = a.0.iter_mut().zip(b.0).zip(c.0).zip(d.0);
-        for ((((a, b), c), d), strip) in tiles.zip(&mut strips) {
-            for (sum, halves) in [a, b, c, d].into_iter().zip(tile(strip, &factors)) {
-                add_halves(sum, halves);
-            }
-        }
-        if let Some(strip) = strips.next() {
-            for (sum, halves) in [a.1, b.1, c.1, d.1].into_iter().zip(tile(strip, &factors)) {
-                let halves = halves.map(f64x2::to_array);
-                sum.iter_mut()
-                    .zip(halves.as_flattened())
-                    .for_each(|(sum, value)| *sum += value);
+        for group in &mut *groups {
+            let sums = tile(&strip, [group[0].1, group[1].1, group[2].1, group[3].1]);
+            for ((column, _), more) in group.iter_mut().zip(sums) {
+                match column[first..].first_chunk_mut::<ROWS>() {
+                    Some(rows) => *rows = plus_scaled(*rows, more, 1.0),
+                    None => {
+                        (column[first..].iter_mut().zip(more)).for_each(|(sum, more)| *sum += more)
+                    }
+                }
             }
         }
     }
-}
-
-/// The matrix repacked in strips of [`TILE`] rows, the last padded with zeros, so that the inner
-/// loop reads memory in order.
-fn in_strips(matrix: &[f64], height: usize) -> Vec<[f64x2; 2]> {
-    let inner = matrix.len() / height;
-    let mut strips = Vec::with_capacity(height.div_ceil(TILE) * inner);
-    for first in (0..height).step_by(TILE) {
-        let columns = matrix.chunks_exact(height);
-        match first + TILE <= height {
-            true => {
-                strips.extend(columns.map(|column| {
-                    halves(std::array::from_fn(|row| column[first..first + TILE][row]))
-                }))
-            }
-            false => strips.extend(columns.map(|column| {
-                halves(std::array::from_fn(|row| {
-                    column.get(first + row).copied().unwrap_or(0.0)
-                }))
-            })),
-        }
-    }
-    strips
 }
 
 #[inline(always)]
-fn tile(strip: &[[f64x2; 2]], factors: &[[f64x2; TILE]]) -> [[f64x2; 2]; TILE] {
-    let mut sums = [[f64x2::ZERO; 2]; TILE];
-    for (&[upper, lower], factors) in strip.iter().zip(factors) {
-        for (sum, &factor) in sums.iter_mut().zip(factors) {
-            *sum = [sum[0] + upper * factor, sum[1] + lower * factor];
-        }
+fn tile<const ROWS: usize>(
+    strip: &[[f64; ROWS]],
+    [a, b, c, d]: [&[f64]; TILE],
+) -> [[f64; ROWS]; TILE] {
+    let [mut w, mut x, mut y, mut z] = [[0.0; ROWS]; TILE];
+    let inner = strip.len();
+    let (a, b, c, d) = (&a[..inner], &b[..inner], &c[..inner], &d[..inner]);
+    for at in 0..inner {
+        w = plus_scaled(w, strip[at], a[at]);
+        x = plus_scaled(x, strip[at], b[at]);
+        y = plus_scaled(y, strip[at], c[at]);
+        z = plus_scaled(z, strip[at], d[at]);
     }
-    sums
+    [w, x, y, z]
+}
+
+/// Arrays taken by value stay in registers, and the compiler turns this into SIMD instructions.
+#[inline(always)]
+fn plus_scaled<const N: usize>(mut sum: [f64; N], values: [f64; N], weight: f64) -> [f64; N] {
+    for row in 0..N {
+        sum[row] += values[row] * weight;
+    }
+    sum
 }
 
 /// The inverse, by blocked Gauss-Jordan elimination. None if the matrix is singular.
-pub fn inverse(mut matrix: DMatrix<f64>) -> Option<DMatrix<f64>> {
+pub fn inverse(matrix: DMatrix<f64>) -> Option<DMatrix<f64>> {
+    run_widest(Invert(matrix))
+}
+
+struct Invert(DMatrix<f64>);
+
+impl Kernel for Invert {
+    type Output = Option<DMatrix<f64>>;
+
+    #[inline(always)]
+    fn run<const ROWS: usize>(self) -> Self::Output {
+        inverse_in::<ROWS>(self.0)
+    }
+}
+
+#[inline(always)]
+fn inverse_in<const ROWS: usize>(mut matrix: DMatrix<f64>) -> Option<DMatrix<f64>> {
     let size = matrix.nrows();
     let mut swaps = Vec::new();
     let mut pivot_rows = vec![[0.0; PANEL]; size];
@@ -252,7 +269,7 @@ pub fn inverse(mut matrix: DMatrix<f64>) -> Option<DMatrix<f64>> {
                 (column, &*taken)
             })
             .collect();
-        add_tiles(&mut columns, panel, size);
+        add_tiles::<ROWS>(&mut columns, panel, size);
     }
     swaps
         .into_iter()
@@ -277,6 +294,7 @@ fn best_pivot(entries: &[f64]) -> usize {
 }
 
 /// One step of Gauss-Jordan in place, within the columns of `panel`.
+#[inline(always)]
 fn eliminate(panel: &mut [f64], height: usize, column: usize, row: usize) -> Option<()> {
     let (before, rest) = panel.split_at_mut(column * height);
     let (own, after) = rest.split_at_mut(height);
@@ -336,6 +354,23 @@ mod tests {
             let right = random(inner, 11, 1.0);
             assert!((product(&left, &right) - left * right).amax() < 1e-13);
         }
+    }
+
+    #[test]
+    fn every_simd_width_gives_the_same_bits() {
+        fn results<const ROWS: usize>() -> (Vec<f64>, Option<DMatrix<f64>>) {
+            let (left, right) = (random(37, 41, 1.0), random(41, 30, 1.0));
+            let mut sum = vec![0.0; 37 * 30];
+            add_product_in::<ROWS>(&mut sum, left.as_slice(), right.as_slice(), 41);
+            (sum, inverse_in::<ROWS>(random(45, 45, 1.0)))
+        }
+        let widest = product(&random(37, 41, 1.0), &random(41, 30, 1.0));
+        let widest = (widest.data.into(), inverse(random(45, 45, 1.0)));
+        assert!(
+            [results::<4>(), results::<8>(), results::<16>()]
+                .iter()
+                .all(|it| *it == widest)
+        );
     }
 
     #[test]

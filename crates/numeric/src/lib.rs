@@ -11,6 +11,7 @@ pub mod parameter;
 pub mod poisson;
 pub mod random;
 pub mod search;
+mod simd;
 pub mod simplex;
 pub mod units;
 

@@ -12,6 +12,12 @@ pub const SCORED_LOADS: [f64; 4] = [0.3, 0.5, 0.7, 0.8];
 /// and the ratio of two such would swamp the rest.
 pub(super) const WAIT_OFFSET: f64 = 0.05;
 
+/// Added to shares of jobs lost before they are compared: a trace of so many arrivals cannot show
+/// fewer than some twenty.
+pub(super) fn loss_offset(arrivals: usize) -> f64 {
+    20.0 / arrivals as f64
+}
+
 /// How far apart two sets of waits are, as a factor of 1 or more. 1 is perfect agreement.
 ///
 /// The mean and the 99th percentile of the wait in each queue, in service times, each give

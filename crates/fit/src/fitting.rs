@@ -2,6 +2,7 @@
 
 use std::ops::Deref;
 
+use crate::focus::Focus;
 use crate::method::Method;
 use crate::options::FitOptions;
 use crate::parts::{Fitting, Staged};
@@ -64,4 +65,17 @@ pub fn fitting<'a>(
         )))
     };
     Staged::unless_refused(start())
+}
+
+/// The multiscale model for the queues in focus. The seed is that of its simulations.
+pub fn fitting_for<'a>(
+    focus: &Focus,
+    measurements: impl Deref<Target = Measurements> + Send + 'a,
+    seed: u64,
+    progress: Progress,
+) -> Fitting<'a> {
+    Staged::unless_refused(match focus.queues() {
+        [] => multiscale::fit::fitting(measurements, progress),
+        queues => multiscale::focused::fit::fitting(&measurements, queues, seed, progress),
+    })
 }

@@ -8,6 +8,7 @@ mod dispersion;
 pub mod em;
 mod fitting;
 mod flows;
+mod focus;
 mod grouping;
 mod gusella;
 mod heffes_lucantoni;
@@ -23,7 +24,8 @@ mod sizes;
 mod tables;
 
 pub use baseline::{ErrorFactor, ReplayBaseline, SCORED_LOADS, sized_service};
-pub use fitting::{fit, fit_with, fitting};
+pub use fitting::{fit, fit_with, fitting, fitting_for};
+pub use focus::Focus;
 pub use method::Method;
 pub use options::FitOptions;
 pub use parts::FitPart;

@@ -1,6 +1,7 @@
 //! The parts of a fit that can run in parallel.
 
 use crate::em::search::LikelihoodSearch;
+use crate::multiscale::focused::calibration::Calibration;
 use crate::multiscale::trial::Trial;
 use crate::refusal::Refusal;
 use burstlab_model::Model;
@@ -11,6 +12,7 @@ burstlab_work::register_parts! {
         Queue(burstlab_queue::QueuePart),
         Em(LikelihoodSearch),
         Multiscale(Trial),
+        Focused(Calibration),
     }
 }
 

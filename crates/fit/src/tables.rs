@@ -55,6 +55,7 @@ impl Tables {
         states: &[StateCounts],
         measurements: &Measurements,
         sizes: Option<&SizeBins>,
+        typical_gap: f64,
     ) -> Self {
         let bins = measurements.bins();
         let sizes = sizes.zip(measurements.trace().mean_size());
@@ -78,7 +79,7 @@ impl Tables {
                 _ => compact_distribution(
                     bins.bins(),
                     &counts.gaps,
-                    measurements.summary().mean_gap,
+                    typical_gap,
                     (budget - size_bins).min(64),
                 ),
             };
@@ -101,6 +102,20 @@ impl Tables {
                 .map(|counts| counts.mean_gap(bins.bins()))
                 .collect(),
         }
+    }
+
+    /// With each state's gaps multiplied by its factor.
+    pub fn stretched(mut self, factors: &[f64]) -> Self {
+        let slot = self.spec.slot.unwrap_or(1.0);
+        for ((state, mean), &factor) in
+            (self.spec.states.iter_mut().zip(&mut self.mean_gaps)).zip(factors)
+        {
+            *mean *= factor;
+            if let StateSpec::Single(JobSpec { gap, .. }) = state {
+                stretch(gap, factor, slot);
+            }
+        }
+        self
     }
 
     /// With the states in the order in which they were counted.
@@ -138,5 +153,27 @@ impl Tables {
             states,
             ..self.spec
         })?)
+    }
+}
+
+/// For the kinds of distribution that [`Tables::new`] makes.
+fn stretch(gap: &mut DistributionSpec, factor: f64, slot: f64) {
+    let stretched = |value: f64| round_to_digits(value * factor, DIGITS);
+    match gap {
+        DistributionSpec::Constant(value) => *value = stretched(*value),
+        DistributionSpec::Quantiles { x, .. } => x.iter_mut().for_each(|x| *x = stretched(*x)),
+        DistributionSpec::Pmf(pmf) => {
+            let used = (0..)
+                .zip(&*pmf)
+                .filter(|(_, probability)| **probability > 0.0);
+            let (values, probabilities) = used
+                .map(|(slots, probability)| (stretched(f64::from(slots) * slot), *probability))
+                .unzip();
+            *gap = DistributionSpec::Table {
+                values,
+                probabilities,
+            };
+        }
+        _ => {}
     }
 }

@@ -75,5 +75,11 @@ fn to_ssmp(hidden: &HiddenMarkovModel, measurements: &Measurements) -> Result<Ss
         &moves,
         &states.iter().map(StateCounts::visits).collect::<Vec<_>>(),
     );
-    Tables::new(&states, measurements, sizes.as_ref()).sorted_model(&flows.transitions())
+    Tables::new(
+        &states,
+        measurements,
+        sizes.as_ref(),
+        measurements.summary().mean_gap,
+    )
+    .sorted_model(&flows.transitions())
 }

@@ -1,9 +1,9 @@
 //! Features that say how busy the traffic is around an arrival, each quantized to a byte.
 
+use super::backlog::Backlogs;
+use super::binned::BinnedTrace;
 use super::labels::{Codes, Labels};
-use crate::sizes::SizeBins;
 use burstlab_model::Bin;
-use burstlab_stats::Measurements;
 
 /// A property by which arrivals that have the same label so far are split further.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,6 +21,15 @@ pub(super) enum Feature {
     /// How far the queue at this load has got in its present climb or descent. Long backlogs
     /// then build up and drain in stages, as they do in the trace.
     Backlog(f64),
+    /// The same, with more stages for the smaller backlogs.
+    FineBacklog(f64),
+    /// The height that the backlog at this load reaches before it is next cleared.
+    Peak(f64),
+    /// The offered load in a block of this many arrivals. It is [`Self::MeanGap`] with each job
+    /// counted by its work.
+    Load(usize),
+    /// The place in the whole trace.
+    Position,
 }
 
 impl Feature {
@@ -29,13 +38,14 @@ impl Feature {
         self,
         labels: &Labels,
         parts: usize,
-        measurements: &'a Measurements,
-        sizes: Option<&'a SizeBins>,
+        binned: BinnedTrace<'a>,
     ) -> Option<Codes<'a>> {
-        let (times, mean_gap) = (
-            measurements.trace().times(),
-            measurements.summary().mean_gap,
-        );
+        let BinnedTrace {
+            measurements,
+            sizes,
+            typical_gap,
+            ..
+        } = binned;
         let of_bins = |bins: &[Bin], values: &'a [u8], code: &dyn Fn(f64) -> u8| Codes {
             block: 1,
             values: values.into(),
@@ -43,7 +53,9 @@ impl Feature {
         };
         let (bins, gaps) = (measurements.bins().bins(), measurements.bins().labels());
         let (block, codes) = match self {
-            Self::MeanGap(1) => return Some(of_bins(bins, gaps, &|gap| gap_code(gap / mean_gap))),
+            Self::MeanGap(1) => {
+                return Some(of_bins(bins, gaps, &|gap| gap_code(gap / typical_gap)));
+            }
             Self::LongGap => {
                 return Some(of_bins(bins, gaps, &|gap| {
                     root_code(gap / bins[bins.len() - 1].mean)
@@ -55,8 +67,24 @@ impl Feature {
                     root_code(size / mean_size / 16.0)
                 }));
             }
-            Self::MeanGap(length) => (length, mean_gap_codes(times, length, mean_gap)),
-            Self::Backlog(load) => backlog_stages(times, load * mean_gap),
+            Self::MeanGap(length) => {
+                let by_count = BinnedTrace {
+                    work_follows_sizes: false,
+                    ..binned
+                };
+                (length, mean_gap_codes(by_count, length))
+            }
+            Self::Load(length) => (length, mean_gap_codes(binned, length)),
+            Self::Backlog(load) => Backlogs::at_load(binned, load).stages(),
+            Self::FineBacklog(load) => Backlogs::at_load(binned, load).compressed().stages(),
+            Self::Peak(load) => Backlogs::at_load(binned, load).compressed().peaks(),
+            Self::Position => {
+                let length = gaps.len().div_ceil(256).next_power_of_two();
+                (
+                    length,
+                    (0..=u8::MAX).take(gaps.len().div_ceil(length)).collect(),
+                )
+            }
             Self::Age => ages(labels, gaps.len(), parts),
         };
         Some(Codes {
@@ -67,15 +95,11 @@ impl Feature {
     }
 }
 
-fn mean_gap_codes(times: &[i64], length: usize, mean_gap: f64) -> Vec<u8> {
-    let (gaps, per_nanosecond) = (times.len() - 1, 1e-9 / mean_gap);
-    let code = |first: usize| {
-        let end = (first + length).min(gaps);
-        gap_code(
-            times[end].saturating_sub(times[first]) as f64 * per_nanosecond / (end - first) as f64,
-        )
-    };
-    (0..gaps).step_by(length).map(code).collect()
+/// For each block, the time that passes for each mean job's work.
+fn mean_gap_codes(binned: BinnedTrace, length: usize) -> Vec<u8> {
+    let code =
+        |(work, seconds): (f64, f64)| gap_code(seconds / binned.typical_gap / work.max(1e-9));
+    binned.blocks(length).map(code).collect()
 }
 
 /// The age of each part of a block, against the oldest that its label gets.
@@ -101,43 +125,7 @@ fn ages(labels: &Labels, gaps: usize, parts: usize) -> (usize, Vec<u8>) {
     (length, codes)
 }
 
-/// The stage of its busy period that each block is in. From the code for an empty queue, codes
-/// rise with the highest backlog so far until the period peaks. After the peak they lie below that
-/// code, by the highest backlog still to come.
-fn backlog_stages(times: &[i64], service: f64) -> (usize, Vec<u8>) {
-    let gaps = times.len() - 1;
-    let length = (gaps >> 17).next_power_of_two();
-    let mut backlog = 0.0_f64;
-    let after_block = |first: usize| {
-        let end = (first + length).min(gaps);
-        backlog = (backlog + (end - first) as f64
-            - times[end].abs_diff(times[first]) as f64 / 1e9 / service)
-            .max(0.0);
-        backlog as f32
-    };
-    let mut stages: Vec<f32> = (0..gaps).step_by(length).map(after_block).collect();
-    let highest = stages.iter().copied().fold(1.0, f32::max);
-    for period in stages.split_mut(|&backlog| backlog == 0.0) {
-        let peak = (0..period.len())
-            .max_by(|&a, &b| period[a].total_cmp(&period[b]))
-            .map_or(0, |peak| peak + 1);
-        let (climb, descent) = period.split_at_mut(peak);
-        (1..climb.len()).for_each(|index| climb[index] = climb[index].max(climb[index - 1]));
-        (1..descent.len())
-            .rev()
-            .for_each(|index| descent[index - 1] = descent[index - 1].max(descent[index]));
-        descent.iter_mut().for_each(|stage| *stage *= -0.5);
-    }
-    (
-        length,
-        stages
-            .into_iter()
-            .map(|stage| (85.0 + 170.0 * stage / highest) as u8)
-            .collect(),
-    )
-}
-
-/// Logarithmic in a mean gap, given as a multiple of the trace's. All gaps above 3 are simply idle.
+/// Logarithmic in a mean gap, given as a multiple of the typical one. All gaps above 3 are simply idle.
 fn gap_code(gap: f64) -> u8 {
     // A float's bits are nearly its logarithm: five doublings from 0.1 take 255 steps.
     let bits = |value: f64| f64::from((value as f32).to_bits()) / f64::from(1 << 23);

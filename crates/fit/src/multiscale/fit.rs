@@ -2,9 +2,10 @@
 
 use std::ops::Deref;
 
+use super::binned::BinnedTrace;
+use super::built::BuiltCandidates;
 use super::designs::Design;
 use super::halving::SuccessiveHalving;
-use super::pool::CandidatePool;
 use super::targets;
 use super::trial::{Candidate, Refined};
 use crate::baseline::ReplayBaseline;
@@ -15,7 +16,7 @@ use burstlab_model::Model;
 use burstlab_stats::Measurements;
 use burstlab_work::Progress;
 
-const MIN_ARRIVALS: usize = 100;
+pub(super) const MIN_ARRIVALS: usize = 100;
 
 /// The highest cost at which the quick search's result is accepted: errors of about 15%.
 const MAX_QUICK_COST: f64 = 0.02;
@@ -34,12 +35,12 @@ pub(crate) fn fitting<'a>(
     let (arrivals, sizes) = (trace.arrivals(), SizeBins::of(trace));
     let baseline = targets::baseline(trace).map_err(|error| Refusal(error.to_string()))?;
     let families = search.families(&baseline, arrivals, sizes.is_some());
-    let mut pool = CandidatePool::default();
+    let mut candidates = BuiltCandidates::default();
     for (built, family) in families.iter().enumerate() {
         progress(search.progress_after(built, families.len()));
-        pool.extend(family, &measurements, sizes.as_ref());
+        candidates.extend(family, BinnedTrace::new(&measurements, sizes.as_ref()));
     }
-    let quick = search.run(&families, &pool, &baseline, arrivals);
+    let quick = search.run(&families, &candidates, &baseline, arrivals);
     let best = quick.and_then(move |quick| {
         let cost = quick.as_ref().map_or(f64::INFINITY, |it| it.cost);
         if cost <= MAX_QUICK_COST * (AMPLE_ARRIVALS / arrivals as f64).max(1.0) {
@@ -52,7 +53,7 @@ pub(crate) fn fitting<'a>(
             measurements,
             sizes,
             baseline,
-            pool,
+            candidates,
         };
         let is_better = move |it: &Refined| it.cost < MAX_COST_RATIO * cost;
         thorough
@@ -68,7 +69,7 @@ struct ThoroughSearch<M> {
     sizes: Option<SizeBins>,
     baseline: ReplayBaseline,
     families: Vec<Vec<Design>>,
-    pool: CandidatePool,
+    candidates: BuiltCandidates,
 }
 
 impl<'a, M: Deref<Target = Measurements> + Send + 'a> ThoroughSearch<M> {
@@ -80,12 +81,14 @@ impl<'a, M: Deref<Target = Measurements> + Send + 'a> ThoroughSearch<M> {
         let (search, count) = (SuccessiveHalving::THOROUGH, self.families.len());
         if built == count {
             let arrivals = self.measurements.trace().arrivals();
-            return search.run(&self.families, &self.pool, &self.baseline, arrivals);
+            return search.run(&self.families, &self.candidates, &self.baseline, arrivals);
         }
         Staged::pause((), search.progress_after(built, count)).and_then(move |()| {
             let family = &self.families[built];
-            self.pool
-                .extend(family, &self.measurements, self.sizes.as_ref());
+            self.candidates.extend(
+                family,
+                BinnedTrace::new(&self.measurements, self.sizes.as_ref()),
+            );
             self.continue_from(built + 1)
         })
     }

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
+use super::built::BuiltCandidates;
 use super::designs::{self, Design};
-use super::pool::CandidatePool;
 use super::targets::LOADS;
 use super::trial::{Refined, Trial};
 use crate::baseline::ReplayBaseline;
@@ -65,16 +65,16 @@ impl SuccessiveHalving {
         self.span.start + fraction * (self.span.end - self.span.start)
     }
 
-    /// The best candidate of these families, all of which the pool must have built.
+    /// The best candidate of these families, all of which must be built.
     pub fn run<'a>(
         &self,
         families: &[Vec<Design>],
-        pool: &CandidatePool,
+        candidates: &BuiltCandidates,
         baseline: &ReplayBaseline,
         arrivals: usize,
     ) -> Staged<'a, Option<Refined>> {
         let first_trials = families.iter().map(|family| Trial {
-            candidates: pool.candidates(family),
+            candidates: candidates.of(family),
             baseline: baseline.select(self.first_round_loads),
             arrivals,
             steps: STEPS[0],

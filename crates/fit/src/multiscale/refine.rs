@@ -3,62 +3,21 @@
 //! There are far more transitions than figures to match, so each Levenberg-Marquardt step is the
 //! smallest change that would match them.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DMatrix;
 
-use crate::baseline::{ReplayBaseline, WAIT_OFFSET};
+use super::residuals::{Residuals, Target, waits};
+use crate::baseline::ReplayBaseline;
 use crate::flows::Flows;
-
+use burstlab_numeric::dense::product;
 use burstlab_queue::{CoarseResult, QueueSpec, Sensitivity, Service};
 use burstlab_work::Progress;
 
-/// For the mean wait and each of the coarse solver's three quantiles.
-const WAIT_WEIGHTS: [(f64, Priority); 4] = [
-    (1.0, Priority::Primary),
-    (0.3, Priority::Secondary),
-    (1.0, Priority::Primary),
-    (0.2, Priority::Secondary),
-];
-const LOSS_WEIGHT: f64 = 1.2;
-/// Losses are compared after adding this many jobs' worth, as a trace cannot show fewer.
-const LOSS_OFFSET_JOBS: f64 = 20.0;
 /// The most that a flow's logarithm may change in one step.
 const MAX_LOG_STEP: f64 = 2.5;
 /// A damping at which steps are short.
 const HIGH_DAMPING: f64 = 10.0;
-/// A logarithmic error that counts as large.
-const LARGE_ERROR: f64 = 0.4;
 /// A root mean square error that is within the coarse solver's own accuracy.
 const TOLERANCE: f64 = 0.025;
-
-/// How a large error in a figure is treated.
-#[derive(Clone, Copy)]
-enum Priority {
-    /// It counts more than in proportion, which holds down the maximum error.
-    Primary,
-    /// Its cost levels off. A quantile at a jump of the distribution, or a loss near 0, may be
-    /// beyond any model, and must not pull the others away.
-    Secondary,
-}
-
-/// A figure of one queue that the model should match.
-struct Target {
-    value: f64,
-    /// Added to the value and to the model's before their ratio is taken.
-    offset: f64,
-    weight: f64,
-    priority: Priority,
-}
-
-impl Target {
-    /// The residual for a weighted logarithmic error, and its derivative by that error.
-    fn residual(&self, error: f64) -> (f64, f64) {
-        let growth = (1.0 + (error / LARGE_ERROR).powi(2)).sqrt();
-        match self.priority {
-            Priority::Primary => (error * growth, 2.0 * growth - growth.recip()),
-            Priority::Secondary => (error / growth, growth.powi(-3)),
-        }
-    }
-}
 
 /// The state of a Levenberg-Marquardt search over the flows' logarithms.
 ///
@@ -69,9 +28,7 @@ pub(super) struct Refinement {
     pub flows: Flows,
     /// The weighted mean square of the figures' logarithmic errors.
     pub cost: f64,
-    residuals: DVector<f64>,
-    /// A column for each residual: its derivatives by the flows' logarithms.
-    gradients: DMatrix<f64>,
+    residuals: Residuals,
     damping: f64,
 }
 
@@ -86,13 +43,12 @@ impl Refinement {
         let replays = baseline.queues.iter().zip(&baseline.replays);
         let targets = replays.map(|(queue, replay)| targets(queue, replay, arrivals));
         let queues: Vec<_> = sensitivities.into_iter().zip(targets).collect();
-        let (residuals, gradients) = linearise(&queues, &flows)?;
+        let residuals = linearise(&queues, &flows)?;
         Some(Self {
-            cost: mean_square(&residuals),
+            cost: residuals.cost(),
             queues,
             flows,
             residuals,
-            gradients,
             damping: 0.03,
         })
     }
@@ -121,26 +77,27 @@ impl Refinement {
     /// Tries one step, and keeps it if it helps.
     fn step(&mut self) {
         let better = self.proposal().and_then(|flows| {
-            let (residuals, gradients) = linearise(&self.queues, &flows)?;
-            (mean_square(&residuals) < self.cost).then_some((flows, residuals, gradients))
+            let residuals = linearise(&self.queues, &flows)?;
+            (residuals.cost() < self.cost).then_some((flows, residuals))
         });
         let Some(better) = better else {
             self.damping *= 6.0;
             return;
         };
-        (self.flows, self.residuals, self.gradients) = better;
-        self.cost = mean_square(&self.residuals);
+        (self.flows, self.residuals) = better;
+        self.cost = self.residuals.cost();
         self.damping /= 3.0;
     }
 
     fn proposal(&mut self) -> Option<Flows> {
-        let directions = self.flows.project(self.gradients.clone())?;
-        let effects = self.gradients.transpose() * &directions;
-        let count = self.residuals.len();
+        let (gradients, wanted) = (self.residuals.gradients(), -self.residuals.values());
+        let directions = self.flows.project(gradients.clone())?;
+        let effects = product(&gradients.transpose(), &directions);
+        let count = wanted.len();
         let scale = effects.trace() / count as f64;
         while self.damping < 1e6 {
             let damped = &effects + DMatrix::identity(count, count) * (self.damping * scale);
-            let change = &directions * damped.lu().solve(&-&self.residuals)?;
+            let change = &directions * damped.lu().solve(&wanted)?;
             // Clamping a few large changes is better than damping all the others for them.
             if change.amax() <= 3.0 * MAX_LOG_STEP {
                 return self
@@ -160,46 +117,14 @@ fn targets(queue: &QueueSpec, replay: &CoarseResult, arrivals: usize) -> Vec<Tar
         Service::Load(_) => 1.0,
         _ => 0.7,
     };
-    if queue.capacity.is_some() {
-        let offset = LOSS_OFFSET_JOBS / arrivals as f64;
-        return vec![Target {
-            value: replay.loss,
-            offset,
-            weight: importance * LOSS_WEIGHT,
-            priority: match replay.loss > offset {
-                true => Priority::Primary,
-                false => Priority::Secondary,
-            },
-        }];
+    match queue.capacity {
+        Some(_) => vec![Target::loss(replay, importance, arrivals)],
+        None => Target::waits(replay, importance).collect(),
     }
-    let target = |(value, (weight, priority)): (f64, (f64, Priority))| Target {
-        value,
-        offset: WAIT_OFFSET,
-        weight: importance * weight,
-        priority,
-    };
-    waits(replay)
-        .into_iter()
-        .zip(WAIT_WEIGHTS)
-        .map(target)
-        .collect()
 }
 
-fn waits(result: &CoarseResult) -> [f64; 4] {
-    [
-        result.mean,
-        result.quantiles[0],
-        result.quantiles[1],
-        result.quantiles[2],
-    ]
-}
-
-fn linearise(
-    queues: &[(Sensitivity, Vec<Target>)],
-    flows: &Flows,
-) -> Option<(DVector<f64>, DMatrix<f64>)> {
-    let transitions = flows.transitions();
-    let (mut residuals, mut columns) = (Vec::new(), Vec::new());
+fn linearise(queues: &[(Sensitivity, Vec<Target>)], flows: &Flows) -> Option<Residuals> {
+    let (transitions, mut residuals) = (flows.transitions(), Residuals::default());
     for (sensitivity, targets) in queues {
         let (result, gradients) = sensitivity.solve_with_gradients(&transitions)?;
         let values = if targets.len() == 1 {
@@ -208,27 +133,9 @@ fn linearise(
             waits(&result).to_vec()
         };
         for ((target, value), gradient) in targets.iter().zip(values).zip(gradients) {
-            let shifted = value + target.offset;
-            let error = target.weight * libm::log(shifted / (target.value + target.offset));
-            let (residual, gain) = target.residual(error);
-            residuals.push(residual);
-            let scale = gain * target.weight / shifted;
-            columns.extend(
-                flows
-                    .moves
-                    .iter()
-                    .map(|&at| scale * gradient[at] * transitions[at]),
-            );
+            let by_logarithm = (flows.moves.iter()).map(|&at| gradient[at] * transitions[at]);
+            residuals.push(target, value, by_logarithm);
         }
     }
-    let gradients = DMatrix::from_vec(flows.moves.len(), residuals.len(), columns);
-    residuals
-        .iter()
-        .chain(&gradients)
-        .all(|value| value.is_finite())
-        .then(|| (DVector::from_vec(residuals), gradients))
-}
-
-fn mean_square(residuals: &DVector<f64>) -> f64 {
-    residuals.norm_squared() / residuals.len() as f64
+    residuals.are_finite().then_some(residuals)
 }

@@ -2,16 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::binned::BinnedTrace;
 use super::designs::Design;
 use super::labels::Labels;
 use super::refine::Refinement;
 use crate::baseline::{ErrorFactor, ReplayBaseline};
 use crate::flows::Flows;
-use crate::sizes::SizeBins;
 use crate::tables::{StateCounts, Tables};
 use burstlab_model::Model;
 use burstlab_queue::{CoarseResult, Sensitivity};
-use burstlab_stats::Measurements;
 use burstlab_work::Part;
 use burstlab_work::Progress;
 
@@ -27,21 +26,23 @@ pub struct Candidate {
 
 impl Candidate {
     /// With its transitions as counted in the trace. None if the design gives too many states.
-    pub(super) fn new(
-        design: &Design,
-        measurements: &Measurements,
-        sizes: Option<&SizeBins>,
-    ) -> Option<Self> {
+    pub(super) fn new(design: &Design, binned: BinnedTrace) -> Option<Self> {
+        let BinnedTrace {
+            measurements,
+            sizes,
+            typical_gap,
+            ..
+        } = binned;
         let mut labels = Labels::none(measurements.summary().arrivals - 1);
         for &(feature, parts) in design {
-            let codes = feature.codes(&labels, parts, measurements, sizes)?;
+            let codes = feature.codes(&labels, parts, binned)?;
             labels =
                 Some(labels.split(&codes, parts)).filter(|labels| labels.count <= MAX_STATES)?;
         }
         let (states, moves) = labels.count_states(measurements, sizes);
         let visits: Vec<f64> = states.iter().map(StateCounts::visits).collect();
         Some(Self {
-            tables: Tables::new(&states, measurements, sizes),
+            tables: Tables::new(&states, measurements, sizes, typical_gap),
             flows: Flows::new(&moves, &visits),
         })
     }

@@ -350,4 +350,6 @@ fn limit_sets_the_model_beside_the_replay() {
     assert_close(number(&limit["model"]["error_factor"]), error_factor, 1e-12);
     assert_eq!(limit["model"]["trusted"], true);
     assert!(limit["curve"][0]["model_burst"].is_u64());
+    let short = json(folder, "limit trace.csv --loss 0.01 --to 60");
+    assert!(short["model"].is_null() && short["model_refusal"].is_string());
 }

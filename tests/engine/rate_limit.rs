@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 
 use burstlab_capacity::{
-    LimitError, LimitSpec, NginxRate, SolveBurst, TbfLimit, TokenBucket, Tokens, replay_limit,
-    replay_limit_curve,
+    BurstSearch, LimitError, LimitSpec, NginxRate, SolveBurst, TbfLimit, TokenBucket, Tokens,
+    replay_limit, replay_limit_curve,
 };
 use burstlab_model::{DistributionSpec, Map, Model, Ssmp};
 use burstlab_numeric::random::stream;
@@ -195,8 +195,8 @@ fn a_poisson_model_needs_the_burst_of_the_textbook() {
     };
     let gaps = DistributionSpec::Exponential { mean: 0.1 };
     for loss in [0.05, 1e-3, 1e-8] {
-        let search = SolveBurst {
-            model: Ssmp::renewal(gaps.clone(), None).unwrap().into(),
+        let model = Ssmp::renewal(gaps.clone(), None).unwrap().into();
+        let search = BurstSearch {
             tokens: Tokens::Requests,
             loss,
             guess: TokenBucket {
@@ -208,6 +208,7 @@ fn a_poisson_model_needs_the_burst_of_the_textbook() {
             seed: 0,
         };
         let expected = (1..).find(|&size| textbook_loss(size) <= loss).unwrap();
-        assert_eq!(search.run(SILENT).unwrap().bucket.burst, expected as u64);
+        let found = SolveBurst(model, search).run(SILENT).unwrap();
+        assert_eq!(found.bucket.burst, expected as u64);
     }
 }

@@ -26,7 +26,7 @@ pub use rate_limit::bucket::{RateLimit, TokenBucket, Tokens};
 pub use rate_limit::clients::{ClientLimit, ClientLimits};
 pub use rate_limit::nginx::{NginxLimit, NginxRate};
 pub use rate_limit::replayed::{LimitCurve, ReplayedLimit, replay_limit, replay_limit_curve};
-pub use rate_limit::solved::SolveBurst;
+pub use rate_limit::solved::{BurstSearch, SolveBurst};
 pub use rate_limit::spec::{LimitError, LimitSpec};
 pub use rate_limit::tbf::TbfLimit;
 pub use scenario::{Basis, Growth, Scenario, check_growth};

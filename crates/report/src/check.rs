@@ -1,12 +1,13 @@
 //! Recorded waits against replayed ones, for people and for programs.
 
 use burstlab_capacity::{RecordedWaits, ServerFit, Verdict, WaitCheck};
-use burstlab_numeric::units::{format_count, format_digits, format_number, format_time};
+use burstlab_numeric::units::{format_count, format_digits, format_time};
 use burstlab_queue::{Point, QueueResult, QueueSpec};
 use burstlab_study::CheckFigures;
 use serde::{Deserialize, Serialize};
 
 use crate::reading_warnings::reading_warnings;
+use crate::share::percent;
 use crate::view::{Axis, Block, Cell, Chart, Row, Section, Series, Style, TRACE, Table, sentence};
 
 /// With fewer served jobs, a 99th percentile rests on a handful.
@@ -143,10 +144,6 @@ fn warnings(check: &WaitCheck) -> Vec<String> {
         ));
     }
     warnings
-}
-
-fn percent(share: f64) -> String {
-    format!("{}%", format_number(100.0 * share))
 }
 
 fn table(check: &WaitCheck) -> Table {

@@ -9,6 +9,7 @@ mod reading_warnings;
 mod report;
 mod result_table;
 mod sections;
+mod share;
 mod trace_report;
 pub mod view;
 mod warnings;

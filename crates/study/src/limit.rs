@@ -1,6 +1,6 @@
 //! What rate limit passes a trace: by replay at once, and by model once one is fitted.
 
-use burstlab_capacity::{LimitCurve, LimitError, LimitSpec, RateLimit, ReplayedLimit, SolveBurst};
+use burstlab_capacity::{BurstSearch, LimitCurve, LimitError, LimitSpec, RateLimit, ReplayedLimit};
 use burstlab_stats::Measurements;
 use burstlab_work::Shared;
 
@@ -16,6 +16,8 @@ use crate::views::Views;
 
 /// A model whose burst is further than this factor from the replay's is not trusted.
 const MAX_TRUSTED_BURST_ERROR: f64 = 1.5;
+/// Agreeing with the replay at a higher loss than this says nothing of a rarer one.
+const MAX_STAND_IN_LOSS: f64 = 0.05;
 /// A model's curve takes several solutions for each point, so it has no more than these.
 const MAX_MODEL_POINTS: usize = 8;
 
@@ -158,6 +160,11 @@ fn model_limit(
 ) -> Option<Result<ModelLimit, String>> {
     let (spec, bucket) = (figures.spec, figures.replay.limit.bucket);
     let compared_at = spec.loss.max(figures.min_visible_loss());
+    if compared_at > spec.loss.max(MAX_STAND_IN_LOSS) {
+        return Some(Err(
+            "the trace has too few jobs to judge a model by".to_owned()
+        ));
+    }
     let visible = LimitSpec {
         loss: compared_at,
         refill: None,
@@ -178,22 +185,22 @@ fn model_limit(
         return Some(Err("no model could be fitted to this trace".to_owned()));
     };
     let mut solve = |loss, guess, is_precise| {
-        results.get(SolveLimit {
-            model: model.clone(),
+        let search = BurstSearch {
             tokens: spec.tokens,
             loss,
             guess,
             min_burst: figures.replay.min_burst,
             is_precise,
             seed: study.seed,
-        })
+        };
+        results.get(SolveLimit(model.clone(), search))
     };
     let asked = solve(spec.loss, bucket, true);
     let compared = solve(compared_at, replayed, true);
     let points = &figures.curve.points;
     let curve = (points.iter())
         .step_by(points.len().div_ceil(MAX_MODEL_POINTS))
-        .filter(|_| SolveBurst::has_curve(spec.loss))
+        .filter(|_| BurstSearch::has_curve(spec.loss))
         .filter_map(|point| solve(spec.loss, point.bucket, false)?.ok())
         .collect();
     let compared = compared?;

@@ -2,25 +2,19 @@
 
 use burstlab_capacity::{CheckError, CheckSpec};
 use burstlab_report::CheckReport;
-use burstlab_study::{CheckRefusal, Study, check_figures};
+use burstlab_study::{CheckRefusal, check_figures};
 
 use crate::answer::{readable, work_out};
-use crate::common_args::Common;
 use crate::error::CommandResult;
-use crate::input::TraceArgs;
 use crate::queue_args::QueueArgs;
-use crate::study_args::RangeArgs;
+use crate::subject_args::SubjectArgs;
 
 #[derive(clap::Args)]
 // A utilization sets the service time from the servers, so it cannot go with a search for them.
 #[command(mut_arg("utilization", |arg| arg.requires("servers")))]
 pub struct CheckArgs {
     #[command(flatten)]
-    common: Common,
-    #[command(flatten)]
-    range: RangeArgs,
-    #[command(flatten)]
-    trace: TraceArgs,
+    subject: SubjectArgs,
     #[command(flatten)]
     queue: QueueArgs,
 }
@@ -31,17 +25,17 @@ impl CheckArgs {
             queue: self.queue.or(CheckSpec::default().queue.service),
             find_servers: self.queue.servers.is_none(),
         };
-        let study = Study {
-            range: self.range.range(),
-            seed: self.common.seed.seed,
-            ..Study::default()
-        };
-        let figures = work_out(self.trace.read()?, |traffic, results| {
+        let study = self.subject.study();
+        let figures = work_out(self.subject.trace.read()?, |traffic, results| {
             check_figures(traffic, &study, &spec, results)
         });
         let report = CheckReport::of(&figures.map_err(with_flags)?);
         let text = || readable(&report.answer, &report.sections);
-        Ok(self.common.output.print(&report, &report.warnings, text)?)
+        Ok(self
+            .subject
+            .common
+            .output
+            .print(&report, &report.warnings, text)?)
     }
 }
 

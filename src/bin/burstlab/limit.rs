@@ -3,13 +3,11 @@
 use burstlab_capacity::{LimitError, LimitSpec, Tokens};
 use burstlab_numeric::units::{parse_bit_rate, parse_number};
 use burstlab_report::LimitReport;
-use burstlab_study::{LimitRefusal, Study, limit_figures};
+use burstlab_study::{LimitRefusal, limit_figures};
 
 use crate::answer::{readable, work_out};
-use crate::common_args::Common;
 use crate::error::CommandResult;
-use crate::input::TraceArgs;
-use crate::study_args::RangeArgs;
+use crate::subject_args::SubjectArgs;
 
 #[derive(clap::Args)]
 pub struct LimitArgs {
@@ -31,11 +29,7 @@ pub struct LimitArgs {
     #[arg(long)]
     replay_only: bool,
     #[command(flatten)]
-    common: Common,
-    #[command(flatten)]
-    range: RangeArgs,
-    #[command(flatten)]
-    trace: TraceArgs,
+    subject: SubjectArgs,
 }
 
 #[derive(Clone, Copy)]
@@ -53,18 +47,14 @@ impl LimitArgs {
             }
             (named, implied) => named.or(implied).or(self.refill.map(|_| Tokens::Requests)),
         };
-        let reading = self.trace.read_with_clients(self.per.as_deref())?;
+        let reading = self.subject.trace.read_with_clients(self.per.as_deref())?;
         let spec = LimitSpec {
             loss: self.loss,
             refill: self.refill.map(|it| it.per_second),
             tokens: given.unwrap_or(Tokens::usual_for(&reading.notes)),
             per_client: self.per.is_some(),
         };
-        let study = Study {
-            range: self.range.range(),
-            seed: self.common.seed.seed,
-            ..Study::default()
-        };
+        let study = self.subject.study();
         let with_model = !self.replay_only;
         let figures = work_out(reading, |traffic, results| {
             limit_figures(traffic, &study, spec, with_model, results)
@@ -76,7 +66,11 @@ impl LimitArgs {
             _ => refusal.to_string(),
         })?);
         let text = || readable(&report.answer, &report.sections);
-        Ok(self.common.output.print(&report, &report.warnings, text)?)
+        Ok(self
+            .subject
+            .common
+            .output
+            .print(&report, &report.warnings, text)?)
     }
 }
 

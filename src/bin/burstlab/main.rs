@@ -13,6 +13,7 @@ mod output;
 mod papers;
 mod queue_args;
 mod study_args;
+mod subject_args;
 mod trace_commands;
 
 use std::io;

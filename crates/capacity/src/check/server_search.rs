@@ -63,20 +63,26 @@ impl<'a> ServerSearch<'a> {
         Ok(found.map_or(max, |servers| servers as u32))
     }
 
-    /// Steps from `start` to a count whose `distance` is below both its neighbours'.
+    /// Steps from `start` to a count whose `distance` is no more than either neighbour's.
     pub fn descend(
         &mut self,
         start: u32,
         distance: impl Fn(&QueueResult) -> f64,
     ) -> Result<u32, QueueError> {
         let (mut best, mut least) = (start, distance(self.result(start)?));
-        for step in [-1, 1] {
-            while let Some(next) = self.neighbour(best, step) {
-                match distance(self.result(next)?) {
-                    nearer if nearer < least => (best, least) = (next, nearer),
-                    _ => break,
+        // The stride doubles after a gain and halves after none, so a large pool takes few replays.
+        let mut stride = 1;
+        while stride > 0 {
+            let from = best;
+            for step in [-stride, stride] {
+                if let Some(next) = self.neighbour(from, step) {
+                    let next_distance = distance(self.result(next)?);
+                    if next_distance < least {
+                        (best, least) = (next, next_distance);
+                    }
                 }
             }
+            stride = if best == from { stride / 2 } else { 2 * stride };
         }
         Ok(best)
     }

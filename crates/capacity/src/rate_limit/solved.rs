@@ -16,10 +16,13 @@ const MIN_COARSE_LOSS: f64 = 1e-7;
 const MAX_OVER_GUESS: u64 = 10_000;
 const SIMULATED_ARRIVALS: u64 = 2_000_000;
 
-/// Finds the smallest burst at one refill with which a model loses at most a share `loss`.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct SolveBurst {
-    pub model: Model,
+/// Runs a [`BurstSearch`] on a model.
+#[derive(Serialize, Deserialize)]
+pub struct SolveBurst(pub Model, pub BurstSearch);
+
+/// The search for the smallest burst at one refill that loses at most a share `loss`.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct BurstSearch {
     pub tokens: Tokens,
     pub loss: f64,
     /// The refill, with a burst to start from.
@@ -35,9 +38,19 @@ impl Part for SolveBurst {
     type Output = Result<RateLimit, String>;
 
     fn run(&self, _: Progress) -> Self::Output {
+        self.1.run(&self.0)
+    }
+
+    fn is_light(&self) -> bool {
+        is_quick_to_solve(&self.0)
+    }
+}
+
+impl BurstSearch {
+    fn run(&self, model: &Model) -> Result<RateLimit, String> {
         let coarse = (self.loss >= MIN_COARSE_LOSS).then(|| {
             self.search(self.guess, 0.03, |bucket| {
-                Ok(solve_coarsely(&self.model, &bucket.as_queue(self.tokens))?.loss)
+                Ok(solve_coarsely(model, &bucket.as_queue(self.tokens))?.loss)
             })
         });
         let guess = match coarse {
@@ -48,16 +61,10 @@ impl Part for SolveBurst {
         self.search(guess, 0.005, |bucket| {
             let (queue, extras) = (bucket.as_queue(self.tokens), ExtraMetrics::default());
             let fallback = Simulation::of_length(SIMULATED_ARRIVALS, self.seed);
-            Ok(solve_or_simulate(&self.model, &queue, &extras, fallback, SILENT)?.loss)
+            Ok(solve_or_simulate(model, &queue, &extras, fallback, SILENT)?.loss)
         })
     }
 
-    fn is_light(&self) -> bool {
-        is_quick_to_solve(&self.model)
-    }
-}
-
-impl SolveBurst {
     /// Whether the coarse solver can draw a curve for so small a loss.
     pub fn has_curve(loss: f64) -> bool {
         loss >= MIN_COARSE_LOSS

@@ -5,7 +5,8 @@ use burstlab_numeric::units::{format_count, format_time};
 use burstlab_study::{LimitFigures, ModelLimit, burst_error};
 
 use super::settings::Setting;
-use super::words::{self, REFILL_DIGITS, percent};
+use super::words::{self, REFILL_DIGITS};
+use crate::share::percent;
 use crate::view::{Axis, Block, Cell, Chart, Row, Section, Series, Style, TRACE, Table, sentence};
 
 const MAX_CLIENT_ROWS: usize = 10;

@@ -4,6 +4,8 @@ use burstlab_capacity::{NginxRate, Tokens};
 use burstlab_numeric::units::{format_count, format_digits, format_number, format_time, prefix_of};
 use burstlab_study::{LimitFigures, is_trusted_burst};
 
+use crate::share::percent;
+
 /// Enough that a refill which was typed is shown as it was.
 pub const REFILL_DIGITS: usize = 7;
 
@@ -31,10 +33,6 @@ pub fn burst(burst: u64, tokens: Tokens) -> String {
         Tokens::Requests => format_count(burst),
         Tokens::Bytes => format!("{} bytes", format_count(burst)),
     }
-}
-
-pub fn percent(share: f64) -> String {
-    format!("{}%", format_number(100.0 * share))
 }
 
 pub fn answer(figures: &LimitFigures) -> String {

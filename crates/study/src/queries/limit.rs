@@ -1,8 +1,8 @@
 //! Token buckets, replayed and solved.
 
 use burstlab_capacity::{
-    CapacityPart, LimitCurve, LimitError, LimitSpec, RateLimit, ReplayedLimit, SolveBurst,
-    TokenBucket, Tokens, replay_limit, replay_limit_curve,
+    BurstSearch, CapacityPart, LimitCurve, LimitError, LimitSpec, RateLimit, ReplayedLimit,
+    SolveBurst, replay_limit, replay_limit_curve,
 };
 use burstlab_model::Model;
 use burstlab_stats::Measurements;
@@ -45,15 +45,7 @@ impl Query for ReplayLimit {
 
 /// [`SolveBurst`], with its model named by identity.
 #[derive(Serialize)]
-pub struct SolveLimit {
-    pub model: Shared<Model>,
-    pub tokens: Tokens,
-    pub loss: f64,
-    pub guess: TokenBucket,
-    pub min_burst: u64,
-    pub is_precise: bool,
-    pub seed: u64,
-}
+pub struct SolveLimit(pub Shared<Model>, pub BurstSearch);
 
 impl Query for SolveLimit {
     type Parts = CapacityPart;
@@ -64,14 +56,6 @@ impl Query for SolveLimit {
     }
 
     fn start(self, _: Progress) -> Staged<'static, CapacityPart, Self::Output> {
-        Staged::of(SolveBurst {
-            model: Model::clone(&self.model),
-            tokens: self.tokens,
-            loss: self.loss,
-            guess: self.guess,
-            min_burst: self.min_burst,
-            is_precise: self.is_precise,
-            seed: self.seed,
-        })
+        Staged::of(SolveBurst(Model::clone(&self.0), self.1))
     }
 }

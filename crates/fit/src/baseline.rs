@@ -31,6 +31,11 @@ pub struct ErrorFactor {
 }
 
 impl ErrorFactor {
+    /// Whether neither of its factors is above that of `allowed`.
+    pub fn is_within(self, allowed: Self) -> bool {
+        self.typical <= allowed.typical && self.worst <= allowed.worst
+    }
+
     /// Each pair has two results for one queue, in either order. With no pairs it is 1.
     pub fn between<'a>(
         pairs: impl IntoIterator<Item = (&'a CoarseResult, &'a CoarseResult)>,

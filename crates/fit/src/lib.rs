@@ -1,5 +1,6 @@
 //! Measurements to a model: one file a method, behind [`fit`].
 
+mod agreement;
 mod baseline;
 mod cmpp;
 mod compact;
@@ -23,6 +24,7 @@ mod selection;
 mod sizes;
 mod tables;
 
+pub use agreement::{Agreement, MAX_TRUSTED_ERROR};
 pub use baseline::{ErrorFactor, ReplayBaseline, SCORED_LOADS, sized_service};
 pub use fitting::{fit, fit_with, fitting, fitting_for};
 pub use focus::Focus;

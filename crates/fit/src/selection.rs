@@ -61,6 +61,14 @@ pub struct Score {
     saturated: f64,
 }
 
+impl Score {
+    /// Whether its errors are so small that they may be the replay's own, by chance.
+    pub fn is_within_sampling_error(&self) -> bool {
+        self.overall
+            .is_some_and(|error| error.is_within(SAMPLING_ERROR))
+    }
+}
+
 impl ReplayBaseline {
     /// The model's error factor over these queues, by the coarse solver.
     pub fn error_factor_of(
@@ -175,16 +183,13 @@ impl ModelSelection {
     }
 
     fn is_close(&self, entry: &Eligible, best: &Eligible) -> bool {
-        let is_within = |allowed: ErrorFactor| {
-            entry.error.typical <= allowed.typical && entry.error.worst <= allowed.worst
-        };
         let has_few_states = entry.method == Method::Em
             && self.arrivals >= LONG_TRACE
             && entry.model.state_count() < MAX_AUTOMATIC_STATES;
         let is_near = penalty(entry.error) <= penalty(best.error) + PENALTY_TOLERANCE
-            || is_within(SMALL_ERROR);
+            || entry.error.is_within(SMALL_ERROR);
         (is_near && entry.saturated <= best.saturated.max(MAX_SATURATED_ERROR))
-            || (has_few_states && is_within(SAMPLING_ERROR))
+            || (has_few_states && entry.error.is_within(SAMPLING_ERROR))
     }
 }
 

@@ -1,7 +1,7 @@
 //! A whole study, for people and for programs.
 
 use burstlab_capacity::{Basis, Growth, SizedQueue, Target};
-use burstlab_fit::ErrorFactor;
+use burstlab_fit::{Agreement, ErrorFactor};
 use burstlab_model::Model;
 use burstlab_queue::QueueResult;
 use burstlab_study::{Candidate, Figures, Holdout, Origin, TrafficFigures};
@@ -24,8 +24,10 @@ pub struct Report {
     pub queue_refusal: Option<String>,
     pub replay: Option<QueueResult>,
     pub models: Vec<ModelReport>,
-    /// The key of the model to trust.
+    /// The key of the best model.
     pub recommended: Option<String>,
+    /// Whether that model is near enough to the replay, in the queue asked, to be relied on.
+    pub trusted: Option<bool>,
     pub holdout: Option<Holdout>,
     pub sizing: Option<SizingReport>,
     pub warnings: Vec<String>,
@@ -43,6 +45,8 @@ pub struct ModelReport {
     #[serde(rename = "miss")]
     pub error_factor: Option<ErrorFactor>,
     pub result: Option<QueueResult>,
+    /// Each figure of that result over the replay's.
+    pub over_replay: Option<Agreement>,
     /// Why there is no model, or no result for it.
     pub refusal: Option<String>,
 }
@@ -54,6 +58,8 @@ pub struct SizingReport {
     /// For the traffic as it is.
     #[serde(flatten)]
     pub answers: SizingAnswers,
+    /// The model's figures over the replay's, in the queue that the replay found.
+    pub model_over_replay: Option<Agreement>,
     /// For the study's growth, taken each way.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub faster: Option<SizingAnswers>,
@@ -108,6 +114,7 @@ impl Report {
             replay: figures.replayed().cloned(),
             models: figures.candidates.iter().map(ModelReport::of).collect(),
             recommended: figures.recommended().map(|best| best.key().to_owned()),
+            trusted: figures.is_trusted(),
             holdout: figures.holdout.clone().and_then(Result::ok),
             sizing: SizingReport::of(figures),
         }
@@ -128,6 +135,7 @@ impl ModelReport {
             model: candidate.model().map(|model| Model::clone(model)),
             error_factor: candidate.scored().map(|score| score.error_factor),
             result: candidate.solved().cloned(),
+            over_replay: candidate.agreement,
             refusal: sections::refusal(candidate),
         }
     }
@@ -147,6 +155,7 @@ impl SizingReport {
         Some(Self {
             target: figures.target?,
             answers: today?,
+            model_over_replay: figures.sized_agreement,
             faster,
             independent,
         })

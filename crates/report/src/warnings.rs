@@ -2,14 +2,21 @@
 
 use burstlab_numeric::units::{format_count, format_digits, format_number, format_time};
 use burstlab_queue::format_load;
-use burstlab_study::{Drift, ReplayCaveat, TrafficFigures, is_poor};
+use burstlab_study::{Drift, ReplayCaveat, TrafficFigures};
+
+use crate::view::sentence;
 
 /// All but those of reading the file.
 pub fn all(figures: &TrafficFigures) -> impl Iterator<Item = String> {
-    (drift(figures).into_iter().chain(poor_models(figures))).chain(of_replay(figures))
+    (of_traffic(figures).chain(poor_models(figures))).chain(of_replay(figures))
 }
 
-pub fn drift(figures: &TrafficFigures) -> Option<String> {
+/// About the jobs, whatever is asked of them.
+pub fn of_traffic(figures: &TrafficFigures) -> impl Iterator<Item = String> {
+    (figures.workload_note.iter().map(sentence)).chain(drift(figures))
+}
+
+fn drift(figures: &TrafficFigures) -> Option<String> {
     let finding = match figures.drift? {
         Drift::DailyCycle { trough_over_peak } => format!(
             "The traffic has a daily cycle: its quietest four hours of the day carry {}% as much as its busiest",
@@ -23,19 +30,26 @@ pub fn drift(figures: &TrafficFigures) -> Option<String> {
         }
     };
     Some(format!(
-        "{finding}. The models treat that as chance. To size for the peak, study only the busiest stretch (on the page, drag across the timeline; the command has --from and --to)."
+        "{finding}. The models treat that as chance. To size for the peak, study only the busiest stretch of time."
     ))
 }
 
 pub fn poor_models(figures: &TrafficFigures) -> Option<String> {
-    let error = figures.recommended()?.scored()?.error_factor;
-    is_poor(error).then(|| {
-        format!(
-            "No model is good: the best misses the trace's waits by a factor of {} typically and {} at worst. Rely on the replay, and not on any model beyond it.",
+    let finding = match (figures.poor_error_factor(), figures.agreement()) {
+        (Some(error), _) => format!(
+            ": the best misses the trace's waits by a factor of {} typically and {} at worst",
             format_number(error.typical),
             format_number(error.worst)
-        )
-    })
+        ),
+        (None, Some(agreement)) if !agreement.is_trusted() => format!(
+            " for this queue: the best misses the replay by a factor of {}",
+            format_number(agreement.worst)
+        ),
+        (None, _) => return None,
+    };
+    Some(format!(
+        "No model is good{finding}. Rely on the replay, and not on any model beyond it."
+    ))
 }
 
 /// About the queue that was asked for.
@@ -43,7 +57,7 @@ pub fn of_replay(figures: &TrafficFigures) -> impl Iterator<Item = String> {
     figures.replay_caveats.iter().map(|caveat| match *caveat {
         ReplayCaveat::CoarseClock { tick, mean_service, tie_share } => format!(
             "The clock ticks every {}, which is longer than the service time of {}, and {}% of arrivals share a timestamp with the one before. \
-             They queue here as if they had come together, which may overstate the waits. Record finer times, or spread the ties over the tick (on the page, change how the file is read; the command has --spread-ties).",
+             They queue here as if they had come together, which may overstate the waits. Record finer times, or spread the ties over the tick when the file is read.",
             format_time(tick),
             format_time(mean_service),
             format_digits(100.0 * tie_share, 2)

@@ -2,14 +2,14 @@
 //! so if no open view needs it.
 
 use burstlab_capacity::{LossCurve, Scenario, SizedQueue, Target};
-use burstlab_fit::{Method, ModelSelection, Refusal, Score};
+use burstlab_fit::{Agreement, ErrorFactor, Method, ModelSelection, Refusal, Score};
 use burstlab_model::Model;
 use burstlab_papers::{ExperimentError, ExperimentResult};
 use burstlab_queue::{QueueError, QueueResult, QueueSpec, TrafficSummary};
 use burstlab_stats::Summary;
 use burstlab_work::Shared;
 
-use crate::caveats::{Drift, ReplayCaveat};
+use crate::caveats::{Drift, ReplayCaveat, is_poor};
 use crate::curves::{Curve, Profile};
 use crate::holdout::Holdout;
 use crate::jobs::JobMeans;
@@ -37,6 +37,8 @@ pub struct TrafficFigures {
     pub summary: Summary,
     pub job_means: JobMeans,
     pub demand: TrafficSummary,
+    /// What was done about the jobs that gave up.
+    pub workload_note: Option<String>,
     pub drift: Option<Drift>,
     pub curves: Option<Shared<Vec<Curve>>>,
 
@@ -51,6 +53,10 @@ pub struct TrafficFigures {
     pub candidates: Vec<Candidate>,
     /// An index into `candidates`.
     pub recommended: Option<usize>,
+    /// Whether the multiscale model was fitted for the queue asked, and not for one server at any load.
+    pub is_focused: bool,
+    /// The recommended model against the replay, in the queue that the replay finds for the target.
+    pub sized_agreement: Option<Agreement>,
     pub holdout: Option<Result<Holdout, String>>,
 
     /// For those scenarios that are done, in the order of [`Scenario::all`].
@@ -66,7 +72,7 @@ pub struct FurtherMeasurements {
 }
 
 /// A model of the traffic, and how it does.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Candidate {
     /// None for a model that was given.
     pub method: Option<Method>,
@@ -75,6 +81,8 @@ pub struct Candidate {
     pub score: Option<Result<Shared<Score>, QueueError>>,
     /// In the study's queue.
     pub result: Option<Result<QueueResult, QueueError>>,
+    /// Of that result with the replay.
+    pub agreement: Option<Agreement>,
     pub losses: Option<LossCurve>,
     /// One for each of [`TrafficFigures::curves`].
     pub curves: Option<Shared<Vec<Curve>>>,
@@ -119,6 +127,28 @@ impl TrafficFigures {
 
     pub fn recommended(&self) -> Option<&Candidate> {
         self.candidates.get(self.recommended?)
+    }
+
+    /// The recommended model against the replay, in the queue that answers the target or else in
+    /// the study's own.
+    pub fn agreement(&self) -> Option<Agreement> {
+        self.sized_agreement.or(self.recommended()?.agreement)
+    }
+
+    /// The recommended model's error factor over the usual loads, if that rules it out. A model
+    /// that was fitted for one queue need not be good at others.
+    pub fn poor_error_factor(&self) -> Option<ErrorFactor> {
+        let error = self.recommended()?.scored()?.error_factor;
+        (is_poor(error) && !self.is_focused).then_some(error)
+    }
+
+    /// Whether the recommended model may be relied on; None until it has been compared with the
+    /// replay.
+    pub fn is_trusted(&self) -> Option<bool> {
+        match self.poor_error_factor() {
+            Some(_) => Some(false),
+            None => self.agreement().map(|agreement| agreement.is_trusted()),
+        }
     }
 
     /// Why the queue has no result for any model.

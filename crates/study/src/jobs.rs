@@ -1,7 +1,6 @@
-//! What a trace records of each job beyond its arrival, and which of that a queue uses.
+//! What a trace records of each job beyond its arrival.
 
-use burstlab_queue::QueueSpec;
-use burstlab_trace::{SizeKind, Trace};
+use burstlab_trace::Trace;
 use serde::{Deserialize, Serialize};
 
 /// The means of a trace's other fields, each `None` where it lacks that field. Times are seconds,
@@ -24,12 +23,4 @@ impl JobMeans {
             recorded_wait: trace.mean_recorded_wait(),
         }
     }
-}
-
-/// The field that the queue's service times come from, if that is not the one that the trace is
-/// sized by already.
-pub fn size_to_switch_to(trace: &Trace, queue: &QueueSpec) -> Option<SizeKind> {
-    let wanted = queue.service.kind().needs_sizes()?;
-    let present = trace.mean_size().map(|(kind, _)| kind);
-    (present != Some(wanted) && trace.sized_by(wanted).is_some()).then_some(wanted)
 }

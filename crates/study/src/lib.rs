@@ -6,6 +6,7 @@
 
 mod caveats;
 mod check;
+mod choice;
 mod computation;
 pub mod curves;
 mod error;
@@ -16,6 +17,7 @@ mod jobs;
 mod limit;
 mod parts;
 mod queries;
+mod question;
 mod range;
 mod session;
 mod spec;
@@ -31,7 +33,7 @@ pub use error::StudyError;
 pub use examples::{Example, examples};
 pub use figures::{Candidate, Figures, FurtherMeasurements, TrafficFigures};
 pub use holdout::Holdout;
-pub use jobs::{JobMeans, size_to_switch_to};
+pub use jobs::JobMeans;
 pub use limit::{
     LimitFigures, LimitRefusal, ModelLimit, burst_error, is_trusted_burst, limit_figures,
 };

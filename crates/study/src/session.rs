@@ -1,6 +1,7 @@
 //! A user's successive studies, which share a trace and a cache of results.
 
 use burstlab_capacity::{check_growth, check_sizing};
+use burstlab_queue::QueueSpec;
 use burstlab_trace::Reading;
 use burstlab_work::Scheduler;
 
@@ -75,12 +76,17 @@ impl Session {
                 .select(study),
         );
         let selection = self.scheduler.compute(select).ok()?;
-        if views.queue {
+        // With no target, the model that is recommended is for the study's own queue.
+        if views.queue
+            || (views.recommendation
+                && study.target.is_none()
+                && study.queue != QueueSpec::default())
+        {
             let replay = self.scheduler.compute(Replay::of(&selection, &study));
             return replay.err().map(|error| error.to_string());
         }
         let target = study.target.filter(|_| views.sizing)?;
-        check_sizing(&study.queue, selection.demand, target).err()
+        check_sizing(&selection.queue(&study), selection.demand, target).err()
     }
 
     /// The work that is left.

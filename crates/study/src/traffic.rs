@@ -2,15 +2,15 @@
 
 use burstlab_fit::Method;
 use burstlab_model::Model;
-use burstlab_queue::TrafficSummary;
-use burstlab_stats::Measurements;
+use burstlab_queue::{Patience, QueueSpec, Service, TrafficSummary, Workload, size_to_switch_to};
+use burstlab_stats::{Measurements, Summary};
 use burstlab_trace::{ReadNotes, Reading, SizeKind, Trace};
 use burstlab_work::{Progress, Query, Shared};
 use serde::Serialize;
 
 use crate::caveats::{CoarseClock, Drift};
 use crate::error::StudyError;
-use crate::jobs::{JobMeans, size_to_switch_to};
+use crate::jobs::JobMeans;
 use crate::parts::{Staged, StudyPart};
 use crate::spec::{MAX_SAMPLE_ARRIVALS, Study};
 use crate::timeline::Timeline;
@@ -75,10 +75,28 @@ impl Traffic {
 
     /// The query for what this study looks at.
     pub(crate) fn select(&self, study: &Study) -> Select {
+        let (trace, queue) = (self.whole.trace(), &study.queue);
+        let lacks_durations =
+            matches!(queue.service, Service::Speed(_)) && trace.gave_up().is_some();
+        let service = match size_to_switch_to(trace, queue) {
+            Some(SizeKind::Bytes) => Service::Rate(1.0),
+            Some(SizeKind::Seconds) => Service::Speed(1.0),
+            None if lacks_durations => Service::Speed(1.0),
+            None => Service::Constant(1.0),
+        };
+        let patience = match queue.patience {
+            Some(Patience::Recorded) => Some(Patience::Recorded),
+            Some(_) if lacks_durations => Some(Patience::Constant(1.0)),
+            _ => None,
+        };
         Select {
             whole: self.whole.clone(),
             range: study.range,
-            size: size_to_switch_to(self.whole.trace(), &study.queue),
+            seed: if lacks_durations { study.seed } else { 0 },
+            stand_in: QueueSpec {
+                patience,
+                ..service.into()
+            },
         }
     }
 }
@@ -86,8 +104,15 @@ impl Traffic {
 /// The arrivals that a study looks at, with what is known of them before any fit.
 #[derive(Clone)]
 pub struct Selection {
+    /// Of the jobs that the queue is offered: see [`Workload`].
     pub measurements: Shared<Measurements>,
     pub demand: TrafficSummary,
+    /// What was done about the jobs that gave up.
+    pub workload_note: Option<String>,
+    /// What [`Patience::Recorded`] comes to, if that was asked for.
+    recorded_patience: Option<Patience>,
+    /// Of all the jobs in the range.
+    pub summary: Summary,
     pub job_means: JobMeans,
     pub drift: Option<Drift>,
     pub coarse_clock: Option<CoarseClock>,
@@ -95,12 +120,25 @@ pub struct Selection {
     pub methods: Vec<Method>,
 }
 
-/// The query for a [`Selection`]: a range of the traffic, sized by the field that its queue uses.
+impl Selection {
+    /// The study's queue, with any recorded patience estimated from these jobs.
+    pub(crate) fn queue(&self, study: &Study) -> QueueSpec {
+        QueueSpec {
+            patience: (self.recorded_patience.clone()).or_else(|| study.queue.patience.clone()),
+            ..study.queue.clone()
+        }
+    }
+}
+
+/// The query for a [`Selection`]: a range of the traffic, as its queue is offered it.
 #[derive(Serialize)]
 pub struct Select {
     whole: Shared<Measurements>,
     range: Option<[f64; 2]>,
-    size: Option<SizeKind>,
+    /// A queue that is offered the same jobs as the study's. Many queues share one, and so share
+    /// their fits.
+    stand_in: QueueSpec,
+    seed: u64,
 }
 
 impl Query for Select {
@@ -114,26 +152,42 @@ impl Query for Select {
     }
 
     fn start(self, _: Progress) -> Staged<Self::Output> {
+        Staged::Finished(self.selection())
+    }
+}
+
+impl Select {
+    fn selection(self) -> Result<Selection, StudyError> {
         let measure = |trace| Shared::new(Measurements::new(trace));
-        let resized = self.size.and_then(|kind| self.whole.trace().sized_by(kind));
-        let measurements = match (self.range, resized) {
-            (Some(range), resized) => {
-                between(resized.as_ref().unwrap_or(self.whole.trace()), range).map(measure)
-            }
-            (None, resized) => Ok(resized.map_or(self.whole, measure)),
+        let in_range = match self.range {
+            Some(range) => measure(between(self.whole.trace(), range)?),
+            None => self.whole,
         };
-        Staged::Finished(measurements.map(|measurements| {
-            Selection {
-                demand: measurements.trace().into(),
-                job_means: JobMeans::of(measurements.trace()),
-                drift: Drift::of(&measurements),
-                coarse_clock: CoarseClock::of(&measurements),
-                methods: (Method::ALL.into_iter())
-                    .filter(|method| method.suits(&measurements))
-                    .collect(),
-                measurements,
+        // A queue that does not suit the trace is refused when it is replayed.
+        let workload = Workload::new(in_range.trace(), &self.stand_in, self.seed).ok();
+        let (offered, patience, workload_note) = match workload {
+            Some(Workload { trace, queue, note }) => {
+                let is_changed =
+                    note.is_some() || trace.mean_size() != in_range.trace().mean_size();
+                (is_changed.then_some(trace), queue.patience, note)
             }
-        }))
+            None => (None, None, None),
+        };
+        let measurements = offered.map_or_else(|| in_range.clone(), measure);
+        Ok(Selection {
+            demand: measurements.trace().into(),
+            workload_note,
+            recorded_patience: patience
+                .filter(|_| self.stand_in.patience == Some(Patience::Recorded)),
+            summary: *in_range.summary(),
+            job_means: JobMeans::of(in_range.trace()),
+            drift: Drift::of(&measurements),
+            coarse_clock: CoarseClock::of(&measurements),
+            methods: (Method::ALL.into_iter())
+                .filter(|method| method.suits(&measurements))
+                .collect(),
+            measurements,
+        })
     }
 }
 

@@ -1,12 +1,13 @@
 //! What a study of some traffic asks for, most urgent first.
 
-use burstlab_capacity::{Basis, Scaling, Scenario};
-use burstlab_fit::Method;
-use burstlab_queue::can_solve_coarsely;
+use burstlab_capacity::{Basis, Growth, Scaling, Scenario};
+use burstlab_fit::{Agreement, Focus, Method};
+use burstlab_queue::{QueueError, QueueResult, QueueSpec, can_solve_coarsely};
 use burstlab_stats::Measurements;
 use burstlab_work::Shared;
 
 use crate::caveats::ReplayCaveat;
+use crate::choice::Favourites;
 use crate::error::StudyError;
 use crate::figures::{Candidate, FurtherMeasurements, TrafficFigures};
 use crate::holdout::Validate;
@@ -17,6 +18,7 @@ use crate::queries::curves::{
 };
 use crate::queries::models::{Fit, PrepareSelection, Recommend, ScoreModel};
 use crate::queries::queue::{Replay, Solve};
+use crate::question::Question;
 use crate::spec::Study;
 use crate::traffic::{Origin, Selection, Traffic};
 use crate::views::Views;
@@ -36,6 +38,9 @@ pub fn traffic_figures(
     Some(selection.map(|selection| {
         let mut evaluation = Evaluation {
             figures: first_figures(traffic, study, &selection),
+            queue: selection.queue(study),
+            question: None,
+            favourites: None,
             selection,
             study,
             views,
@@ -72,9 +77,10 @@ fn first_figures(traffic: &Traffic, study: &Study, selection: &Selection) -> Tra
         growth: study.growth,
         origin: traffic.origin.clone(),
         timeline: traffic.timeline.clone(),
-        summary: *selection.measurements.summary(),
+        summary: selection.summary,
         job_means: selection.job_means,
         demand,
+        workload_note: selection.workload_note.clone(),
         drift: selection.drift.filter(|_| has_trace),
         curves: None,
         replay: None,
@@ -84,6 +90,8 @@ fn first_figures(traffic: &Traffic, study: &Study, selection: &Selection) -> Tra
         selection: None,
         candidates,
         recommended: (!has_trace).then_some(0),
+        is_focused: false,
+        sized_agreement: None,
         holdout: None,
         sized: Vec::new(),
         grown: Vec::new(),
@@ -91,9 +99,21 @@ fn first_figures(traffic: &Traffic, study: &Study, selection: &Selection) -> Tra
     }
 }
 
+/// The arrivals for which a model of a trace is simulated. Where few jobs wait, ±1% would take a
+/// hundred million for each model, which is far finer than any of them agrees with the trace.
+fn simulated_length(trace_arrivals: usize, is_favourite: bool) -> u64 {
+    let length = (4 * trace_arrivals as u64).clamp(1_000_000, 10_000_000);
+    if is_favourite { 10 * length } else { length }
+}
+
 struct Evaluation<'a, 'r> {
     figures: TrafficFigures,
     selection: Selection,
+    /// The study's, ready for the selection's jobs.
+    queue: QueueSpec,
+    /// Each None until it is known, and for a model that was given.
+    question: Option<Question>,
+    favourites: Option<Favourites>,
     study: &'a Study,
     views: Views,
     results: &'a mut Results<'r>,
@@ -115,7 +135,10 @@ impl Evaluation<'_, '_> {
         let (mut eligible, others): (Vec<_>, Vec<_>) =
             (order.into_iter()).partition(|&index| candidates[index].is_eligible());
         if has_trace {
-            self.choose_model(&eligible);
+            self.question = self.question();
+            self.figures.is_focused = self.question.as_ref().is_some_and(Question::is_focused);
+            self.favourites = self.favourites(&eligible);
+            self.choose_model();
         }
         eligible.sort_by_key(|&index| Some(index) != self.figures.recommended);
         eligible.iter().for_each(|&index| self.solve(index));
@@ -159,15 +182,31 @@ impl Evaluation<'_, '_> {
         }
     }
 
+    /// None while the replay is being sized.
+    fn question(&mut self) -> Option<Question> {
+        let today = Scenario {
+            growth: Growth::None,
+            basis: Basis::Replay,
+        };
+        let sized = match self.study.target {
+            Some(target) => {
+                let sized = self.results.get(Size(self.what_if(today)?, target))?;
+                sized.ok().map(|sized| (target, sized))
+            }
+            None => None,
+        };
+        Some(Question::new(&self.queue, sized, self.selection.demand))
+    }
+
     /// Falls back on the first candidate, Poisson, if none can be compared with the trace.
-    fn choose_model(&mut self, eligible: &[usize]) {
+    fn favourites(&mut self, eligible: &[usize]) -> Option<Favourites> {
         let selection = self.results.get(PrepareSelection(self.measurements()));
         self.figures.selection = selection.clone().and_then(Result::ok);
         for &index in eligible {
             self.fit(index);
             self.score(index);
         }
-        let candidates = &self.figures.candidates;
+        let (candidates, is_focused) = (&self.figures.candidates, self.figures.is_focused);
         let is_pending = |candidate: &Candidate| match &candidate.fitted {
             Some(fitted) => fitted.is_ok() && candidate.score.is_none(),
             None => true,
@@ -177,25 +216,87 @@ impl Evaluation<'_, '_> {
             Some(Ok(selection)) if !contenders.clone().any(is_pending) => {
                 let entry =
                     |it: &Candidate| Some((it.method?, it.model()?.clone(), it.scored()?.clone()));
-                let entries = contenders.filter_map(entry).collect();
+                let is_general =
+                    |it: &&Candidate| !is_focused || it.method != Some(Method::Multiscale);
+                let entries = contenders.filter(is_general).filter_map(entry).collect();
                 self.results.get(Recommend { selection, entries })
             }
             Some(Err(_)) => Some(None),
             _ => None,
         };
-        let index = |best| candidates.iter().position(|it| it.method == best);
-        self.figures.recommended = best.map(|best| index(best).unwrap_or(0));
+        let general = best.map(|best| candidates.iter().position(|it| it.method == best))?;
+        Some(Favourites::new(
+            candidates,
+            general.unwrap_or(0),
+            is_focused,
+        ))
+    }
+
+    fn choose_model(&mut self) {
+        let (Some(question), Some(favourites)) = (&self.question, self.favourites) else {
+            return;
+        };
+        let (is_focused, is_sized) = (question.is_focused(), question.sized.is_some());
+        // The general choice stands while it is being judged, so that it does not come and go with
+        // each change of the load.
+        self.figures.recommended = (!is_focused).then_some(favourites.first);
+        let judged = match question.sized.clone() {
+            _ if !(is_focused || self.views.queue || self.views.sizing) => return,
+            Some(sized) => sized,
+            None => match self.results.get(Replay::of(&self.selection, self.study)) {
+                Some(Ok(replay)) => (self.queue.clone(), replay),
+                Some(Err(_)) => {
+                    self.figures.recommended = Some(favourites.first);
+                    return;
+                }
+                None => return,
+            },
+        };
+        let candidates = self.figures.candidates.clone();
+        let mut judge = |index: usize| {
+            let result = self.solved(index, &judged.0);
+            let result = if candidates[index].model().is_some() {
+                result?.ok()
+            } else {
+                None
+            };
+            Some(result.map(|result| self.agreement(&result, &judged.1)))
+        };
+        let Some(chosen) = favourites.choose(&candidates, is_focused, &mut judge) else {
+            return;
+        };
+        let agreement = judge(chosen).flatten();
+        self.figures.recommended = Some(chosen);
+        match is_sized {
+            true => self.figures.sized_agreement = agreement,
+            false => self.figures.candidates[chosen].agreement = agreement,
+        }
+    }
+
+    fn agreement(&self, model: &QueueResult, replay: &QueueResult) -> Agreement {
+        Agreement::between(
+            model,
+            replay,
+            self.selection.measurements.summary().arrivals,
+        )
     }
 
     fn fit(&mut self, index: usize) {
-        if let Some(method) = self.figures.candidates[index].method {
-            self.figures.candidates[index].fitted = self.results.get(Fit {
-                measurements: self.measurements(),
-                method,
-                options: self.study.fit.of(method),
-                seed: self.study.seed,
-            });
-        }
+        let Some(method) = self.figures.candidates[index].method else {
+            return;
+        };
+        let focus = match (method, &self.question) {
+            (Method::Multiscale, Some(question)) => question.focus.clone(),
+            (Method::Multiscale, None) => return,
+            _ => Focus::default(),
+        };
+        self.figures.candidates[index].fitted = self.results.get(Fit {
+            measurements: self.measurements(),
+            method,
+            options: self.study.fit.of(method),
+            focus,
+            seed: self.study.seed,
+        });
     }
 
     fn score(&mut self, index: usize) {
@@ -214,24 +315,41 @@ impl Evaluation<'_, '_> {
     }
 
     fn solve(&mut self, index: usize) {
-        let is_wanted = self.wants_queue();
-        let candidate = &mut self.figures.candidates[index];
-        if is_wanted && let Some(model) = candidate.model() {
-            candidate.result = self.results.get(Solve {
-                model: model.clone(),
-                title: candidate.title(),
-                queue: self.study.queue.clone(),
-                solver: self.study.solver,
-                seed: self.study.seed,
-            });
+        if !self.wants_queue() {
+            return;
         }
+        let result = self.solved(index, &self.queue.clone());
+        if let (Some(Ok(result)), Some(replay)) = (&result, self.figures.replayed()) {
+            self.figures.candidates[index].agreement = Some(self.agreement(result, replay));
+        }
+        self.figures.candidates[index].result = result;
+    }
+
+    /// None while the candidate has no model.
+    fn solved(
+        &mut self,
+        index: usize,
+        queue: &QueueSpec,
+    ) -> Option<Result<QueueResult, QueueError>> {
+        let candidate = &self.figures.candidates[index];
+        let is_favourite = candidate.method == Some(Method::Multiscale)
+            || self.favourites.is_some_and(|it| it.contains(index));
+        let length = simulated_length(self.figures.summary.arrivals, is_favourite);
+        self.results.get(Solve {
+            model: candidate.model()?.clone(),
+            title: candidate.title(),
+            queue: queue.clone(),
+            solver: self.study.solver,
+            seed: self.study.seed,
+            length: (self.figures.has_trace() && !can_solve_coarsely(queue)).then_some(length),
+        })
     }
 
     fn replay_losses(&mut self) {
         if self.wants_queue() && self.figures.has_loss_curves && self.figures.has_trace() {
             self.figures.replay_losses = self.results.get(ReplayLosses {
                 measurements: self.measurements(),
-                queue: self.study.queue.without_limits(),
+                queue: self.queue.without_limits(),
                 seed: self.study.seed,
             });
         }
@@ -248,7 +366,7 @@ impl Evaluation<'_, '_> {
             candidate.losses = self.results.get(SolveLosses {
                 model: model.clone(),
                 title: candidate.title(),
-                queue: self.study.queue.without_limits(),
+                queue: self.queue.without_limits(),
             });
         }
     }
@@ -291,7 +409,7 @@ impl Evaluation<'_, '_> {
         Some(WhatIf {
             evidence,
             scaling: Scaling::new(self.figures.demand, scenario.growth, self.study.seed),
-            queue: self.study.queue.clone(),
+            queue: self.queue.clone(),
         })
     }
 

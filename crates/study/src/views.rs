@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 /// the others have computed. The traffic's summary and timeline are always there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Views {
-    /// The model to trust, for which every eligible method is fitted and scored.
+    /// The best model, for which every eligible method is fitted and scored.
     pub recommendation: bool,
     /// The answers to the target.
     pub sizing: bool,

@@ -1,6 +1,6 @@
 //! Fitting by a named method, and the flags for the choices that the fits leave open.
 
-use burstlab_fit::{FitOptions, Method, fit_with};
+use burstlab_fit::{FitOptions, Focus, Method, fit_with, fitting_for};
 use burstlab_model::Model;
 use burstlab_numeric::units::parse_time;
 use burstlab_stats::Measurements;
@@ -52,15 +52,17 @@ impl FitOptionArgs {
         }
     }
 
-    /// Under a progress bar. A refusal names the method.
+    /// Under a progress bar. Only the multiscale method reads the focus. A refusal names the method.
     pub fn fit(
         &self,
         method: Method,
         measurements: &Measurements,
+        focus: &Focus,
         seed: u64,
     ) -> Result<Model, String> {
-        let fitted = with_progress("Fitting", |progress| {
-            fit_with(method, measurements, &self.options(), seed, progress)
+        let fitted = with_progress("Fitting", |progress| match method {
+            Method::Multiscale => fitting_for(focus, measurements, seed, progress).finish(progress),
+            _ => fit_with(method, measurements, &self.options(), seed, progress),
         });
         fitted.map_err(|refusal| format!("{} does not fit this trace: {refusal}", method.title()))
     }

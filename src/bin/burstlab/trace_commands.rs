@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use burstlab_export::{html, text};
-use burstlab_fit::Method;
+use burstlab_fit::{Focus, Method};
+use burstlab_queue::{Queue, Workload};
 use burstlab_report::view::{Block, ids};
 use burstlab_report::{Report, SizingReport};
 use burstlab_stats::Measurements;
@@ -47,6 +48,8 @@ pub struct FitArgs {
     #[command(flatten)]
     trace: TraceArgs,
     #[command(flatten)]
+    queue: QueueArgs,
+    #[command(flatten)]
     choices: FitOptionArgs,
 }
 
@@ -84,6 +87,7 @@ impl StudyArgs {
         struct Sizing<'a> {
             answer: &'a Option<String>,
             recommended: &'a Option<String>,
+            trusted: Option<bool>,
             #[serde(flatten)]
             sizing: &'a SizingReport,
             warnings: &'a [String],
@@ -103,13 +107,14 @@ impl StudyArgs {
             .sizing
             .as_ref()
             .ok_or("no model could be fitted to this trace")?;
-        if sizing.answers.model.is_none() {
+        if sizing.answers.model.is_none() && sizing.answers.replay.is_none() {
             return Err(sizing.answers.refusals.join("; ").into());
         }
         Ok(self.common.output.print(
             &Sizing {
                 answer,
                 recommended,
+                trusted: report.trusted,
                 sizing,
                 warnings,
             },
@@ -122,11 +127,14 @@ impl StudyArgs {
 impl FitArgs {
     pub fn run(&self) -> CommandResult {
         let (reading, seed) = (self.trace.read()?, self.seed.seed);
+        let queue = self.queue.or_default();
         let model = match self.method.0 {
             Some(method) => {
-                warn(&reading.notes.warnings);
-                self.choices
-                    .fit(method, &Measurements::new(reading.trace), seed)?
+                let Workload { trace, queue, note } = Workload::new(&reading.trace, &queue, seed)?;
+                Queue::new(&queue, (&trace).into())?;
+                warn(&[reading.notes.warnings, note.into_iter().collect()].concat());
+                let focus = Focus::on_queue(&queue, (&trace).into());
+                (self.choices).fit(method, &Measurements::new(trace), &focus, seed)?
             }
             None => {
                 let report = run_study(
@@ -134,6 +142,7 @@ impl FitArgs {
                     Study {
                         fit: self.choices.options(),
                         seed,
+                        queue,
                         ..Study::default()
                     },
                     Views::RECOMMENDATION,

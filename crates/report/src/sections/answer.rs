@@ -1,9 +1,9 @@
-//! The whole study in one sentence.
+//! The whole study in a sentence or two.
 
 use burstlab_fit::Method;
-use burstlab_numeric::units::{format_digits, format_time};
+use burstlab_numeric::units::{format_digits, format_number, format_time};
 use burstlab_queue::format_load;
-use burstlab_study::{TrafficFigures, is_poor};
+use burstlab_study::TrafficFigures;
 
 use super::sizing;
 use crate::view::sentence;
@@ -20,8 +20,9 @@ fn waits(figures: &TrafficFigures) -> Option<String> {
         false => ("this model's jobs", figures.candidates[0].solved()?),
     };
     let mut text = format!(
-        "At load {}, {subject} wait {} on average and one in a hundred waits over {}",
+        "At load {} ({}), {subject} wait {} on average and one in a hundred waits over {}",
         format_load(result.load, 3),
+        figures.queue.in_seconds(figures.demand).ok()?,
         format_time(result.mean_wait),
         format_time(result.p99_wait)
     );
@@ -47,13 +48,25 @@ fn waits(figures: &TrafficFigures) -> Option<String> {
             format_digits(100.0 * result.loss, 2)
         );
     }
-    match figures
-        .recommended()
-        .and_then(|best| Some((best.title(), best.scored()?.error_factor)))
-    {
-        Some((_, error)) if is_poor(error) => text += "; no model describes it well",
-        Some((title, _)) => text += &format!("; the model to trust is “{title}”"),
-        None => {}
+    if result.abandoned > 0.0 {
+        text += &format!(
+            ", and {}% give up",
+            format_digits(100.0 * result.abandoned, 2)
+        );
     }
-    Some(text + ".")
+    Some(text + &verdict(figures).unwrap_or_default() + ".")
+}
+
+fn verdict(figures: &TrafficFigures) -> Option<String> {
+    let best = figures.recommended()?;
+    let (agreement, title) = (best.agreement?, best.title());
+    Some(
+        match agreement.is_trusted() && figures.poor_error_factor().is_none() {
+            true => format!(
+                "; the model to trust is “{title}”, which is within a factor of {} of these figures",
+                format_number(agreement.worst)
+            ),
+            false => "; no model describes it well".to_owned(),
+        },
+    )
 }

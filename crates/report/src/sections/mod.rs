@@ -1,5 +1,6 @@
 //! The sections of a study of traffic, one file each.
 
+mod agreement;
 mod answer;
 mod further;
 mod models;

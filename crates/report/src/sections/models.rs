@@ -17,6 +17,7 @@ const TYPICAL: (&str, &str) = (
     "The geometric mean of the factors between two sets of waits, over the mean and 99th percentile at loads 0.3 to 0.8 with constant service. 1 is perfect.",
 );
 const WORST: (&str, &str) = ("Worst error factor", "The largest of those factors.");
+const FOCUSED: &str = "This section is about one server with constant service. The multiscale model was fitted for the queue that was asked instead, and the recommendation rests on that queue. In the holdout validation it is fitted for one server.";
 
 pub fn section(figures: &TrafficFigures) -> Section {
     let mut blocks: Vec<Block> = warnings::poor_models(figures)
@@ -28,6 +29,7 @@ pub fn section(figures: &TrafficFigures) -> Section {
         blocks.push(Block::Text(
             "This is agreement with the very trace that the models were fitted to, and the multiscale model is tuned for it. It does not say how well they predict other traffic.".to_owned(),
         ));
+        blocks.extend(figures.is_focused.then(|| Block::Text(FOCUSED.to_owned())));
         blocks.extend(holdout(figures));
         blocks.extend(wait_against_load(figures).map(Block::Chart));
     }
@@ -120,7 +122,7 @@ fn holdout(figures: &TrafficFigures) -> Option<Block> {
 }
 
 fn wait_against_load(figures: &TrafficFigures) -> Option<Chart> {
-    let mean_gap = figures.summary.mean_gap;
+    let mean_gap = figures.demand.mean_gap;
     let line = |key: &str, title: &str, results: &[CoarseResult]| {
         Series::line(
             key,

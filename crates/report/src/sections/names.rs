@@ -13,11 +13,17 @@ pub fn measured_label(figures: &TrafficFigures) -> &'static str {
     }
 }
 
-/// A model's name, marked if it is the one to trust for a trace.
+/// A model's name, marked if it is the best for a trace.
 pub fn name_cell(candidate: &Candidate, figures: &TrafficFigures) -> Cell {
-    let is_recommended = figures.has_trace()
+    let is_best = figures.has_trace()
         && (figures.recommended()).is_some_and(|best| best.method == candidate.method);
-    Cell::text(candidate.title()).with_detail(if is_recommended { "recommended" } else { "" })
+    let is_off = figures.is_trusted() == Some(false)
+        || candidate.agreement.is_some_and(|it| !it.is_trusted());
+    Cell::text(candidate.title()).with_detail(match (is_best, is_off) {
+        (true, false) => "recommended",
+        (true, true) => "the best, but not trusted here",
+        (false, _) => "",
+    })
 }
 
 /// Why a candidate has no model, or no result for it.

@@ -1,8 +1,9 @@
 //! The queue's delay and loss, replayed and under each model.
 
 use burstlab_queue::QueueResult;
-use burstlab_study::{MIN_EVENTS, TrafficFigures};
+use burstlab_study::{Candidate, MIN_EVENTS, TrafficFigures};
 
+use super::agreement::{EXPLANATION, compared_cells};
 use super::names::{name_cell, refusal};
 use crate::result_table::{result_cells, result_columns};
 use crate::view::{
@@ -21,7 +22,9 @@ pub fn section(figures: &TrafficFigures) -> Section {
         );
     }
     let mut blocks: Vec<Block> = warnings::of_replay(figures).map(Block::Warning).collect();
-    blocks.extend([Block::Table(results(figures)), Block::Chart(tails(figures))]);
+    blocks.push(Block::Table(results(figures)));
+    blocks.extend((figures.has_trace()).then(|| Block::Text(EXPLANATION.to_owned())));
+    blocks.push(Block::Chart(tails(figures)));
     blocks.extend(
         figures
             .has_loss_curves
@@ -45,13 +48,18 @@ fn results(figures: &TrafficFigures) -> Table {
         })
         .into_iter()
         .collect();
-    for candidate in figures.ranked() {
+    let mut ranked = figures.ranked();
+    if figures.is_focused {
+        let error = |it: &Candidate| it.agreement.map_or(f64::INFINITY, |it| it.worst);
+        ranked.sort_by(|a, b| error(a).total_cmp(&error(b)));
+    }
+    for candidate in ranked {
         let name = name_cell(candidate, figures);
         let refused = || Some(vec![Cell::text(sentence(refusal(candidate)?))]);
         rows.extend(
             candidate
                 .solved()
-                .map(|result| result_cells(&figures.queue, result))
+                .map(|result| compared_cells(&figures.queue, result, candidate.agreement))
                 .or_else(refused)
                 .map(|cells| row(candidate.key(), name, cells)),
         );

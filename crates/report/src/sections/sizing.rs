@@ -1,14 +1,15 @@
 //! What capacity meets the target, and what more traffic would do.
 
 use burstlab_capacity::{Basis, Goal, Growth, Scenario, SizedQueue, Target, Unknown};
-use burstlab_fit::Method;
+use burstlab_fit::{Agreement, Method};
 use burstlab_numeric::units::{
     format_bit_rate, format_bytes, format_count, format_number, format_time,
 };
-use burstlab_queue::{Buffer, Service};
+use burstlab_queue::{Buffer, QueueResult, Service};
 use burstlab_study::{MIN_EVENTS, TrafficFigures};
 
-use crate::result_table::{result_cells, result_columns};
+use super::agreement::compared_cells;
+use crate::result_table::result_columns;
 use crate::view::{Block, Cell, Row, Section, TRACE, Table, ids, sentence};
 
 pub fn section(figures: &TrafficFigures) -> Section {
@@ -26,14 +27,15 @@ pub fn section(figures: &TrafficFigures) -> Section {
     Section::new(ids::SIZING, "The sizing", blocks)
 }
 
-/// The sentence that answers the target, once the model has.
+/// The sentences that answer the target. The replay leads, unless the target is about events too
+/// rare for it and the model is trusted.
 pub fn answer(figures: &TrafficFigures) -> Option<String> {
     let target = figures.target?;
     let found = |basis| {
         let growth = Growth::None;
         let today = Scenario { growth, basis };
         let (_, outcome) = figures.sized.iter().find(|done| done.0 == today)?;
-        Some(amount(target.find, outcome.as_ref().ok()?).text)
+        outcome.as_ref().ok()
     };
     let need = match (target.find, target.goal) {
         (Unknown::Sources, _) => "admit at most",
@@ -42,20 +44,46 @@ pub fn answer(figures: &TrafficFigures) -> Option<String> {
         (Unknown::Service, _) => "serve",
         (Unknown::Servers, _) => "run",
     };
-    let others = [
-        (Basis::Replay, "the trace replayed says"),
-        (Basis::Poisson, "Poisson says"),
-    ];
-    let others: Vec<String> = others
-        .iter()
-        .filter_map(|&(basis, says)| Some(format!("; {says} {}", found(basis)?)))
+    let is_trusted = figures.is_trusted();
+    let model_leads = found(Basis::Model).is_some()
+        && (found(Basis::Replay).is_none()
+            || (is_beyond_trace(target, figures) && is_trusted == Some(true)));
+    let leader = if model_leads {
+        Basis::Model
+    } else {
+        Basis::Replay
+    };
+    let name = |basis| match (basis, is_trusted) {
+        (Basis::Replay, _) => "the trace replayed",
+        (Basis::Model, Some(false)) => "the best model (not trusted here)",
+        (Basis::Model, _) => "the model",
+        (Basis::Poisson, _) => "Poisson",
+    };
+    let says = |basis| {
+        Some(format!(
+            "; {} says {}",
+            name(basis),
+            amount(target.find, found(basis)?).text
+        ))
+    };
+    let others = [Basis::Replay, Basis::Model, Basis::Poisson].into_iter();
+    let others: String = others
+        .filter(|&basis| basis != leader)
+        .filter_map(says)
         .collect();
+    let sized = found(leader)?;
     Some(format!(
-        "To keep {}, {need} {} by the model{}.",
+        "To keep {}, {need} {} by {}{others}. That is for {}.",
         target.goal,
-        found(Basis::Model)?,
-        others.concat()
+        amount(target.find, sized).text,
+        name(leader),
+        sized.queue
     ))
+}
+
+/// Whether the trace holds too few of the events that the target is about.
+fn is_beyond_trace(target: Target, figures: &TrafficFigures) -> bool {
+    figures.has_trace() && target.goal.rarity() * (figures.summary.arrivals as f64) < MIN_EVENTS
 }
 
 fn counted(count: u32, noun: &str) -> Cell {
@@ -98,7 +126,7 @@ fn amount(find: Unknown, sized: &SizedQueue) -> Cell {
 fn rows<T>(
     figures: &TrafficFigures,
     outcomes: &[(Scenario, Result<T, String>)],
-    cells: impl Fn(&T) -> Vec<Cell>,
+    cells: impl Fn(Scenario, &T) -> Vec<Cell>,
 ) -> Vec<Row> {
     let row = |(scenario, outcome): &(Scenario, Result<T, String>)| {
         let title = scenario.basis.title();
@@ -123,18 +151,33 @@ fn rows<T>(
                 format!("{} {what}", format_number(count.into()))
             }
         };
-        let cells =
-            (outcome.as_ref()).map_or_else(|reason| vec![Cell::text(sentence(reason))], &cells);
+        let cells = match outcome {
+            Ok(outcome) => cells(*scenario, outcome),
+            Err(reason) => vec![Cell::text(sentence(reason))],
+        };
         let name = Cell::text(title).with_detail(growth);
         Some(Row::keyed(key, [name].into_iter().chain(cells)))
     };
-    outcomes.iter().filter_map(row).collect()
+    let for_one_traffic = outcomes.chunk_by(|one, other| one.0.growth == other.0.growth);
+    let replay_first = for_one_traffic.flat_map(|outcomes| {
+        let mut outcomes: Vec<_> = outcomes.iter().collect();
+        outcomes.sort_by_key(|(scenario, _)| scenario.basis != Basis::Replay);
+        outcomes
+    });
+    replay_first.filter_map(row).collect()
 }
 
 fn answers(target: Target, figures: &TrafficFigures) -> Table {
-    let cells = |sized: &SizedQueue| {
+    let cells = |scenario: Scenario, sized: &SizedQueue| {
+        let mut answer = amount(target.find, sized);
+        let is_judged = (scenario.basis, scenario.growth) == (Basis::Model, Growth::None);
+        if let Some(agreement) = figures.agreement().filter(|_| is_judged) {
+            let separator = if answer.detail.is_empty() { "" } else { "; " };
+            let factor = format_number(agreement.worst);
+            answer.detail += &format!("{separator}off the replay by a factor of {factor}");
+        }
         vec![
-            amount(target.find, sized),
+            answer,
             Cell::load(sized.result.load),
             Cell::estimate(target.goal.estimate(&sized.result), |value| {
                 target.goal.format(value)
@@ -171,7 +214,7 @@ fn warnings(target: Target, figures: &TrafficFigures) -> Vec<String> {
         .collect();
     warnings.sort();
     warnings.dedup_by(|later, earlier| later.chars().take(24).eq(earlier.chars().take(24)));
-    if figures.has_trace() && target.goal.rarity() * (arrivals as f64) < MIN_EVENTS {
+    if is_beyond_trace(target, figures) {
         warnings.push(format!(
             "The target is about events rarer than {} arrivals can show. The model's answer is extrapolation, and the trace's is only what its own worst moment needs.",
             format_count(arrivals as u64)
@@ -181,13 +224,21 @@ fn warnings(target: Target, figures: &TrafficFigures) -> Vec<String> {
 }
 
 fn what_if(figures: &TrafficFigures) -> Table {
+    let cells = |scenario: Scenario, result: &QueueResult| {
+        let replayed = Scenario {
+            basis: Basis::Replay,
+            ..scenario
+        };
+        let replay = (figures.grown.iter()).find(|done| done.0 == replayed && scenario != replayed);
+        let agreement = (replay.and_then(|done| done.1.as_ref().ok()))
+            .map(|replay| Agreement::between(result, replay, figures.summary.arrivals));
+        compared_cells(&figures.queue, result, agreement)
+    };
     let columns = [vec![("According to", "")], result_columns(&figures.queue)].concat();
     Table::new(
         "growth",
         "The same queue with more traffic",
         &columns,
-        rows(figures, &figures.grown, |result| {
-            result_cells(&figures.queue, result)
-        }),
+        rows(figures, &figures.grown, cells),
     )
 }

@@ -10,7 +10,7 @@ use crate::warnings;
 
 pub fn section(figures: &TrafficFigures, trace: Option<&TraceReport>) -> Section {
     let of_reading = trace.iter().flat_map(|trace| trace.warnings.clone());
-    let warnings = of_reading.chain(warnings::drift(figures));
+    let warnings = of_reading.chain(warnings::of_traffic(figures));
     let mut blocks: Vec<Block> = warnings.map(Block::Warning).collect();
     blocks.extend(trace.map(TraceReport::table).map(Block::Table));
     blocks.push(Block::Chart(timeline(figures)));

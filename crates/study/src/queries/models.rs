@@ -1,6 +1,8 @@
 //! Fitting models, scoring them against the replay, and choosing one.
 
-use burstlab_fit::{FitOptions, Method, ModelSelection, Refusal, Score, fitting};
+use burstlab_fit::{
+    FitOptions, Focus, Method, ModelSelection, Refusal, Score, fitting, fitting_for,
+};
 use burstlab_model::Model;
 use burstlab_queue::QueueError;
 use burstlab_stats::Measurements;
@@ -16,6 +18,8 @@ pub struct Fit {
     pub method: Method,
     /// Only those that the method reads, so that another method's do not refit it.
     pub options: FitOptions,
+    /// Likewise, empty but for the multiscale method.
+    pub focus: Focus,
     pub seed: u64,
 }
 
@@ -28,15 +32,18 @@ impl Query for Fit {
     }
 
     fn start(self, progress: Progress) -> Staged<Self::Output> {
-        fitting(
-            self.method,
-            self.measurements,
-            &self.options,
-            self.seed,
-            progress,
-        )
-        .map(|fitted| fitted.map(Shared::new))
-        .widen()
+        let Self {
+            measurements,
+            method,
+            options,
+            focus,
+            seed,
+        } = self;
+        let fit = match method {
+            Method::Multiscale => fitting_for(&focus, measurements, seed, progress),
+            _ => fitting(method, measurements, &options, seed, progress),
+        };
+        fit.map(|fitted| fitted.map(Shared::new)).widen()
     }
 }
 

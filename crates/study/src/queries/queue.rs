@@ -1,7 +1,9 @@
 //! The study's own queue, replayed and solved.
 
 use burstlab_model::Model;
-use burstlab_queue::{ExtraMetrics, QueueError, QueueResult, QueueSpec, Solver, replay, solving};
+use burstlab_queue::{
+    ExtraMetrics, QueueError, QueueResult, QueueSpec, Simulation, Solver, replay, solving_within,
+};
 use burstlab_stats::Measurements;
 use burstlab_work::{Progress, Query, Shared};
 use serde::Serialize;
@@ -22,7 +24,7 @@ impl Replay {
     pub fn of(selection: &Selection, study: &Study) -> Self {
         Self {
             measurements: selection.measurements.clone(),
-            queue: study.queue.clone(),
+            queue: selection.queue(study),
             seed: study.seed,
         }
     }
@@ -55,6 +57,8 @@ pub struct Solve {
     pub queue: QueueSpec,
     pub solver: Solver,
     pub seed: u64,
+    /// The arrivals of a simulation. Without it, that runs to ±1%.
+    pub length: Option<u64>,
 }
 
 impl Query for Solve {
@@ -67,6 +71,10 @@ impl Query for Solve {
 
     fn start(self, _: Progress) -> Staged<Self::Output> {
         let extras = ExtraMetrics::default();
-        solving(&self.model, &self.queue, &extras, self.solver, self.seed).widen()
+        let plan = match self.length {
+            Some(arrivals) => Simulation::of_length(arrivals, self.seed),
+            None => Simulation::seeded(self.seed),
+        };
+        solving_within(&self.model, &self.queue, &extras, self.solver, plan).widen()
     }
 }

@@ -49,7 +49,10 @@ impl Measure {
         let Reading { trace, notes } = self.trace.read()?;
         let (measurements, mut warnings) = (Measurements::new(trace), notes.warnings);
         for method in self.method {
-            match self.choices.fit(method, &measurements, 0) {
+            match self
+                .choices
+                .fit(method, &measurements, &Default::default(), 0)
+            {
                 Ok(model) => {
                     models.push((method.key().to_owned(), method.title().to_owned(), model))
                 }

@@ -4,8 +4,8 @@ use burstlab_model::Model;
 use burstlab_numeric::parameter::settings;
 use burstlab_papers::Experiment;
 use burstlab_queue::{ExtraMetrics, QueueSpec, Service, Simulation, simulate};
-use burstlab_report::experiment_sections;
 use burstlab_report::view::Section;
+use burstlab_report::{experiment_answer, experiment_sections};
 use burstlab_work::SILENT;
 
 use crate::{assert_close, assert_presentable, built, table, value};
@@ -26,6 +26,12 @@ fn run(key: &str, changes: &[(&str, f64)]) -> Vec<Section> {
     sections
 }
 
+/// The column "Confirmed" of the paper's findings.
+fn confirmed(sections: &[Section]) -> Vec<bool> {
+    let rows = table(sections, "claims").rows.iter();
+    rows.map(|row| row.cells[1].text == "Yes").collect()
+}
+
 #[test]
 fn dings_superposition_and_its_fits_have_the_reference_waits() {
     let sections = run("ding-superposition", &[]);
@@ -42,6 +48,7 @@ fn dings_superposition_and_its_fits_have_the_reference_waits() {
         assert_close(value(waits, row, 2), p_wait, 0.01);
     }
     assert_close(value(waits, 0, 3), 0.0479, 0.05);
+    assert_eq!(confirmed(&sections), [true; 4]);
 }
 
 #[test]
@@ -59,6 +66,7 @@ fn the_iterates_close_on_the_exact_wait_from_both_sides() {
     for column in [1, 2] {
         assert_close(value(means, 7, column), 7.0 / 3.0, 0.005);
     }
+    assert_eq!(confirmed(&sections), [true; 3]);
 }
 
 #[test]
@@ -77,11 +85,13 @@ fn waits_against_correlation_match_a_direct_solve() {
     for (row, column, wait) in reference {
         assert_close(value(waits, row, column), wait, 1e-4);
     }
+    assert_eq!(confirmed(&sections), [true; 2]);
 }
 
 #[test]
 fn the_dispersions_are_the_thesiss() {
     let sections = run("adeyemo-dispersion", &[]);
+    assert_eq!(confirmed(&sections), [true; 2]);
     for (id, tolerance) in [("table-5-1", 0.03), ("table-5-2", 0.1)] {
         for row in 0..20 {
             for column in [1, 3, 5] {
@@ -125,6 +135,7 @@ fn the_exact_columns_of_table_5_4_are_met_but_for_one_stray_entry() {
     assert_close(value(table(&sections, "wait-low"), 0, 1), 2.325701, 0.02);
     assert_close(value(table(&sections, "found-low"), 0, 1), 0.489037, 0.01);
     assert_close(value(table(&sections, "wait-high"), 0, 1), 12.18548, 0.02);
+    assert_eq!(confirmed(&sections), [true, true, true, false, true, false]);
 }
 
 #[test]
@@ -132,6 +143,21 @@ fn the_paper_is_left_out_where_parameters_differ() {
     let sections = run("adeyemo-queue", &[("low", 0.3), ("sources", 1.0)]);
     assert_eq!(table(&sections, "wait-low").rows[0].cells[2].value, None);
     assert_eq!(value(table(&sections, "wait-high"), 0, 2), 11.889);
+}
+
+#[test]
+fn a_verdict_needs_the_papers_setup() {
+    let result = |changes| {
+        experiment("ding-decker-bounds", changes)
+            .run(0, SILENT)
+            .unwrap()
+    };
+    let answer = experiment_answer(&result(&[("load", 0.5)]));
+    assert_eq!(
+        answer,
+        "This run neither confirms nor refutes the paper, as it changes “Load”."
+    );
+    assert!(experiment_answer(&result(&[])).starts_with("This run confirms the paper: "));
 }
 
 #[test]
@@ -144,6 +170,7 @@ fn the_buffers_of_like_sources_agree_with_their_simulation_and_their_fits() {
     let simulated = simulate(&merged, &queue, &ExtraMetrics::default(), plan, SILENT).unwrap();
     assert!(simulated.loss_estimate().contains(value(losses, 3, 1)));
     assert!(simulated.mean_wait_estimate().contains(value(waits, 3, 1)));
+    assert_eq!(confirmed(&sections), [true, true, false, false, false]);
     let mixed = table(&sections, "loss-3");
     assert!(value(mixed, 5, 1) < 0.5 * value(mixed, 0, 1));
     for (row, column) in (0..6).flat_map(|row| [(row, 2), (row, 3)]) {
@@ -155,6 +182,7 @@ fn the_buffers_of_like_sources_agree_with_their_simulation_and_their_fits() {
 #[test]
 fn each_kind_of_traffic_gets_a_cmpp_with_its_mean_rate() {
     let sections = run("nogueira-cmpp", &[]);
+    assert_eq!(confirmed(&sections), [true; 5]);
     let statistics = table(&sections, "table-1");
     assert_eq!(statistics.rows.len(), 4 * 9);
     for original in (0..36).step_by(4) {

@@ -2,10 +2,12 @@
 
 use std::marker::PhantomData;
 
+use burstlab_numeric::parameter::Parameter;
 use burstlab_work::{Part, Progress};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::claim::{Claim, Verdict};
 use crate::error::Result;
 use crate::preset::{Arguments, Preset};
 use crate::run::CaseRun;
@@ -13,6 +15,9 @@ use crate::run::CaseRun;
 /// The figures of one case of an experiment, and how to get them.
 pub trait Case: Serialize + DeserializeOwned + Send + Sync + 'static {
     const PRESET: Preset;
+
+    /// The parameters that must keep their defaults for the paper's findings to apply.
+    const SETUP: &'static [Parameter];
 
     /// How many cases the experiment has.
     fn count(arguments: &Arguments) -> usize;
@@ -22,6 +27,17 @@ pub trait Case: Serialize + DeserializeOwned + Send + Sync + 'static {
 
     /// Case number `index`, from 0.
     fn run(run: &CaseRun, index: usize) -> Result<Self>;
+
+    /// The paper's findings, tested against all the cases.
+    fn claims(cases: &[Self]) -> Vec<Claim>;
+
+    fn verdict(cases: &[Self], arguments: &Arguments) -> Verdict {
+        let changed = Self::SETUP.iter().filter(|it| arguments[it] != it.default);
+        match changed.map(|it| it.label).collect::<Vec<_>>() {
+            labels if labels.is_empty() => Verdict::Tested(Self::claims(cases)),
+            labels => Verdict::Changed(labels),
+        }
+    }
 }
 
 /// Runs the case with this index.

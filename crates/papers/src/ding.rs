@@ -8,8 +8,9 @@ use burstlab_work::SILENT;
 use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
+use crate::claim::{Claim, within};
 use crate::error::Result;
-use crate::preset::{Arguments, Preset};
+use crate::preset::{Arguments, DING, Preset};
 use crate::run::CaseRun;
 
 const DECAYS: [f64; 2] = [0.01, 0.999];
@@ -49,8 +50,10 @@ impl Case for Superposition {
         key: "ding-superposition",
         title: "Ding, Fig. 4: a superposition and four approximations",
         description: "One correlated and two geometric sources share a slotted queue. Which fit predicts its waits?",
+        paper: DING,
         parameters: &[Q1, Q2, P12, P21, OTHERS, Q, ARRIVALS, ERROR],
     };
+    const SETUP: &'static [Parameter] = &[Q1, Q2, P12, P21, OTHERS, Q];
 
     fn count(_: &Arguments) -> usize {
         1
@@ -94,6 +97,47 @@ impl Case for Superposition {
                 .map(fit_and_solve)
                 .collect::<Result<_>>()?,
         })
+    }
+
+    fn claims(cases: &[Self]) -> Vec<Claim> {
+        let case = &cases[0];
+        let ratio = |method: Method, read: &dyn Fn(&QueueResult) -> f64| {
+            let (_, result) = case.fits.iter().find(|fit| fit.0 == method)?;
+            Some(read(result.as_ref().ok()?) / read(&case.simulated))
+        };
+        let mean = |method| ratio(method, &|result| result.mean_wait);
+        let tail = |at: usize| {
+            ratio(Method::Ding, &|result| {
+                result.p_wait_over[at].estimate.value
+            })
+        };
+        let means = "Mean wait, over the superposition's";
+        vec![
+            Claim::new(
+                "SSMP(GI,GI) is very accurate in the mean.",
+                means,
+                within(0.1),
+                vec![mean(Method::Ding)],
+            ),
+            Claim::new(
+                "Its tail follows the superposition's, on a logarithmic plot.",
+                "P(W > 10) and P(W > 20), over the superposition's",
+                1.0 / 1.5..=1.5,
+                vec![tail(0), tail(1)],
+            ),
+            Claim::new(
+                "GEO and GI are too low.",
+                means,
+                0.0..=0.9,
+                vec![mean(Method::Geo), mean(Method::Renewal)],
+            ),
+            Claim::new(
+                "SSMP(GEO,GEO) is slightly too high.",
+                means,
+                1.0..=1.1,
+                vec![mean(Method::DingGeo)],
+            ),
+        ]
     }
 }
 

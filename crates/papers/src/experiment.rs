@@ -5,6 +5,7 @@ use burstlab_work::{Progress, Staged};
 use serde::{Deserialize, Serialize};
 
 use crate::case::{Case, RunCase};
+use crate::claim::Verdict;
 use crate::error::{ExperimentError, Result};
 use crate::preset::{Arguments, Preset};
 use crate::{adeyemo, ding, ding_decker, nogueira};
@@ -56,7 +57,9 @@ pub struct Experiment {
 /// What an experiment found.
 #[derive(Debug)]
 pub struct ExperimentResult {
+    pub preset: Preset,
     pub figures: ExperimentFigures,
+    pub verdict: Verdict,
     /// Of its fits, solutions and simulations, each headed by the case that it is about.
     pub warnings: Vec<String>,
 }
@@ -108,12 +111,15 @@ fn start<C: Case>(
 where
     ExperimentPart: From<RunCase<C>>,
 {
-    Staged::round(RunCase::<C>::all(arguments, seed), 0.0..1.0, move |cases| {
+    let (parts, arguments) = (RunCase::<C>::all(arguments, seed), arguments.clone());
+    Staged::round(parts, 0.0..1.0, move |cases| {
         let cases = cases
             .into_iter()
             .map(|case| case.map_err(ExperimentError::InCase));
         Staged::Finished(cases.collect::<Result<(Vec<C>, Vec<Vec<String>>)>>().map(
             |(cases, warnings)| ExperimentResult {
+                preset: C::PRESET,
+                verdict: C::verdict(&cases, &arguments),
                 figures: figures(cases),
                 warnings: warnings.concat(),
             },

@@ -6,6 +6,7 @@
 
 pub mod adeyemo;
 mod case;
+mod claim;
 pub mod ding;
 pub mod ding_decker;
 mod error;
@@ -14,6 +15,7 @@ pub mod nogueira;
 mod preset;
 mod run;
 
+pub use claim::{Claim, Verdict};
 pub use error::ExperimentError;
 pub use experiment::{Experiment, ExperimentFigures, ExperimentPart, ExperimentResult, PRESETS};
 pub use preset::Preset;

@@ -5,6 +5,13 @@ use std::ops::Index;
 use burstlab_numeric::parameter::{Parameter, Settings};
 use serde::{Deserialize, Serialize};
 
+pub const DING: &str =
+    "Ding, “A Unified Correlated Input Process Model for Telecommunication Networks”";
+pub const DING_DECKER: &str = "Ding and Decker, “Waiting Time Distribution of a Discrete SSMP/G/1 Queue and its Implications in ATM Systems”";
+pub const ADEYEMO: &str = "Adeyemo, “Modeling a superposition of renewal processes by a MMPP”";
+pub const NOGUEIRA: &str =
+    "Nogueira, Salvador and Valadas, “Fitting Algorithms for MMPP ATM Traffic Models”";
+
 /// An experiment that can be run: what a form needs to show it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Preset {
@@ -12,6 +19,8 @@ pub struct Preset {
     pub key: &'static str,
     pub title: &'static str,
     pub description: &'static str,
+    /// Its authors and title.
+    pub paper: &'static str,
     pub parameters: &'static [Parameter],
 }
 

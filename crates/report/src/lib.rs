@@ -1,6 +1,7 @@
 //! A study's figures as sentences, tables and charts, and as the command's JSON. Nothing is
 //! computed here.
 
+mod abbreviations;
 mod check;
 mod experiments;
 mod limit;
@@ -15,7 +16,7 @@ pub mod view;
 mod warnings;
 
 pub use check::CheckReport;
-pub use experiments::experiment_sections;
+pub use experiments::{experiment_answer, experiment_sections};
 pub use limit::report::{LimitPoint, LimitReport, ModelLimitReport};
 pub use limit::settings::Setting;
 pub use measurements::{NamedProfile, measurements_section};

@@ -8,7 +8,7 @@ use burstlab_study::{Candidate, Figures, Holdout, Origin, TrafficFigures};
 use burstlab_trace::ReadNotes;
 use serde::{Deserialize, Serialize};
 
-use crate::experiments::experiment_sections;
+use crate::experiments::{experiment_answer, experiment_sections};
 use crate::trace_report::TraceReport;
 use crate::view::{Block, Section, sentence};
 use crate::{sections, warnings};
@@ -79,18 +79,22 @@ pub struct SizingAnswers {
 
 impl Report {
     pub fn of(figures: &Figures) -> Self {
-        let sections = match figures {
+        let (answer, sections) = match figures {
             Figures::Traffic(figures) => return Self::of_traffic(figures),
-            Figures::Nothing => Vec::new(),
+            Figures::Nothing => (None, Vec::new()),
             Figures::Experiment(result) => match &**result {
-                Ok(result) => experiment_sections(result),
+                Ok(result) => (Some(experiment_answer(result)), experiment_sections(result)),
                 Err(error) => {
                     let blocks = vec![Block::Warning(sentence(error))];
-                    vec![Section::new("experiment", "The experiment", blocks)]
+                    (
+                        None,
+                        vec![Section::new("experiment", "The experiment", blocks)],
+                    )
                 }
             },
         };
         Self {
+            answer,
             sections,
             ..Self::default()
         }

@@ -10,8 +10,9 @@ use serde::{Deserialize, Serialize};
 use super::printed::DISPERSIONS;
 use super::sources::{METHODS, SHAPE, fitted, superposition};
 use crate::case::Case;
+use crate::claim::{Claim, within};
 use crate::error::Result;
-use crate::preset::{Arguments, Preset};
+use crate::preset::{ADEYEMO, Arguments, Preset};
 use crate::run::CaseRun;
 
 const RATE: Parameter = Parameter::number("rate", "Total rate (lambda)", 0.6, [0.01, 4.0]);
@@ -51,8 +52,10 @@ impl Case for Dispersion {
         key: "adeyemo-dispersion",
         title: "Adeyemo, Tables 5.1 and 5.2: dispersion of a superposition",
         description: "Many merged Weibull sources look like Poisson over short windows, and as bursty as one over long windows.",
+        paper: ADEYEMO,
         parameters: &[RATE, SHAPE, ARRIVALS],
     };
+    const SETUP: &'static [Parameter] = &[RATE, SHAPE];
 
     fn count(_: &Arguments) -> usize {
         SOURCES.len()
@@ -100,5 +103,31 @@ impl Case for Dispersion {
                 .then(|| printed.collect()),
             fits,
         })
+    }
+
+    fn claims(cases: &[Self]) -> Vec<Claim> {
+        let ratios = |table: usize| {
+            let rows = table * ROWS_PER_TABLE..(table + 1) * ROWS_PER_TABLE;
+            let ratio = |case: &Self, row: usize| {
+                Some(case.simulated[row].value / case.printed.as_ref()?[row])
+            };
+            rows.flat_map(|row| cases.iter().map(move |case| ratio(case, row)))
+                .collect()
+        };
+        let comparison = "Our IDC, over the printed one";
+        vec![
+            Claim::new(
+                "Table 5.1: the IDCs for windows up to 200.",
+                comparison,
+                within(0.05),
+                ratios(0),
+            ),
+            Claim::new(
+                "Table 5.2: the IDCs for windows up to 2,000, which are noisier.",
+                comparison,
+                within(0.1),
+                ratios(1),
+            ),
+        ]
     }
 }

@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::printed::QUEUES;
 use super::sources::{METHODS, SHAPE, fitted, superposition};
 use crate::case::Case;
+use crate::claim::{Claim, LOWER, within};
 use crate::error::Result;
-use crate::preset::{Arguments, Preset};
+use crate::preset::{ADEYEMO, Arguments, Preset};
 use crate::run::CaseRun;
 
 const LOW: Parameter = Parameter::number("low", "First load (lambda)", 0.4, [0.05, 0.95]);
@@ -61,8 +62,10 @@ impl Case for QueueRow {
         key: "adeyemo-queue",
         title: "Adeyemo, Table 5.4: a superposition against two MMPP fits",
         description: "Up to 150 merged Weibull sources at an exponential server, beside Heffes and Lucantoni's and Gusella's fits.",
+        paper: ADEYEMO,
         parameters: &[LOW, HIGH, SHAPE, SOURCES, ARRIVALS, PRECISION],
     };
+    const SETUP: &'static [Parameter] = &[LOW, HIGH, SHAPE];
 
     fn count(arguments: &Arguments) -> usize {
         2 * rows_per_load(arguments)
@@ -109,4 +112,73 @@ impl Case for QueueRow {
             printed: printed.map(delays),
         })
     }
+
+    fn claims(cases: &[Self]) -> Vec<Claim> {
+        let (low, high) = cases.split_at(cases.len() / 2);
+        let superposition = "Our mean wait and P_delay, over the printed ones";
+        let fits = "Our fits' mean waits, over the printed ones";
+        let mut claims = vec![
+            Claim::new(
+                "The superposition's columns at load 0.4.",
+                superposition,
+                within(0.05),
+                over_printed(low, &[(0, WAIT), (0, FOUND)]),
+            ),
+            Claim::new(
+                "The superposition's columns at load 0.8.",
+                superposition,
+                within(0.1),
+                over_printed(high, &[(0, WAIT), (0, FOUND)]),
+            ),
+            Claim::new(
+                "The two fits' waits at load 0.4.",
+                fits,
+                within(0.2),
+                over_printed(low, &[(1, WAIT), (2, WAIT)]),
+            ),
+            Claim::new(
+                "The two fits' waits at load 0.8.",
+                fits,
+                within(0.2),
+                over_printed(high, &[(1, WAIT), (2, WAIT)]),
+            ),
+            Claim::new(
+                "Both fits underestimate the wait of several sources at load 0.4.",
+                "A fit's mean wait, over the superposition's",
+                LOWER,
+                (low[1..]
+                    .iter()
+                    .flat_map(|row| [row.wait_ratio(1, 0), row.wait_ratio(2, 0)]))
+                .collect(),
+            ),
+            Claim::new(
+                "Heffes and Lucantoni's fit gives a lower wait than Gusella's.",
+                "The first's mean wait, over the second's",
+                0.0..=1.1,
+                cases.iter().map(|row| row.wait_ratio(1, 2)).collect(),
+            ),
+        ];
+        claims.retain(|claim| claim.compared > 0);
+        claims
+    }
+}
+
+impl QueueRow {
+    /// Of our mean waits for two inputs, numbered as in [`Self::ours`].
+    fn wait_ratio(&self, input: usize, reference: usize) -> Option<f64> {
+        Some(WAIT(self.ours[input]?)? / WAIT(self.ours[reference]?)?)
+    }
+}
+
+type Measure = fn(Delays) -> Option<f64>;
+const WAIT: Measure = |delays| Some(delays.mean_wait.value);
+const FOUND: Measure = |delays| Some(delays.finding_two?.value);
+
+/// Our figures over the thesis's, in the rows that it has. A column is an input and a measure.
+fn over_printed(rows: &[QueueRow], columns: &[(usize, Measure)]) -> Vec<Option<f64>> {
+    let printed = rows.iter().filter_map(|row| Some((row.ours, row.printed?)));
+    let ratios = printed.flat_map(|(ours, theirs)| {
+        (columns.iter()).map(move |&(input, read)| Some(read(ours[input]?)? / read(theirs[input])?))
+    });
+    ratios.collect()
 }

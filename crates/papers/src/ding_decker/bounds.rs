@@ -6,8 +6,9 @@ use burstlab_queue::{Iteration, Service};
 use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
+use crate::claim::{Claim, within};
 use crate::error::Result;
-use crate::preset::{Arguments, Preset};
+use crate::preset::{Arguments, DING_DECKER, Preset};
 use crate::run::CaseRun;
 
 const LOAD: Parameter = Parameter::number("load", "Load", 0.7, [0.01, 0.99]);
@@ -46,8 +47,10 @@ impl Case for Bounds {
         key: "ding-decker-bounds",
         title: "Ding and Decker, Fig. 4: bounds that close on M/M/1",
         description: "The iteration starts from an empty and from a full queue, and both near the exact waits.",
+        paper: DING_DECKER,
         parameters: &[LOAD, STEPS, SLOTS, CUT_OFF],
     };
+    const SETUP: &'static [Parameter] = &[LOAD, STEPS, SLOTS, CUT_OFF];
 
     fn count(_: &Arguments) -> usize {
         1
@@ -86,6 +89,37 @@ impl Case for Bounds {
             exact_mean_wait: load / (1.0 - load),
             beyond_cut_off: survival(cut_off),
         })
+    }
+
+    fn claims(cases: &[Self]) -> Vec<Claim> {
+        /// Rounding to slots moves the mean wait by less than this share.
+        const ROUNDING: f64 = 0.01;
+        let case = &cases[0];
+        let ratio =
+            |iterate: &Iterate, side: usize| Some(iterate.mean_waits[side] / case.exact_mean_wait);
+        let all = |side| case.iterates.iter().map(|it| ratio(it, side)).collect();
+        let last = &case.iterates[KEPT.len() - 1];
+        let each = "Each iterate's mean wait, over the exact one";
+        vec![
+            Claim::new(
+                "The iterates from an empty queue are lower bounds.",
+                each,
+                0.0..=1.0 + ROUNDING,
+                all(0),
+            ),
+            Claim::new(
+                "Those from a full queue are upper bounds.",
+                each,
+                1.0 - ROUNDING..=f64::INFINITY,
+                all(1),
+            ),
+            Claim::new(
+                "Both converge on the exact waits.",
+                "The last iterates' mean waits, over the exact one",
+                within(ROUNDING),
+                vec![ratio(last, 0), ratio(last, 1)],
+            ),
+        ]
     }
 }
 

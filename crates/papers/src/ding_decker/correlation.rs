@@ -7,8 +7,9 @@ use burstlab_queue::{Estimate, ExtraMetrics, Service};
 use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
+use crate::claim::{Claim, HIGHER};
 use crate::error::Result;
-use crate::preset::{Arguments, Preset};
+use crate::preset::{Arguments, DING_DECKER, Preset};
 use crate::run::CaseRun;
 
 const LOWEST: Parameter = Parameter::number("lowest", "Lowest load", 0.3, [0.01, 0.99]);
@@ -44,8 +45,10 @@ impl Case for CorrelationCurve {
         key: "ding-decker-correlation",
         title: "Ding and Decker, Fig. 5: what correlation costs",
         description: "The mean wait as gaps become more correlated while their distribution stays the same.",
+        paper: DING_DECKER,
         parameters: &[LOWEST, HIGHEST, LOADS, SHARE, LONGEST],
     };
+    const SETUP: &'static [Parameter] = &[SHARE, LONGEST];
 
     fn count(arguments: &Arguments) -> usize {
         arguments[&LOADS] as usize
@@ -74,5 +77,31 @@ impl Case for CorrelationCurve {
         };
         let mean_waits = KAPPAS.into_iter().map(mean_wait).collect::<Result<_>>()?;
         Ok(Self { load, mean_waits })
+    }
+
+    fn claims(cases: &[Self]) -> Vec<Claim> {
+        let mut curves: Vec<&Self> = cases.iter().collect();
+        curves.sort_by(|a, b| a.load.total_cmp(&b.load));
+        let steps = (curves.iter().flat_map(|curve| curve.mean_waits.windows(2)))
+            .map(|pair| Some(pair[1].value / pair[0].value));
+        let mut claims = vec![Claim::new(
+            "More correlation makes waits longer.",
+            "Mean wait, over that at the next lower κ",
+            HIGHER,
+            steps.collect(),
+        )];
+        let cost = |curve: &Self, at: usize| curve.mean_waits[at].value / curve.mean_waits[0].value;
+        let costs = curves.windows(2).flat_map(|pair| {
+            (1..KAPPAS.len()).map(|at| Some(cost(pair[1], at) / cost(pair[0], at)))
+        });
+        claims.extend((curves.len() > 1).then(|| {
+            Claim::new(
+                "The effect grows with the load.",
+                "The factor by which κ lengthens the wait, over that at the next lower load",
+                HIGHER,
+                costs.collect(),
+            )
+        }));
+        claims
     }
 }

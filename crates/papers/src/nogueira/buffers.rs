@@ -9,8 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use super::atm::link;
 use crate::case::Case;
+use crate::claim::{Claim, HIGHER, LOWER, within};
 use crate::error::Result;
-use crate::preset::{Arguments, Preset};
+use crate::preset::{Arguments, NOGUEIRA, Preset};
 use crate::run::CaseRun;
 
 const ALIKE: Parameter = Parameter::count("alike", "Type 1 sources in scenario 1", 120, [1, 1000])
@@ -58,8 +59,10 @@ impl Case for BufferScenario {
         key: "nogueira-buffers",
         title: "Nogueira, Figs. 2 and 3: loss and wait against buffer size",
         description: "Merged on-off sources on an ATM link, beside the MMPP(2) fits by distribution and by moments.",
+        paper: NOGUEIRA,
         parameters: &[ALIKE, TYPE_1, TYPE_2, LINK, BUFFER, ARRIVALS, SIMULATED],
     };
+    const SETUP: &'static [Parameter] = &[ALIKE, TYPE_1, TYPE_2, LINK];
 
     fn count(_: &Arguments) -> usize {
         2
@@ -105,6 +108,45 @@ impl Case for BufferScenario {
                 .collect::<Result<_>>()?,
         })
     }
+
+    fn claims(cases: &[Self]) -> Vec<Claim> {
+        let (alike, mixed) = (&cases[0], &cases[1]);
+        let (loss, wait) = (|it: &QueueResult| it.loss, |it: &QueueResult| it.mean_wait);
+        let losses = "A fit's loss, over the original's";
+        let waits = "A fit's mean wait, over the original's";
+        vec![
+            Claim::new(
+                "Fig. 2: both fits lose a little more than the original.",
+                losses,
+                1.0..=1.5,
+                alike.over_original(&METHODS, loss),
+            ),
+            Claim::new(
+                "Fig. 2: both fits' waits are near the original's.",
+                waits,
+                within(0.2),
+                alike.over_original(&METHODS, wait),
+            ),
+            Claim::new(
+                "Fig. 2: the fit by distribution underestimates the wait.",
+                waits,
+                LOWER,
+                alike.over_original(&[Method::MmppCdf], wait),
+            ),
+            Claim::new(
+                "Fig. 3: both fits always overestimate the loss.",
+                losses,
+                HIGHER,
+                mixed.over_original(&METHODS, loss),
+            ),
+            Claim::new(
+                "Fig. 3: both fits always overestimate the wait.",
+                waits,
+                HIGHER,
+                mixed.over_original(&METHODS, wait),
+            ),
+        ]
+    }
 }
 
 fn sources(arguments: &Arguments, scenario: usize) -> Result<Model> {
@@ -139,4 +181,17 @@ fn counting_those_on(ipp: Mmpp2, count: usize) -> Result<Model> {
     }
     let rates = (0..=count).map(|on| on as f64 * ipp.rates[0]).collect();
     Ok(Map::mmpp(generator, rates)?.into())
+}
+
+impl BufferScenario {
+    /// A figure of each of these fits over the original's, at each buffer size.
+    fn over_original(&self, methods: &[Method], read: fn(&QueueResult) -> f64) -> Vec<Option<f64>> {
+        let fits = self.fits.iter().filter(|fit| methods.contains(&fit.0));
+        let ratios = fits.flat_map(|(_, results)| {
+            (self.original.iter().enumerate()).map(move |(size, original)| {
+                Some(read(&results.as_ref().ok()?[size]) / read(original))
+            })
+        });
+        ratios.collect()
+    }
 }

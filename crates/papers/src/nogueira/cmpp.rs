@@ -1,5 +1,7 @@
 //! Tables 1 and 2: a CMPP fitted to nine kinds of traffic.
 
+use std::ops::Range;
+
 use burstlab_fit::{FitOptions, Method, fit_with};
 use burstlab_numeric::interval::Confidence;
 use burstlab_numeric::parameter::{Parameter, ParameterKind, find, settings};
@@ -9,10 +11,13 @@ use burstlab_work::SILENT;
 use serde::{Deserialize, Serialize};
 
 use super::atm::link;
-use super::traffic::{TRAFFIC, TrafficKind};
+use super::traffic::{
+    DEVIATION, HURST, LOSS, MEAN, MODULATED, PARETO, SELF_SIMILAR, TRAFFIC, TrafficKind,
+};
 use crate::case::Case;
+use crate::claim::{Claim, HIGHER, LOWER, within};
 use crate::error::Result;
-use crate::preset::{Arguments, Preset};
+use crate::preset::{Arguments, NOGUEIRA, Preset};
 use crate::run::CaseRun;
 
 const CELLS: [u32; 2] = [100_000, 20_000_000];
@@ -49,8 +54,10 @@ impl Case for CmppComparison {
         key: "nogueira-cmpp",
         title: "Nogueira, Tables 1 and 2: a CMPP for nine kinds of traffic",
         description: "A CMPP is fitted to each kind, and replicas of it are compared with the original in rate and in loss.",
+        paper: NOGUEIRA,
         parameters: &[STATES, EXPONENTIALS, INTERVAL, ARRIVALS, REPLICAS, REPLICA],
     };
+    const SETUP: &'static [Parameter] = &[STATES, EXPONENTIALS, INTERVAL];
 
     fn count(_: &Arguments) -> usize {
         TRAFFIC.len()
@@ -84,6 +91,55 @@ impl Case for CmppComparison {
             original: measure(run, traffic, &sample)?,
             modelled,
         })
+    }
+
+    fn claims(cases: &[Self]) -> Vec<Claim> {
+        let ratios = |kinds: Range<usize>, statistics: &[usize]| {
+            let ratio = |case: &Self, at: usize| {
+                Some(case.modelled.as_ref().ok()?[at]?.0 / case.original[at]?)
+            };
+            (cases[kinds]
+                .iter()
+                .flat_map(|case| statistics.iter().map(move |&at| ratio(case, at))))
+            .collect()
+        };
+        let printed = TRAFFIC[MODULATED]
+            .iter()
+            .map(|it| it.modelled[LOSS] / it.original[LOSS]);
+        let as_printed = printed.clone().fold(1.0, f64::min)..=printed.fold(1.0, f64::max);
+        let losses = "The CMPP's loss, over the original's";
+        vec![
+            Claim::new(
+                "A CMPP suits Markov-modulated and on-off traffic.",
+                "The CMPP's mean rate and deviation, over the original's",
+                within(0.1),
+                ratios(MODULATED, &[MEAN, DEVIATION]),
+            ),
+            Claim::new(
+                "Its loss for that traffic is as near as in Table 2.",
+                losses,
+                as_printed,
+                ratios(MODULATED, &[LOSS]),
+            ),
+            Claim::new(
+                "It overestimates the loss of Pareto traffic.",
+                losses,
+                HIGHER,
+                ratios(PARETO, &[LOSS]),
+            ),
+            Claim::new(
+                "Its Hurst parameter is below that of self-similar traffic.",
+                "The CMPP's estimate, over the original's",
+                LOWER,
+                ratios(SELF_SIMILAR, &[HURST]),
+            ),
+            Claim::new(
+                "Its rate varies more than that of self-similar traffic.",
+                "The CMPP's deviation, over the original's",
+                HIGHER,
+                ratios(SELF_SIMILAR, &[DEVIATION]),
+            ),
+        ]
     }
 }
 

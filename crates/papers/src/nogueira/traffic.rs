@@ -1,11 +1,24 @@
 //! The nine kinds of traffic in Tables 1 and 2. The paper does not give its sources, so these
 //! are chosen to have about its mean rates.
 
+use std::ops::Range;
+
 use burstlab_model::SourceKind;
 
 /// The rate's mean, maximum, minimum and standard deviation, the Hurst parameter, the peakedness
 /// and the loss.
 pub type Statistics = [f64; 7];
+
+// Places in `Statistics`.
+pub const MEAN: usize = 0;
+pub const DEVIATION: usize = 3;
+pub const HURST: usize = 4;
+pub const LOSS: usize = 6;
+
+// Places in `TRAFFIC`.
+pub const MODULATED: Range<usize> = 0..6;
+pub const PARETO: Range<usize> = 6..7;
+pub const SELF_SIMILAR: Range<usize> = 7..9;
 
 /// One kind of traffic: our source for it, and what the paper prints.
 pub struct TrafficKind {

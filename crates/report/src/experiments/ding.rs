@@ -22,8 +22,7 @@ pub fn superposition(figures: &Superposition) -> Section {
     }
     let setting = format!(
         "Service takes one slot, and the load is {}. Each model is fitted to {} arrivals of the superposition; \
-         a solved margin leaves out that sample's own noise. The paper prints curves and no figures. With its \
-         parameters it finds SSMP(GI,GI) very accurate, GEO and GI too low, and SSMP(GEO,GEO) slightly too high.",
+         a solved margin leaves out that sample's own noise. The paper prints curves and no figures.",
         format_number(simulated.load),
         format_count(figures.arrivals)
     );

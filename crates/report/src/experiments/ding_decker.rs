@@ -81,7 +81,7 @@ pub fn correlation(curves: &[CorrelationCurve]) -> Section {
         rows,
     );
     let setting = "Service takes one slot. Gaps are geometric in one state and binomial in the other, and only κ changes \
-        along a curve. The paper prints no figures; it finds that correlation lengthens waits, the more so at high load.";
+        along a curve. The paper prints curves and no figures.";
     let axes = [
         Axis::linear("Correlation κ", ""),
         Axis::log("Mean wait", "slots"),

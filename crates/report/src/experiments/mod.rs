@@ -4,15 +4,19 @@ mod adeyemo;
 mod ding;
 mod ding_decker;
 mod nogueira;
+mod verdict;
 
 use burstlab_papers::{ExperimentFigures, ExperimentResult};
 
+pub use verdict::experiment_answer;
+
+use crate::abbreviations;
 use crate::view::{Block, Section};
 
 /// Of the warnings from an experiment's many queues, this many are shown.
 const MAX_WARNINGS: usize = 4;
 
-/// An experiment's tables and charts. Its warnings end the first section.
+/// An experiment's verdict, and then its tables and charts. Its warnings end the first section of those.
 pub fn experiment_sections(result: &ExperimentResult) -> Vec<Section> {
     let mut sections = match &result.figures {
         ExperimentFigures::DingSuperposition(cases) => {
@@ -35,5 +39,8 @@ pub fn experiment_sections(result: &ExperimentResult) -> Vec<Section> {
     sections[0]
         .blocks
         .extend(warnings.into_iter().map(Block::Warning));
+    sections.insert(0, verdict::section(result));
+    let key = abbreviations::key(&sections, &[]);
+    sections[0].blocks.splice(1..1, key);
     sections
 }

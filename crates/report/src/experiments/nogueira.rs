@@ -8,12 +8,6 @@ use burstlab_queue::{Estimate, QueueResult};
 
 use crate::view::{Axis, Block, Cell, Chart, Row, Section, Series, Style, TRACE, Table};
 
-/// What the paper finds in each scenario.
-const FINDINGS: [&str; 2] = [
-    "both fits near the original, with losses a little above it and waits at most 20% below",
-    "both fits above the original in loss and in wait, and further from it than in Fig. 2",
-];
-
 /// An input's key and title, with its queue at each buffer size.
 type Input<'a> = (&'a str, &'a str, &'a [QueueResult]);
 
@@ -25,11 +19,10 @@ fn scenario((index, figures): (usize, &BufferScenario)) -> Section {
     let (number, original) = (index + 2, &figures.original);
     let mut blocks = vec![Block::Text(format!(
         "The load is {}. The original is {}. The MMPPs are fitted to {} of its cells and solved; \
-         their margins leave out that sample's noise. The paper prints curves and no figures. With its parameters it finds {}.",
+         their margins leave out that sample's noise. The paper prints curves and no figures.",
         format_number(original[0].load),
         original[0].provenance().replacen(", ", " (", 1) + ")",
-        format_count(figures.arrivals),
-        FINDINGS[index]
+        format_count(figures.arrivals)
     ))];
     let mut inputs: Vec<Input> = vec![(TRACE, "Original", original)];
     for (method, results) in &figures.fits {

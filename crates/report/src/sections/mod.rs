@@ -15,6 +15,7 @@ use burstlab_study::TrafficFigures;
 pub use answer::answer;
 pub use names::refusal;
 
+use crate::abbreviations;
 use crate::trace_report::TraceReport;
 use crate::view::{Block, Section, TRACE};
 
@@ -35,6 +36,8 @@ pub fn all(figures: &TrafficFigures, trace: Option<&TraceReport>) -> Vec<Section
         sizing::section(figures),
         further::section(figures),
     ];
+    let key = abbreviations::key(&sections[1..], abbreviations::OF_MODELS);
+    sections[1].blocks.splice(0..0, key);
     let mut shown = vec![TRACE];
     shown.extend(FEATURED.map(Method::key));
     shown.extend(figures.recommended().map(|best| best.key()));

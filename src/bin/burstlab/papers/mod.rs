@@ -6,7 +6,7 @@ mod models;
 
 use burstlab_export::text;
 use burstlab_papers::{Experiment, PRESETS};
-use burstlab_report::experiment_sections;
+use burstlab_report::{experiment_answer, experiment_sections};
 use serde_json::json;
 
 use crate::common_args::Seed;
@@ -47,9 +47,10 @@ impl Command {
                 name: None, output, ..
             } => {
                 let all = PRESETS;
-                let each = all
-                    .iter()
-                    .map(|one| forms::help(one.key, one.title, one.description, one.parameters));
+                let each = all.iter().map(|one| {
+                    let about = format!("From {}. {}", one.paper, one.description);
+                    forms::help(one.key, one.title, &about, one.parameters)
+                });
                 Ok(output.print(&all, &[], || each.collect::<Vec<_>>().join("\n"))?)
             }
             Self::Experiment {
@@ -64,9 +65,18 @@ impl Command {
                 let result =
                     with_progress(preset.title, |progress| experiment.run(seed.seed, progress))?;
                 let sections = experiment_sections(&result);
-                let report =
-                    json!({ "experiment": experiment, "seed": seed.seed, "sections": sections });
-                Ok(output.print(&report, &[], || text::sections(&sections))?)
+                let answer = experiment_answer(&result);
+                let report = json!({
+                    "experiment": experiment,
+                    "seed": seed.seed,
+                    "paper": preset.paper,
+                    "answer": answer,
+                    "claims": result.verdict.claims(),
+                    "sections": sections,
+                });
+                Ok(output.print(&report, &[], || {
+                    format!("{answer}\n\n{}", text::sections(&sections))
+                })?)
             }
         }
     }

@@ -62,6 +62,8 @@ pub struct TrafficFigures {
     /// For those scenarios that are done, in the order of [`Scenario::all`].
     pub sized: Vec<(Scenario, Result<SizedQueue, String>)>,
     pub grown: Vec<(Scenario, Result<QueueResult, String>)>,
+    /// For a model that was given: Poisson arrivals at its rate, in the same queue.
+    pub poisson: Option<Result<QueueResult, String>>,
     pub further: Option<FurtherMeasurements>,
 }
 

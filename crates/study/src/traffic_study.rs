@@ -95,6 +95,7 @@ fn first_figures(traffic: &Traffic, study: &Study, selection: &Selection) -> Tra
         holdout: None,
         sized: Vec::new(),
         grown: Vec::new(),
+        poisson: None,
         further: None,
     }
 }
@@ -142,6 +143,7 @@ impl Evaluation<'_, '_> {
         }
         eligible.sort_by_key(|&index| Some(index) != self.figures.recommended);
         eligible.iter().for_each(|&index| self.solve(index));
+        self.poisson();
         if views.models {
             self.figures.curves = self.results.get(MainCurves(self.measurements()));
             eligible.iter().for_each(|&index| self.curves(index));
@@ -394,6 +396,17 @@ impl Evaluation<'_, '_> {
                 Some((scenario, self.results.get(query)?))
             });
             self.figures.grown = grown.collect();
+        }
+    }
+
+    /// A trace needs none, as Poisson is one of its candidates.
+    fn poisson(&mut self) {
+        if self.wants_queue() && !self.figures.has_trace() {
+            let query = self.what_if(Scenario {
+                growth: burstlab_capacity::Growth::None,
+                basis: Basis::Poisson,
+            });
+            self.figures.poisson = query.and_then(|query| self.results.get(query));
         }
     }
 

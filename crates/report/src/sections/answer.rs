@@ -30,7 +30,8 @@ fn waits(figures: &TrafficFigures) -> Option<String> {
         .candidates
         .iter()
         .find(|candidate| candidate.method == Some(Method::Poisson))
-        .and_then(|candidate| candidate.solved());
+        .and_then(|candidate| candidate.solved())
+        .or_else(|| figures.poisson.as_ref()?.as_ref().ok());
     match poisson
         .map(|poisson| result.p99_wait / poisson.p99_wait)
         .filter(|ratio| ratio.is_finite())

@@ -1,5 +1,6 @@
 //! The queue's delay and loss, replayed and under each model.
 
+use burstlab_fit::Method;
 use burstlab_queue::QueueResult;
 use burstlab_study::{Candidate, MIN_EVENTS, TrafficFigures};
 
@@ -64,6 +65,14 @@ fn results(figures: &TrafficFigures) -> Table {
                 .map(|cells| row(candidate.key(), name, cells)),
         );
     }
+    rows.extend(figures.poisson.iter().map(|result| {
+        let cells = match result {
+            Ok(result) => result_cells(&figures.queue, result),
+            Err(reason) => vec![Cell::text(sentence(reason))],
+        };
+        let name = Cell::text(Method::Poisson.title()).with_detail("at the same rate");
+        row(Method::Poisson.key(), name, cells)
+    }));
     Table::new(
         "results",
         sentence(&figures.queue),

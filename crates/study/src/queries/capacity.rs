@@ -53,7 +53,7 @@ impl Query for WhatIf {
     type Output = Result<QueueResult, String>;
 
     fn stage(&self) -> String {
-        format!("With more traffic: {}", self.evidence.basis().title())
+        format!("Working out the queue: {}", self.evidence.basis().title())
     }
 
     fn start(self, _: Progress) -> Staged<Self::Output> {

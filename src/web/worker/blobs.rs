@@ -10,6 +10,10 @@ use web_sys::{Blob, FileReaderSync, MessageChannel};
 const READ_BYTES: f64 = 16e6;
 pub const WRITTEN_BYTES: usize = 4 << 20;
 
+/// Browsers refuse to read a file that has changed on disk, and do not say that this is why.
+const UNREADABLE: &str = "it is a folder, or has changed since it was chosen. \
+    If it is a log that is still being written, copy it and open the copy";
+
 pub struct BlobReader<'a> {
     blob: &'a Blob,
     /// Where the next slice starts. Not a `usize`, as a file may pass 4 GB.
@@ -41,7 +45,7 @@ impl<'a> BlobReader<'a> {
             };
         let slice = (self.blob.slice_with_f64_and_f64(self.position, end))
             .and_then(|slice| FileReaderSync::new()?.read_as_array_buffer(&slice))
-            .map_err(|_| io::Error::other("it is a folder, or has changed since it was chosen"))?;
+            .map_err(|_| io::Error::other(UNREADABLE))?;
         self.unread = Uint8Array::new(&slice);
         self.position += f64::from(self.unread.length());
         (self.on_read)(self.unread.length().into());

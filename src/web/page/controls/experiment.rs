@@ -1,5 +1,7 @@
 //! The parameters of one of the papers' experiments.
 
+use std::rc::Rc;
+
 use burstlab_numeric::parameter::Settings;
 use burstlab_papers::Preset;
 use burstlab_study::Source;
@@ -31,7 +33,8 @@ pub fn ExperimentControls(
         set(settings);
         Ok(())
     };
-    let fields = (preset.parameters.iter()).map(|&it| parameter_field(it, settings.into(), apply));
+    let fields =
+        (preset.parameters.iter()).map(|&it| parameter_field(it, settings.into(), Rc::new(apply)));
     view! {
         {fields.collect_view()}
         <button disabled=move || settings.read().is_empty() on:click=move |_| set(Settings::new())>

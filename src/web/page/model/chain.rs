@@ -1,16 +1,19 @@
 //! A form for a chain of states: what happens in each, and the transitions between them.
 
+use std::rc::Rc;
+
 use burstlab_model::{DistributionSpec, Model, ModelSpec, edit};
 use burstlab_numeric::units::round_to_digits;
 use leptos::prelude::*;
 
 use super::chain_kind::ChainKind;
-use super::distributions::{self, Family};
+use super::chain_number::ChainNumber;
+use super::distributions::Family;
 use crate::page::app::state::App;
 use crate::page::table::scrolling;
-use crate::page::widgets::field::Field;
 use crate::page::widgets::quantity::Quantity;
 use crate::page::widgets::select::{Select, titled};
+use crate::page::widgets::slider_field::slider_field;
 
 /// A larger model is edited as JSON.
 const MAX_FORM_STATES: usize = 12;
@@ -47,7 +50,11 @@ pub fn ChainForm(
             .filter(|(index, _)| states > 1 || *index > 0)
             .map(|(index, &words)| form.matrix(index, words, states));
         let rows = (0..states).map(|state| form.state(state, kind, states > 1));
-        Some((rows.collect_view(), matrices.collect_view()))
+        let correlation = (kind == ChainKind::Ssmp && states == 2).then(|| {
+            let field = form.number("Correlation (κ)".to_owned(), ChainNumber::Correlation);
+            view! { <div class="fields">{field}</div> }.into_any()
+        });
+        Some(rows.chain(correlation).chain(matrices).collect_view())
     };
     let too_large = || view! { <p class="hint">"This model is too large for a form, so it is edited as JSON."</p> };
     view! {
@@ -67,12 +74,7 @@ impl ChainFields {
         let fields = match kind {
             ChainKind::Ssmp => Some(self.gap_fields(state)),
             ChainKind::Mmpp => {
-                Some(
-                    self.number("Arrivals a second".to_owned(), move |spec| match spec {
-                        ModelSpec::Mmpp { rates, .. } => rates.get_mut(state),
-                        _ => None,
-                    }),
-                )
+                Some(self.number("Arrivals a second".to_owned(), ChainNumber::Rate(state)))
             }
             ChainKind::Map => None,
         };
@@ -88,10 +90,7 @@ impl ChainFields {
     }
 
     fn gap_fields(self, state: usize) -> AnyView {
-        let mean = move || {
-            let model = self.model.get()?;
-            Some(model.as_ssmp()?.states().get(state)?.gap().mean())
-        };
+        let mean = move || self.value(ChainNumber::MeanGap(state));
         let distribution =
             Memo::new(
                 move |_| match &edit::gaps(&mut self.model.get()?.spec(), state)[..] {
@@ -116,45 +115,31 @@ impl ChainFields {
                 });
             }
         };
-        let set_mean = move |text: &str| {
-            let wanted = Quantity::Time.parse(text)?;
-            let (old, slot) = (
-                mean().unwrap_or(0.0),
-                self.model.get().and_then(|it| it.slot()),
-            );
-            self.change(|spec| {
-                for distribution in edit::gaps(spec, state) {
-                    match old > 0.0 {
-                        true => edit::scale(distribution, wanted / old, slot),
-                        false => *distribution = DistributionSpec::Constant(wanted),
-                    }
-                }
-            })
-        };
-        let has_shape = move || {
-            distribution
-                .get()
-                .is_some_and(|mut distribution| distributions::shape(&mut distribution).is_some())
-        };
+        let has_shape = Memo::new(move |_| self.value(ChainNumber::Shape(state)).is_some());
         let shape = move || {
-            self.number("Shape".to_owned(), move |spec| {
-                distributions::shape(edit::gaps(spec, state).pop()?)
-            })
+            has_shape
+                .get()
+                .then(|| untrack(|| self.number("Shape".to_owned(), ChainNumber::Shape(state))))
         };
         view! {
             <Select label="Gaps" options value=family choose />
-            <Field label="Mean gap" text=move || mean().map(|it| Quantity::Time.text(it)).unwrap_or_default() apply=set_mean />
-            <Show when=has_shape>{shape()}</Show>
+            {self.number("Mean gap".to_owned(), ChainNumber::MeanGap(state))}
+            {shape}
         }
         .into_any()
     }
 
     fn matrix(self, index: usize, (name, caption): (&str, &'static str), states: usize) -> AnyView {
         let cell = move |from: usize, to: usize| {
-            let lens = entry(index, from, to);
+            let entry = ChainNumber::Entry {
+                matrix: index,
+                from,
+                to,
+            };
+            let text = move || self.value(entry).map(|it| Quantity::Number.text(it));
             match index == 0 && from == to {
-                true => view! { <td class="derived">{move || self.text(lens)}</td> }.into_any(),
-                false => view! { <td>{self.number(format!("{name} from {} to {}", from + 1, to + 1), lens)}</td> }.into_any(),
+                true => view! { <td class="derived">{text}</td> }.into_any(),
+                false => view! { <td>{self.number(format!("{name} from {} to {}", from + 1, to + 1), entry)}</td> }.into_any(),
             }
         };
         let row = |from: usize| {
@@ -171,22 +156,23 @@ impl ChainFields {
         scrolling(caption, table.into_any())
     }
 
-    fn number(self, label: String, lens: impl Lens) -> AnyView {
-        let apply = move |text: &str| {
-            let value = Quantity::Number.parse(text)?;
-            self.change(|spec| lens(spec).into_iter().for_each(|place| *place = value))
+    fn number(self, label: String, number: ChainNumber) -> AnyView {
+        let Some(model) = self.model.get_untracked() else {
+            return ().into_any();
         };
-        view! { <Field label text=move || self.text(lens) apply /> }.into_any()
+        let apply = move |text: &str| {
+            let value = number.parse(text)?;
+            match self.model.get_untracked() {
+                Some(model) => self.change(|spec| number.set(spec, &model, value)),
+                None => Ok(()),
+            }
+        };
+        let value = Signal::derive(move || self.value(number).unwrap_or_default());
+        slider_field(label, number.parameter(&model), value, Rc::new(apply))
     }
 
-    fn text(self, lens: impl Lens) -> String {
-        let value = self
-            .model
-            .get()
-            .and_then(|model| lens(&mut edit::spec_of(&model)).copied());
-        value
-            .map(|it| Quantity::Number.text(it))
-            .unwrap_or_default()
+    fn value(self, number: ChainNumber) -> Option<f64> {
+        number.get(self.model.read().as_ref()?)
     }
 
     fn change(self, change: impl FnOnce(&mut ModelSpec)) -> Result<(), String> {
@@ -204,20 +190,5 @@ impl ChainFields {
         if let Err(reason) = self.change(change) {
             self.app.refuse(reason);
         }
-    }
-}
-
-/// Reaches one number of a model, if the model has it.
-trait Lens: Fn(&mut ModelSpec) -> Option<&mut f64> + Copy + Send + Sync + 'static {}
-
-impl<F: Fn(&mut ModelSpec) -> Option<&mut f64> + Copy + Send + Sync + 'static> Lens for F {}
-
-fn entry(matrix: usize, from: usize, to: usize) -> impl Lens {
-    move |spec| {
-        edit::matrices(spec)
-            .into_iter()
-            .nth(matrix)?
-            .get_mut(from)?
-            .get_mut(to)
     }
 }

@@ -6,6 +6,7 @@ use leptos::prelude::*;
 
 use super::chain::ChainForm;
 use super::mix::MixForm;
+use super::waits::waits;
 use crate::page::app::scenario::model_in;
 use crate::page::app::state::App;
 use crate::page::widgets::disclosure::Fold;
@@ -35,6 +36,10 @@ pub fn Editor() -> impl IntoView {
         app.set_model(model);
         Ok(())
     };
+    let form = move || match is_mix.get() {
+        true => view! { <MixForm /> }.into_any(),
+        false => view! { <ChainForm model /> }.into_any(),
+    };
     move || {
         history_id.get()?;
         // Whoever gives a model wants to see it; whoever opens an example or a link wants results.
@@ -43,9 +48,7 @@ pub fn Editor() -> impl IntoView {
         });
         Some(view! {
             <Fold title="Edit the model behind this traffic" open=starts_open>
-                <Show when=move || is_mix.get() fallback=move || view! { <ChainForm model /> }>
-                    <MixForm />
-                </Show>
+                <div class="builder"><div class="builder-columns">{waits(app)}<div class="builder-form">{form}</div></div></div>
                 <Sampling />
                 <Fold title="As JSON"><Field label="Model file" rows=8 text=json apply /></Fold>
             </Fold>

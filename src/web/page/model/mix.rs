@@ -1,18 +1,22 @@
 //! Traffic as a superposition of sources from the catalogue.
 
+use std::rc::Rc;
+
 use burstlab_export::link::MixPart;
 use burstlab_model::{Model, ModelError, SourceKind, source, sources};
-use burstlab_numeric::parameter::Settings;
+use burstlab_numeric::parameter::{Parameter, Settings};
 use burstlab_study::{Source, Study};
 use leptos::prelude::*;
 
 use crate::page::app::scenario::{Scenario, model_in};
 use crate::page::app::state::App;
 use crate::page::browser::random_id;
-use crate::page::widgets::field::Field;
-use crate::page::widgets::parameter::parameter_field;
+use crate::page::widgets::parameter::parameter_slider;
 use crate::page::widgets::quantity::parse_whole;
 use crate::page::widgets::select::Select;
+use crate::page::widgets::slider_field::slider_field;
+
+const COUNT: Parameter = Parameter::count("", "How many", 1, [1, u32::MAX]);
 
 fn part(count: u32, source: &str) -> MixPart {
     MixPart {
@@ -95,11 +99,13 @@ fn part_form(mix: Memo<Vec<MixPart>>, index: usize) -> AnyView {
         let count = parse_whole(text, 1..=u32::MAX.into())?;
         change(app, |mix| mix[index].count = count as u32)
     };
+    let count = Signal::derive(move || own.read().count.into());
     let settings = Signal::derive(move || own.read().parameters.clone());
     let set = move |settings| change(app, |mix| mix[index].parameters = settings);
     let parameters = move || {
         let kind = source(&key.read()).ok()?;
-        let fields = (kind.parameters.iter()).map(|&it| parameter_field(it, settings, set));
+        let fields =
+            (kind.parameters.iter()).map(|&it| parameter_slider(it, settings, Rc::new(set)));
         Some(
             view! { <p class="hint">{kind.description}</p> <div class="fields">{fields.collect_view()}</div> },
         )
@@ -107,7 +113,7 @@ fn part_form(mix: Memo<Vec<MixPart>>, index: usize) -> AnyView {
     view! {
         <div class="card source" role="group" aria-label=format!("Source {}", index + 1)>
             <div class="fields">
-                <Field label="How many" text=move || own.read().count.to_string() apply=set_count />
+                {slider_field(COUNT.label.to_owned(), COUNT, count, Rc::new(set_count))}
                 <Select label="Kind of source" options=kinds value=move || key.get() choose key_of=String::clone class:double=true />
                 <button disabled=move || mix.read().len() < 2 on:click=move |_| change_or_notify(app, |mix| _ = mix.remove(index))>
                     "Remove"

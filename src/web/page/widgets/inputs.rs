@@ -27,7 +27,8 @@ pub fn Checkbox(
 #[component]
 pub fn Slider(
     /// Its name for a screen reader.
-    label: &'static str,
+    #[prop(into)]
+    label: String,
     /// The first step.
     min: u32,
     /// The last step.

@@ -7,3 +7,4 @@ pub mod parameter;
 pub mod progress;
 pub mod quantity;
 pub mod select;
+pub mod slider_field;

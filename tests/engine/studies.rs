@@ -187,6 +187,39 @@ fn bursts_need_more_than_poisson_says_and_independent_sources_less_than_one_sped
 }
 
 #[test]
+fn a_given_model_is_set_beside_poisson_in_the_same_queue() {
+    let gaps = [0.5, 1.5].map(|mean| DistributionSpec::Exponential { mean });
+    let study = Study {
+        source: Source::Model(Ssmp::two_state(0.5, 0.9, gaps, None).unwrap().into()),
+        queue: exponential(0.6),
+        ..Study::default()
+    };
+    let (mut session, views) = (
+        Session::default(),
+        Views {
+            queue: true,
+            ..Views::NONE
+        },
+    );
+    run_views(&mut session, &study, views);
+    let report = report(&session);
+    let mut blocks = report.sections.iter().flat_map(|section| &section.blocks);
+    let row = blocks.find_map(|block| match block {
+        Block::Table(table) if table.id == "results" => table.rows.last(),
+        _ => None,
+    });
+    assert_eq!(row.unwrap().key.as_deref(), Some("poisson"));
+    // M/M/1 at load 0.6 waits 0.6 / 0.4 service times.
+    assert!((row.unwrap().cells[1].value.unwrap() - 0.9).abs() < 1e-3);
+    assert!(
+        report
+            .answer
+            .unwrap()
+            .contains("times what Poisson predicts")
+    );
+}
+
+#[test]
 fn a_target_that_cannot_be_met_says_why() {
     let refusal = |queue, find| {
         sized(

@@ -403,7 +403,7 @@ impl Evaluation<'_, '_> {
     fn poisson(&mut self) {
         if self.wants_queue() && !self.figures.has_trace() {
             let query = self.what_if(Scenario {
-                growth: burstlab_capacity::Growth::None,
+                growth: Growth::None,
                 basis: Basis::Poisson,
             });
             self.figures.poisson = query.and_then(|query| self.results.get(query));

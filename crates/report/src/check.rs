@@ -47,7 +47,7 @@ impl CheckReport {
         blocks.extend(check.note.iter().map(sentence).map(Block::Text));
         blocks.extend(warnings.iter().cloned().map(Block::Warning));
         blocks.extend([Block::Table(table(check)), Block::Chart(tails(check))]);
-        blocks.extend(advice(check.best.verdict).map(|text| Block::Text(text.to_owned())));
+        blocks.extend(advice(check).map(|text| Block::Text(text.to_owned())));
         Self {
             answer: answer(check, figures.spec.find_servers && !checked.is_schedule),
             servers: checked.servers,
@@ -118,6 +118,7 @@ fn answer(check: &WaitCheck, was_found: bool) -> String {
         Verdict::Coincidence | Verdict::DoesNotExplain => {
             " No fixed number of servers explains them.".to_owned()
         }
+        _ if !fails(checked) && checked.error_factor <= best.error_factor => String::new(),
         _ if best == checked => String::new(),
         Verdict::Inconclusive => format!(" So few jobs waited that it takes {best_count} or more."),
         Verdict::Explains => format!(" The best fit is {best_count}."),
@@ -126,8 +127,12 @@ fn answer(check: &WaitCheck, was_found: bool) -> String {
     format!("{finding}: {figures}.{better}")
 }
 
-fn advice(best: Verdict) -> Option<&'static str> {
-    matches!(best, Verdict::Coincidence | Verdict::DoesNotExplain).then_some(
+fn fails(fit: &ServerFit) -> bool {
+    matches!(fit.verdict, Verdict::Coincidence | Verdict::DoesNotExplain)
+}
+
+fn advice(check: &WaitCheck) -> Option<&'static str> {
+    (fails(&check.checked) && fails(&check.best)).then_some(
         "The real system is then not this queue. Its servers may have varied over time, some jobs \
          may have had priority or a line of their own, a server may be busy for longer than the \
          logged duration, or the log may lack jobs. Try a shorter range or one kind of job, and do \

@@ -121,7 +121,7 @@ pub fn check_waits(trace: &Trace, spec: &CheckSpec, seed: u64) -> Result<WaitChe
     };
 
     let start = search.fewest(|result| result.mean_wait <= recorded.mean_wait)?;
-    let mut best = search.descend(start, |result| measure.factors(result).iter().product())?;
+    let mut best = search.descend(start, |result| measure.error_factor(result))?;
     // Short waits still tell the servers if the replay delays the very same jobs.
     measure.is_inconclusive |= recorded.mean_wait.max(recorded.p99_wait) <= measure.negligible
         && !(search.correlation(best)?).is_some_and(|it| it >= MIN_CORRELATION);
@@ -170,8 +170,8 @@ struct Measure<'a> {
 }
 
 impl Measure<'_> {
-    /// For the mean, the 99th percentile and the share that gave up, each at least 1.
-    fn factors(&self, replayed: &QueueResult) -> [f64; 3] {
+    /// See [`ServerFit::error_factor`].
+    fn error_factor(&self, replayed: &QueueResult) -> f64 {
         let recorded = self.recorded;
         // A percentile is 0 where few jobs wait, so one below the mean counts as the mean.
         let floors = match self.is_inconclusive {
@@ -187,12 +187,14 @@ impl Measure<'_> {
                 false => 1.0,
             },
         ]
+        .into_iter()
+        .fold(1.0, f64::max)
     }
 
     fn fit(&self, search: &mut ServerSearch, servers: u32) -> Result<ServerFit, QueueError> {
         let replayed = search.result(servers)?.clone();
         let correlation = search.correlation(servers)?;
-        let error_factor = self.factors(&replayed).into_iter().fold(1.0, f64::max);
+        let error_factor = self.error_factor(&replayed);
         let delays_others = self.follows_jobs && correlation.is_some_and(|it| it < MIN_CORRELATION);
         let verdict = match error_factor {
             error if error > MAX_ROUGH_ERROR => Verdict::DoesNotExplain,

@@ -105,7 +105,7 @@ async def running(words: list[str], folder: Path, port: int) -> AsyncIterator[in
 
 async def play_at_nginx(jobs: list[Job], folder: Path, zone: str = "", limit: str = "") -> Played:
     """Leaves each request's time and client in `folder`/server.log."""
-    folder.mkdir()
+    folder.mkdir(exist_ok=True)
     port = free_port()
     (folder / "server.log").write_text("time,client\n")
     (folder / "nginx.conf").write_text(NGINX.format(host=HOST, port=port, zone=zone, limit=limit))
@@ -115,7 +115,8 @@ async def play_at_nginx(jobs: list[Job], folder: Path, zone: str = "", limit: st
 
 async def play_at_haproxy(jobs: list[Job], folder: Path, slots: int, patience: float | None) -> Played:
     """Leaves HAProxy's own log in `folder`/server.log."""
-    folder.mkdir()
+    folder.mkdir(exist_ok=True)
+    (folder / "server.log").write_text("")
     async with await asyncio.start_server(serve, HOST, 0) as backend:
         port, milliseconds = free_port(), round(1000 * (patience or REQUEST_TIMEOUT))
         behind = backend.sockets[0].getsockname()[1]

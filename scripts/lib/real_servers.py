@@ -15,6 +15,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,9 @@ from loopback import Job, Played, play_at_haproxy, play_at_nginx
 
 TOLERANCE = 0.15
 SECONDS = 80
+# A request that leaves this many seconds late shows that the machine stalled, so the servers saw another trace.
+MAX_LAG = 0.1
+MAX_ATTEMPTS = 3
 RECORDED_SLOTS = 8
 # HAProxy's slots, and its `timeout queue` in seconds.
 POOLS = [(RECORDED_SLOTS, None), (7, None), (10, None), (6, 0.5)]
@@ -68,7 +72,7 @@ class Experiment:
         return dict(json.loads(output_of(self.command, *words, "--json")))
 
     async def run(self) -> tuple[list[Comparison], list[Played]]:
-        first = await asyncio.gather(play_at_nginx(self.jobs, self.folder / "nginx"), self.play_pool(*POOLS[0]))
+        first = await on_time(lambda: [play_at_nginx(self.jobs, self.folder / "nginx"), self.play_pool(*POOLS[0])])
         # Every prediction is made before its setting is played.
         nginx_log, haproxy_log = self.folder / "nginx/server.log", self.pool_log(*POOLS[0])
         limits = [self.ask("limit", nginx_log, "--replay-only", *flags.split())["nginx"] for flags in LIMITS]
@@ -79,8 +83,12 @@ class Experiment:
             sys.exit("`check` did not recognise the recorded pool.")
 
         lines = [[line.replace("$binary_remote_addr", "$arg_client") for line in it["lines"]] for it in limits]
-        at_limits = [play_at_nginx(self.jobs, self.folder / f"limit-{n}", *two) for n, two in enumerate(lines)]
-        second = await asyncio.gather(*at_limits, *(self.play_pool(*pool) for pool in POOLS[1:]))
+        second = await on_time(
+            lambda: [
+                *(play_at_nginx(self.jobs, self.folder / f"limit-{n}", *two) for n, two in enumerate(lines)),
+                *(self.play_pool(*pool) for pool in POOLS[1:]),
+            ]
+        )
 
         rows = []
         for flags, limit, played in zip(LIMITS, limits, second, strict=False):
@@ -118,6 +126,18 @@ class Experiment:
         if patience:
             rows.append(Comparison(setting, "timed out", 100 * predicted["abandoned"], refused(played), "%"))
         return rows
+
+
+async def on_time(plays: Callable[[], list[Awaitable[Played]]]) -> list[Played]:
+    """Plays side by side, and again if the machine stalled. Only the client's clock decides that, never a result."""
+    for attempt in range(1, MAX_ATTEMPTS + 1):
+        played = await asyncio.gather(*plays())
+        lag = max(max(one.lags) for one in played)
+        if lag <= MAX_LAG:
+            break
+        then = "playing again" if attempt < MAX_ATTEMPTS else "going on, but an idle machine would do better"
+        print(f"A request left {1000 * lag:.0f} ms late: {then}.", flush=True)
+    return played
 
 
 def refused(played: Played) -> float:

@@ -22,7 +22,7 @@ need_node() {
   fi
 }
 
-# CHROMIUM and FIREFOX may name browsers that are not on PATH.
+# CHROMIUM, FIREFOX and WEBKIT_DRIVER may name browsers that are not on PATH.
 need_browsers() {
   node tests/browser/support/browsers.js chromium || apt_install chromium fonts-dejavu-core || {
     say "Installing Playwright's Chromium"
@@ -30,6 +30,8 @@ need_browsers() {
   }
   node tests/browser/support/browsers.js firefox || apt_install firefox-esr ||
     say "There is no Firefox, so its test will be skipped."
+  { node tests/browser/support/browsers.js webkit && has Xvfb; } || apt_install webkit2gtk-driver xvfb ||
+    say "There is no WebKit, so its test will be skipped."
 }
 
 # Installs packages from PyPI into an environment of the scripts' own, and puts that on PATH.

@@ -26,6 +26,9 @@ const PLACES = {
     ...onPath("firefox-esr", "firefox"),
     "/Applications/Firefox.app/Contents/MacOS/firefox",
   ],
+  // WebKitGTK's driver, and the X server that it is shown on.
+  webkit: [process.env.WEBKIT_DRIVER, ...onPath("WebKitWebDriver")],
+  display: onPath("Xvfb"),
 };
 
 /** @param {string} name */

@@ -1,6 +1,7 @@
 //! Choosing among the report's models.
 
 use burstlab_model::Model;
+use burstlab_study::Source;
 use leptos::prelude::*;
 
 use crate::page::app::state::App;
@@ -27,7 +28,11 @@ impl ModelChoice {
                 .find(|key| models.iter().any(|it| it.key == *key));
             (present.or_else(|| Some(models.first()?.key.clone()))).unwrap_or_default()
         });
-        let model = Memo::new(move |_| app.model(&key.read()));
+        // A model that was given is built already, and a large one would take seconds to build again.
+        let model = Memo::new(move |_| match &app.accepted.read().study.source {
+            Source::Model(given) => Some(given.clone()),
+            _ => app.model(&key.read()),
+        });
         Self { picked, key, model }
     }
 

@@ -15,7 +15,7 @@ pub fn within(share: f64) -> RangeInclusive<f64> {
 }
 
 /// What a paper says, as a range that some ratios of figures must all lie in. The range is our
-/// reading of its words or tables, with room for the noise of a run of the default length.
+/// reading of its words or tables. docs/experiments.md lists the verdicts that depend on the seed.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Claim {
     /// The finding, as a sentence.

@@ -43,7 +43,8 @@ pub fn section(result: &ExperimentResult) -> Section {
             ("In this run", ""),
             ("Tolerance", "Ours, not the paper's."),
         ];
-        let caption = "The paper's findings against this run's figures";
+        let caption = "The paper's findings against this run's figures. Where those rest on a sample, \
+            another seed can change a close verdict.";
         let rows = claims.iter().map(row).collect();
         blocks.push(Block::Table(Table::new("claims", caption, &columns, rows)));
     }

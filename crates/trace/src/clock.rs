@@ -57,18 +57,30 @@ pub fn examine(whole: &mut Part, options: &ReadOptions) -> Result<(), Cause> {
 
 /// The greatest, or 0 if all are 0.
 pub fn common_divisor(numbers: impl Iterator<Item = u64>) -> u64 {
-    let mut divisor = 0;
-    for mut number in numbers {
-        while divisor != 1 && divisor != 0 && number % divisor != 0 {
+    let mut numbers = numbers.filter(|&number| number > 0);
+    let mut divisor = numbers.next().unwrap_or(0);
+    while divisor > 1 {
+        let divides = divisibility_test(divisor);
+        let Some(mut number) = numbers.find(|&number| !divides(number)) else {
+            break;
+        };
+        while number % divisor != 0 {
             (divisor, number) = (number % divisor, divisor);
-        }
-        match divisor {
-            0 => divisor = number,
-            1 => break,
-            _ => {}
         }
     }
     divisor
+}
+
+/// Whether a number is a multiple of `divisor`, by a product in place of a slow division (Granlund
+/// and Montgomery, "Division by Invariant Integers using Multiplication").
+fn divisibility_test(divisor: u64) -> impl Fn(u64) -> bool {
+    let (twos, most) = (divisor.trailing_zeros(), u64::MAX / divisor);
+    let odd = divisor >> twos;
+    // Each of Newton's steps doubles the correct bits of the inverse modulo 2⁶⁴, from three.
+    let inverse = (0..5).fold(odd, |inverse: u64, _| {
+        inverse.wrapping_mul(2_u64.wrapping_sub(odd.wrapping_mul(inverse)))
+    });
+    move |number| number.wrapping_mul(inverse).rotate_right(twos) <= most
 }
 
 /// A tick much longer than the written resolution, of which nearly all gaps are near multiples:
@@ -105,5 +117,25 @@ fn spread(times: &mut [i64], tick: u64, seed: u64) {
         group.fill_with(|| start.saturating_add_unsigned(random.random_range(0..room)));
         group.sort_unstable();
         rest = later;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(2000))]
+
+        #[test]
+        fn the_test_by_product_agrees_with_division(bits: u64, shift in 0..64_u32, number: u64) {
+            let divisor = (bits >> shift).max(1);
+            for number in [number, number / divisor * divisor] {
+                prop_assert_eq!(divisibility_test(divisor)(number), number % divisor == 0);
+            }
+        }
     }
 }

@@ -21,6 +21,7 @@ mod notes;
 mod options;
 mod outliers;
 mod part;
+mod quick_hash;
 mod read_error;
 mod table;
 mod tally;
@@ -43,7 +44,7 @@ pub use local_time::bound::{Bound, LocalTimeError};
 use local_time::local_clock::Dating;
 pub use local_time::local_clock::{LocalClock, OffsetChange};
 pub use local_time::week_filter::WeekFilter;
-pub use notes::{Decision, PossibleReading, ReadNotes};
+pub use notes::{Decision, Host, PossibleReading, ReadNotes};
 pub use options::{
     Comparison, DateOrder, DecimalMark, DurationKind, Filter, Moment, NO_COLUMN, Placement,
     ReadOptions, Separator, Unit, Values,

@@ -35,6 +35,8 @@ pub struct ReadNotes {
     pub members: Vec<String>,
     /// What `ReadOptions::interface` can be.
     pub interfaces: Vec<String>,
+    /// A capture's busiest hosts, the busiest first, whatever the filters on addresses keep.
+    pub hosts: Vec<Host>,
     /// The column whose name suggests it for `ReadOptions::client`.
     pub likely_client: Option<String>,
     pub skipped_rows: u64,
@@ -42,6 +44,15 @@ pub struct ReadNotes {
     pub out_of_order: u64,
     /// The share of gaps that were 0, before any spreading.
     pub tie_share: f64,
+}
+
+/// A host in a capture, with its packets. In a long capture they are estimated from a sample.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Host {
+    /// As `ReadOptions::source` and `destination` take it.
+    pub address: String,
+    pub sent: u64,
+    pub received: u64,
 }
 
 /// One of several ways to read a file that does not settle which is right.

@@ -60,12 +60,15 @@ pub fn examine(whole: &mut Part, keep: bool) {
 
 fn name_dominant_gap(whole: &mut Part) {
     let times = &whole.jobs.times;
-    let longest = times
-        .windows(2)
-        .max_by_key(|pair| pair[1].abs_diff(pair[0]));
-    let Some(&[from, to]) = longest.filter(|_| times.len() >= MIN_FOR_DOMINANCE) else {
+    if times.len() < MIN_FOR_DOMINANCE {
         return;
-    };
+    }
+    // A gap that is most of the trace contains its middle.
+    let middle = times[0].midpoint(times[times.len() - 1]);
+    let next = times
+        .partition_point(|&time| time <= middle)
+        .min(times.len() - 1);
+    let (from, to) = (times[next - 1], times[next]);
     let gap = to.abs_diff(from) as f64;
     if gap > DOMINANT_SHARE * times[times.len() - 1].abs_diff(times[0]) as f64 {
         let warning = format!(

@@ -3,7 +3,8 @@
 use std::io::{self, BufRead, ErrorKind, Read};
 
 const FIRST_SLICE: usize = 1 << 14;
-const SLICE: usize = 1 << 20;
+/// Small enough to stay in the processor's cache between being filled and being parsed.
+const SLICE: usize = 1 << 18;
 
 /// Every refill fills the whole buffer, so parsers cannot tell how the source sliced its bytes.
 pub struct Window<'a> {

@@ -10,7 +10,7 @@ use crate::error::Cause;
 use crate::format::Format;
 use crate::options::ReadOptions;
 use crate::part::Part;
-use crate::text::encoding;
+use crate::text::{decoration, encoding};
 use crate::window::Window;
 
 pub enum Content<'a> {
@@ -81,6 +81,7 @@ fn read_stream(mut window: Window, context: Context, part: &mut Part) -> Result<
         }
         _ => {
             window = encoding::decode(window, options.encoding.as_deref(), &mut part.notes)?;
+            window = decoration::without_colours(window, HEAD)?;
             let is_tcpdump = match (format, options.separator) {
                 (None, None) => tcpdump::recognise(window.peek(HEAD)?),
                 _ => format == Some(Format::Tcpdump),

@@ -118,16 +118,19 @@ impl FromStr for Bound {
             return Ok(Self::Elapsed(seconds));
         }
         let refusal = || LocalTimeError::NotABound(quoted(text));
-        let stamp = Stamp::parse(text.trim().as_bytes()).ok_or_else(refusal)?;
+        let text = text.trim().as_bytes();
+        let stamp = Stamp::parse(text).ok_or_else(refusal)?;
         let midnight = |day: i32| f64::from(day) * DAY + UNTIL_1970;
-        let time = stamp.time.map(|time| time as f64 / 1e9);
+        let time = stamp.time.map(|time| (time / 1_000_000) as f64 / 1e3);
+        // Not a length of time, such as the minutes and seconds of 16:04.5.
+        let is_clock = Stamp::scan(text).is_some_and(|(_, length)| length == text.len());
         match (stamp.day, time, stamp.offset) {
             (Some(Day::Known(day)), None, _) => Ok(Self::Date(midnight(day))),
             (Some(Day::Known(day)), Some(time), None) => Ok(Self::DateTime(midnight(day) + time)),
             (Some(Day::Known(day)), Some(time), Some(minutes)) => {
                 Ok(Self::Utc(midnight(day) + time - 60.0 * f64::from(minutes)))
             }
-            (None, Some(time @ 0.0..=DAY), None) => Ok(Self::TimeOfDay(time)),
+            (None, Some(time @ 0.0..=DAY), None) if is_clock => Ok(Self::TimeOfDay(time)),
             _ => Err(refusal()),
         }
     }

@@ -9,7 +9,7 @@ use super::names::Role;
 use super::row::{Row, is_full_sample};
 use crate::choice::Choice;
 use crate::error::Cause;
-use crate::notes::{ReadNotes, find_named, listed};
+use crate::notes::{ReadNotes, find_named, listed, quoted};
 use crate::options::{NO_COLUMN, ReadOptions};
 
 /// Indices of columns.
@@ -82,7 +82,7 @@ pub fn choose(
     };
     let size = match given(&options.size_column)? {
         Some(size) => size,
-        None => find_size(columns, time, has_names).filter(|&size| Some(size) != count),
+        None => find_size(columns, time, has_names, notes).filter(|&size| Some(size) != count),
     };
     let is_open = options.values.is_none() && given_count.is_none();
     let series = time
@@ -151,7 +151,12 @@ fn find_date(
 }
 
 /// A column that is plainly bytes: of several, one that is not all 0, and a response's first.
-fn find_size(columns: &[Column], time: Option<usize>, has_names: bool) -> Option<usize> {
+fn find_size(
+    columns: &[Column],
+    time: Option<usize>,
+    has_names: bool,
+    notes: &mut ReadNotes,
+) -> Option<usize> {
     let is_bytes = |column: &Column| {
         column.kind == Kind::Numbers
             && (column.is_whole() || column.proven_mark.is_none())
@@ -167,9 +172,22 @@ fn find_size(columns: &[Column], time: Option<usize>, has_names: bool) -> Option
             && column.kind == Kind::Numbers
             && Some(column.index) != time
     });
-    let best = named.min_by_key(|column| {
+    let rank = |column: &&Column| {
         let is_empty = column.values.iter().all(|&value| value <= 0.0);
-        (is_empty, column.name.has("request req cs header headers"))
-    });
-    best.map(|column| column.index)
+        (
+            is_empty,
+            column.name.has("request req cs header headers orig"),
+        )
+    };
+    let best = named.clone().min_by_key(rank)?;
+    let rivals = named.filter(|other| other.index != best.index && rank(other) == rank(&best));
+    let rivals: Vec<_> = rivals.map(|it| quoted(&notes.columns[it.index])).collect();
+    if !rivals.is_empty() {
+        notes.warn(format!(
+            "Column {} was taken as the size, but {} could be as well.",
+            quoted(&notes.columns[best.index]),
+            listed(&rivals)
+        ));
+    }
+    Some(best.index)
 }

@@ -131,7 +131,9 @@ pub struct Series {
 impl Series {
     pub fn new(columns: &[Column], rows: &[&Row], time: usize, date: Option<usize>) -> Self {
         let others = || {
-            let others = columns.iter().filter(|column| column.distinct > 1);
+            let others = columns
+                .iter()
+                .filter(|column| column.distinct > 1 && !column.is_part_of_time);
             others.filter(|column| column.index != time && Some(column.index) != date)
         };
         let is_label = |column: &&Column| {

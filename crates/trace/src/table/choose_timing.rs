@@ -8,6 +8,7 @@ use super::fields::Fields;
 use super::filter::RowFilter;
 use super::find_timing::{Finder, Found, kind_of};
 use super::names::Role;
+use super::outcome::Outcomes;
 use super::row::Row;
 use super::span::{Span, StampReader};
 use super::timing::{Flaws, Lag, TimingReader};
@@ -51,8 +52,12 @@ impl TimingChooser<'_, '_> {
         });
         let time = self.chosen.time.map(|time| &columns[time]);
         let named_end = time.is_some_and(|time| time.role == Role::End);
-        let marks_end =
-            move_back.is_none() && options.time_marks.map_or(named_end, |it| it == Moment::End);
+        let seems_end =
+            || named_end || (!size_is_duration && finder.as_ref().is_some_and(Finder::logs_ends));
+        let marks_end = move_back.is_none()
+            && options
+                .time_marks
+                .map_or_else(seems_end, |it| it == Moment::End);
 
         let found = match &options.duration {
             _ if size_is_duration && !marks_end => None,
@@ -77,14 +82,18 @@ impl TimingChooser<'_, '_> {
             duration = duration.or(move_back.map(Span::of_field));
         }
 
-        let gave_up = match (&options.gave_up, &finder) {
-            (Some(given), _) => given.clone(),
-            (None, Some(finder)) => finder.gave_up(&names, wait.is_some()),
-            (None, None) => Vec::new(),
+        let (tests, words) = match (&options.gave_up, &finder) {
+            (Some(given), _) => (given.clone(), None),
+            (None, Some(finder)) => (
+                finder.gave_up_flags(&names),
+                finder.outcome_words(wait.is_some()),
+            ),
+            (None, None) => (Vec::new(), None),
         };
         let mut reader = TimingReader {
             whole_stay: duration.as_ref().zip(wait.as_ref()).and_then(whole_stay),
             includes_wait: false,
+            assumes_arrivals: false,
             lag: match move_back {
                 Some(field) => Lag::Given(Span::of_field(field)),
                 None if marks_end && duration.is_some() => Lag::WaitAndService,
@@ -92,7 +101,7 @@ impl TimingChooser<'_, '_> {
             },
             duration,
             wait,
-            gave_up: RowFilter::new(&gave_up, &names)?,
+            outcomes: Outcomes::new(RowFilter::new(&tests, &names)?, words),
             stamps: StampReader {
                 caches: vec![StampCache::default(); columns.len()],
                 order: options.date_order,
@@ -102,13 +111,7 @@ impl TimingChooser<'_, '_> {
         };
         if let Some(found) = &found {
             self.decide_kind(found, &mut reader);
-            self.note_moment(&reader, time);
-        }
-        if !gave_up.is_empty() {
-            self.fields
-                .notes
-                .decide("Gave up if", reader.gave_up.describe(), false);
-            self.fields.notes.resolved.gave_up = Some(gave_up);
+            self.note_moment(&mut reader, time);
         }
         Ok(reader)
     }
@@ -184,7 +187,7 @@ impl TimingChooser<'_, '_> {
         }
     }
 
-    fn note_moment(&mut self, reader: &TimingReader, time: Option<&Column>) {
+    fn note_moment(&mut self, reader: &mut TimingReader, time: Option<&Column>) {
         let (moment, value) = match reader.lag {
             Lag::Given(_) => return,
             Lag::None => (Moment::Arrival, "each job's arrival"),
@@ -200,6 +203,7 @@ impl TimingChooser<'_, '_> {
         let is_known = self.fields.options.time_marks.is_some()
             || is_named
             || reader.spans().any(is_measured_from);
+        reader.assumes_arrivals = !is_known && moment == Moment::Arrival;
         self.fields.notes.decide("Times mark", value, !is_known);
         self.fields.notes.resolved.time_marks = Some(moment);
     }

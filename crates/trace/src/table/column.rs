@@ -9,6 +9,7 @@ use crate::options::{DecimalMark, Unit};
 use crate::text::date::Stamp;
 use crate::text::day::Day;
 use crate::text::interval::nanoseconds_between;
+use crate::text::iso::StampCache;
 use crate::text::number::Number;
 use crate::text::{elapsed, rate};
 
@@ -42,6 +43,8 @@ pub struct Column {
     pub proven_mark: Option<DecimalMark>,
     /// A mark that some number has where it could be either kind, as in 1,234.
     pub doubtful_mark: Option<DecimalMark>,
+    /// Only the large numbers have a point, as in 850 and 1.200, so it probably marks thousands.
+    pub groups_with_points: bool,
     /// A unit written in the cells.
     pub cell_unit: Option<Unit>,
     /// The unit that the file's format gives.
@@ -57,6 +60,8 @@ pub struct Column {
     /// Every stamp has a time of day, so one without has been cut short.
     pub always_timed: bool,
     pub constant: bool,
+    /// It is the hour, say, of times that were joined from several columns.
+    pub is_part_of_time: bool,
     /// The share of rows that have a value.
     pub coverage: f64,
 }
@@ -92,7 +97,8 @@ impl Column {
             .iter()
             .filter_map(|cell| rate::parse(cell, mark))
             .collect();
-        let stamps: Vec<_> = cells.iter().filter_map(|cell| Stamp::parse(cell)).collect();
+        let mut cache = StampCache::default();
+        let stamps: Vec<_> = cells.iter().filter_map(|cell| cache.parse(cell)).collect();
         // 20240131 and 20240131120000 are numbers too.
         let packed = stamps.len() == numbers.len()
             && (name.has(DATE) || cells.iter().all(|cell| cell.len() >= 12));
@@ -126,8 +132,16 @@ impl Column {
             mark,
             proven_mark,
             doubtful_mark,
+            groups_with_points: (proven_mark, doubtful_mark) == (None, Some(DecimalMark::Point))
+                && cells
+                    .iter()
+                    .any(|cell| cell.len() == 3 && !cell.contains(&b'.'))
+                && cells
+                    .iter()
+                    .all(|cell| cell.len() <= 3 || cell.contains(&b'.')),
             cell_unit: numbers.iter().find_map(|number| number.unit),
             declared_unit: None,
+            is_part_of_time: false,
             epoch: None,
             decimals: numbers
                 .iter()
@@ -143,9 +157,17 @@ impl Column {
             coverage: numbers.len().max(stamps.len()) as f64 / rows.len().max(1) as f64,
         };
         column.epoch = column.epoch_in(None);
-        // Over lengths of time, "queued" names a wait.
-        if column.name.has("queued") && (kind == Kind::DatesWithTimes || column.epoch.is_some()) {
-            column.role = Role::Start;
+        // Over dates, names such as "queued" and "response_time" are not those of lengths of time.
+        if kind == Kind::DatesWithTimes || column.epoch.is_some() {
+            if column.name.has("queued") {
+                column.role = Role::Start;
+            } else if column.role == Role::Duration && column.name.has("request") {
+                column.role = Role::Time;
+            } else if column.name.has("response")
+                && column.name.has_only(&["response time at date"])
+            {
+                column.role = Role::End;
+            }
         }
         column
     }
@@ -174,6 +196,14 @@ impl Column {
         let nanoseconds =
             nanoseconds_between(self.stamp(row)?, later.stamp(later_row)?, None, None);
         Some(nanoseconds? as f64 / 1e9)
+    }
+
+    /// A row's length of time, if the column has a unit or is written as a clock is.
+    pub fn seconds(&self, row: &Row) -> Option<f64> {
+        match self.kind {
+            Kind::TimesOfDay => Some(self.stamp(row)?.time? as f64 / 1e9),
+            _ => Some(self.number(row)? * self.stated_unit()?.seconds()),
+        }
     }
 
     fn number(&self, row: &Row) -> Option<f64> {
@@ -283,7 +313,10 @@ pub fn are_dates(cells: &[&[u8]]) -> bool {
 /// The decimal mark that most numbers prove, and one that appears where it could be either kind.
 fn marks(cells: &[&[u8]]) -> (Option<DecimalMark>, Option<DecimalMark>) {
     let (mut points, mut commas, mut doubtful) = (0, 0, None);
-    for cell in cells {
+    for cell in cells
+        .iter()
+        .filter(|cell| cell.iter().any(|byte| matches!(byte, b'.' | b',')))
+    {
         match [DecimalMark::Point, DecimalMark::Comma].map(|mark| Number::parse(cell, mark)) {
             [Some(_), None] => points += 1,
             [None, Some(_)] => commas += 1,

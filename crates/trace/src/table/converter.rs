@@ -118,7 +118,7 @@ impl Converter {
             (self.size).map(|size| size.unit.map_or(SizeKind::Bytes, |_| SizeKind::Seconds));
         part.jobs.durations = timing.duration.is_some().then(Vec::new);
         part.jobs.waits = timing.wait.is_some().then(Vec::new);
-        part.jobs.gave_up = (!timing.gave_up.is_empty()).then(Vec::new);
+        part.jobs.gave_up = (!timing.outcomes.is_empty()).then(Vec::new);
         part.lags = (!matches!(timing.lag, Lag::None)).then(Vec::new);
         part.spreads_ties = matches!(timing.lag, Lag::WaitAndService);
     }
@@ -188,14 +188,15 @@ impl Converter {
         if self.time.finish(self.timing.stamps.zone.as_ref(), part)? {
             summer_time::examine(&part.jobs.times, &mut part.notes)?;
         }
-        let warned = part.notes.warnings.len();
+        let noted = [part.notes.decisions.len(), part.notes.warnings.len()];
         if let Some(rows) = self.sizeless.describe() {
             part.notes
                 .warn(format!("A size of 0 was taken for {rows}."));
         }
         self.timing.finish(part);
-        let warnings = &part.notes.warnings[warned..];
-        self.job_notes.warnings.extend_from_slice(warnings);
+        let later = JobNotes::after(noted, &part.notes);
+        self.job_notes.decisions.extend(later.decisions);
+        self.job_notes.warnings.extend(later.warnings);
         Ok(Leftovers {
             job_notes: self.job_notes,
             amounts: self.amounts,

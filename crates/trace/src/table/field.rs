@@ -52,17 +52,6 @@ impl Field {
             .or_else(|| elapsed::parse_with_units(cell))
     }
 
-    /// What `meaning` makes of the plain number that `text` starts with, and the number's length.
-    #[inline(always)]
-    pub fn scan<T>(
-        &self,
-        text: &[u8],
-        meaning: impl FnOnce(Number) -> Option<T>,
-    ) -> Option<(T, usize)> {
-        let (number, length) = Number::scan(text, self.mark)?;
-        Some((meaning(number)?, length))
-    }
-
     /// Seconds or bytes.
     #[inline]
     pub fn size(&self, row: &Row) -> Option<f32> {

@@ -58,6 +58,7 @@ impl Fields<'_> {
         let continental = self.notes.resolved.separator == Some(Separator::Semicolon);
         let mark = known.unwrap_or(match column.doubtful_mark {
             Some(DecimalMark::Comma) if continental => DecimalMark::Comma,
+            _ if continental && column.groups_with_points => DecimalMark::Comma,
             _ => DecimalMark::Point,
         });
         let assumed = known.is_none()
@@ -121,7 +122,7 @@ impl Fields<'_> {
         let mut marked = self.columns.iter().filter(|other| {
             other.kind == Kind::Numbers && other.proven_mark.or(other.doubtful_mark).is_some()
         });
-        if marked.all(|other| other.mark == field.mark) {
+        if marked.all(|other| other.mark == field.mark && !other.groups_with_points) {
             self.notes.resolved.decimal_mark = Some(field.mark);
         }
         self.time = Some(field);

@@ -28,6 +28,10 @@ impl RowFilter {
         texts.join(", ")
     }
 
+    pub fn filters(&self) -> Vec<Filter> {
+        self.0.iter().map(|test| test.1.clone()).collect()
+    }
+
     pub fn columns(&self) -> impl Iterator<Item = usize> {
         self.0.iter().map(|test| test.0)
     }
@@ -49,9 +53,14 @@ impl RowFilter {
 
     #[inline]
     pub fn keeps(&self, row: &Row) -> bool {
+        self.passes_all(|index| row.cell(index))
+    }
+
+    #[inline]
+    pub fn passes_all<'a>(&self, cell: impl Fn(usize) -> &'a [u8]) -> bool {
         self.0.is_empty()
             || self.0.iter().all(|(index, filter)| {
-                let cell = row.cell(*index);
+                let cell = cell(*index);
                 let mut alternatives = self.0.iter().filter(|(other, _)| other == index);
                 match filter.comparison {
                     Comparison::IsNot => cell != filter.value.as_bytes(),

@@ -3,6 +3,7 @@
 use super::column::{Column, Kind, is_trending};
 use super::expression::Term;
 use super::names::{Name, Role};
+use super::outcome::means_gave_up;
 use super::row::{Row, is_full_sample};
 use crate::notes::shown;
 use crate::options::{Comparison, DurationKind, Filter};
@@ -24,20 +25,9 @@ const NOT_THE_JOBS: &str = "avg average mean median max min p percentile std std
     timeout limit ttl budget expected estimated requested deadline interval idle cpu user sys gc \
     connect connection dns tls ssl handshake first ttfb ttft header lock think uptime age offset \
     since per rate count id code status size type zone delay";
-const GAVE_UP: &[&str] = &[
-    "hang",
-    "abandon",
-    "abandoned",
-    "abandonment",
-    "abnd",
-    "renege",
-    "reneged",
-    "gave up",
-    "gave_up",
-    "gaveup",
-    "lwbs",
-];
-const USUAL_GAVE_UP: [&str; 4] = ["HANG", "ABANDONED", "Abandoned", "abandoned"];
+/// A column with more different values holds messages.
+const MAX_STATUSES: usize = 10;
+const JUDGED_MESSAGES: usize = 100;
 const TRUE: &[&str] = &["1", "1.0", "true", "t", "yes", "y"];
 const FALSE: &[&str] = &["0", "0.0", "false", "f", "no", "n"];
 
@@ -93,9 +83,51 @@ impl Finder<'_> {
             }
             Some((Rank::Upstream, _)) if between.is_some() => between,
             // Without a unit, the stamps know better.
-            Some((_, found)) if between.is_none() || self.has_unit(&found) => Some(found),
+            Some((_, mut found)) if between.is_none() || self.has_unit(&found) => {
+                if self.excludes_wait(&found) {
+                    found.kind = Some(DurationKind::Service);
+                }
+                Some(found)
+            }
             _ => between,
         }
+    }
+
+    /// Whether a column of durations is nearer to the time from each job's start to its end than to
+    /// that from its arrival, as Slurm's `Elapsed` is.
+    fn excludes_wait(&self, found: &Found) -> bool {
+        let compare = || {
+            let (column, end) = (&self.columns[found.terms[0].column?], self.end()?);
+            let misfit = |from: usize| {
+                let misfits = self.rows.iter().filter_map(|row| {
+                    let between = self.columns[from].seconds_until(&self.columns[end], row)?;
+                    Some((column.seconds(row)? - between).abs())
+                });
+                misfits.sum::<f64>()
+            };
+            Some(2.0 * misfit(self.service_start(Some(end))?) < misfit(self.time))
+        };
+        compare().unwrap_or(false)
+    }
+
+    /// Whether a logger wrote the time as it reported each job done.
+    pub fn logs_ends(&self) -> bool {
+        let says_done = |cell: &[u8]| {
+            let name = Name::new(&shown(cell));
+            name.has("completed complete finished done") || (name.has("slow") && name.has("query"))
+        };
+        let mut messages = self
+            .columns
+            .iter()
+            .filter(|it| it.name.is_one_of("msg message"));
+        let time = &self.columns[self.time];
+        time.name.is_one_of("logged")
+            || (time.role == Role::Time
+                && messages.any(|column| {
+                    let first = &self.rows[..self.rows.len().min(JUDGED_MESSAGES)];
+                    let done = first.iter().filter(|row| says_done(row.cell(column.index)));
+                    10 * done.count() >= 8 * first.len()
+                }))
     }
 
     /// With no duration to compare it to, a wait needs a unit of its own.
@@ -116,36 +148,50 @@ impl Finder<'_> {
         }
     }
 
-    /// Tests that a row passes if its job gave up.
-    pub fn gave_up(&self, names: &[String], has_waits: bool) -> Vec<Filter> {
+    /// The column whose words say how each job ended, if some may say that it gave up.
+    pub fn outcome_words(&self, has_waits: bool) -> Option<usize> {
+        let named = |names| {
+            let texts = self.columns.iter().filter(|it| it.kind == Kind::Text);
+            texts
+                .filter(move |it| it.name.has(names))
+                .map(|it| it.index)
+        };
+        let shows_some = |&at: &usize| self.rows.iter().any(|row| means_gave_up(row.cell(at)));
+        let is_few = |&at: &usize| self.columns[at].distinct <= MAX_STATUSES;
+        // The first rows of a long list of calls may have nobody who gave up.
+        let may_show_later = |at: &usize| has_waits && is_full_sample(self.rows) && is_few(at);
+        (named("outcome status result disposition state").find(shows_some))
+            .or_else(|| named("outcome disposition").find(|_| has_waits))
+            .or_else(|| named("status result state").find(may_show_later))
+    }
+
+    /// Tests on columns of flags, which a row passes if its job gave up.
+    pub fn gave_up_flags(&self, names: &[String]) -> Vec<Filter> {
         let mut filters = Vec::new();
         for column in self.columns {
-            let words = match &column.name {
-                name if name.has("outcome status result disposition state") => GAVE_UP,
-                name if name.has("abandoned abandon reneged gave") => TRUE,
-                name if name.has("answered served") => FALSE,
+            let (gave_up, served) = match &column.name {
+                name if name.has("abandoned abandon reneged gave") => (TRUE, FALSE),
+                name if name.has("answered served") => (FALSE, TRUE),
                 _ => continue,
             };
             let cells = || self.rows.iter().map(|row| row.cell(column.index));
-            let is_flag =
-                |cell: &[u8]| cell.is_empty() || is_one_of(cell, TRUE) || is_one_of(cell, FALSE);
-            if words != GAVE_UP && !cells().all(is_flag) {
+            if !cells().all(|it| it.is_empty() || is_one_of(it, TRUE) || is_one_of(it, FALSE)) {
                 continue;
             }
-            // The first rows of a long list of calls may have nobody who gave up.
-            let may_come_later = has_waits
-                && is_full_sample(self.rows)
-                && column.kind == Kind::Text
-                && column.name.has("outcome disposition")
-                && !cells().any(|cell| is_one_of(cell, words));
-            let usual = USUAL_GAVE_UP
-                .iter()
-                .filter(|_| may_come_later)
-                .map(|word| word.as_bytes());
-            for cell in cells().chain(usual).filter(|cell| is_one_of(cell, words)) {
+            let mut tests: Vec<_> = (cells().filter(|cell| is_one_of(cell, gave_up)))
+                .map(|cell| (Comparison::Is, cell))
+                .collect();
+            // Where the first rows show only one value, any other is the opposite.
+            if tests.is_empty() && column.constant && is_full_sample(self.rows) {
+                let only = cells()
+                    .next()
+                    .filter(|_| cells().all(|it| is_one_of(it, served)));
+                tests.extend(only.map(|cell| (Comparison::IsNot, cell)));
+            }
+            for (comparison, cell) in tests {
                 let filter = Filter {
                     column: names[column.index].clone(),
-                    comparison: Comparison::Is,
+                    comparison,
                     value: shown(cell),
                 };
                 if !filters.contains(&filter) {
@@ -173,6 +219,7 @@ impl Finder<'_> {
             let column = &self.columns[at];
             matches!(column.kind, Kind::Numbers | Kind::TimesOfDay)
                 && column.epoch.is_none()
+                && !column.is_part_of_time
                 && !matches!(
                     column.role,
                     Role::Bytes | Role::Count | Role::Index | Role::Gap
@@ -187,8 +234,9 @@ impl Finder<'_> {
         let column = &self.columns[at];
         let name = &column.name;
         let has_unit = column.stated_unit().is_some();
-        let is_timed =
-            has_unit || name.has("time duration dur length") || column.kind == Kind::TimesOfDay;
+        let is_timed = has_unit
+            || name.has("time duration dur length latency")
+            || column.kind == Kind::TimesOfDay;
         let is_clock = column.values.len() >= 10 && is_trending(&column.values);
         if name.has(WAIT)
             || name.has_before_unit(NOT_THE_JOBS)
@@ -197,7 +245,9 @@ impl Finder<'_> {
             None
         } else if name.has(SERVICE) && (is_timed || name.has("runtime") || !column.is_whole()) {
             Some(Rank::Service)
-        } else if name.has("upstream backend origin db target") && column.role == Role::Duration {
+        } else if name.has("upstream backend origin db target integration")
+            && column.role == Role::Duration
+        {
             Some(Rank::Upstream)
         } else if name.has(LENGTH)
             || (name.has(RESPONSE)

@@ -91,11 +91,9 @@ impl Header {
         let width = usual_width(&rows);
         let columns: Vec<_> = (0..width)
             .filter_map(|index| {
-                let count = |kind| {
-                    rows.iter()
-                        .filter(|row| content(row.cell(index)) == Some(kind))
-                        .count()
-                };
+                let contents = rows.iter().filter_map(|row| content(row.cell(index)));
+                let contents: Vec<_> = contents.collect();
+                let count = |kind| contents.iter().filter(|&&it| it == kind).count();
                 let mut kinds = [Content::Number, Content::Stamp].into_iter();
                 Some((index, kinds.find(|&kind| 2 * count(kind) >= rows.len())?))
             })

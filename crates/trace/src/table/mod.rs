@@ -12,6 +12,8 @@ mod client;
 pub mod column;
 mod converter;
 mod date_like;
+mod date_parts;
+mod end_stamps;
 mod epoch;
 mod expression;
 mod field;
@@ -22,6 +24,7 @@ mod grid;
 pub mod header;
 mod meaning;
 pub mod names;
+mod outcome;
 pub mod rejoin;
 pub mod row;
 pub mod schema;
@@ -40,12 +43,13 @@ use crate::tally::Place;
 use bare_clock::BareClock;
 use column::Column;
 use converter::Converter;
+use date_parts::DateParts;
 use fields::Fields;
 use filter::RowFilter;
 use header::Header;
 use rejoin::Rejoin;
 use row::{Row, Rows, State};
-use skim::Skimmer;
+use skim::skimmer::Skimmer;
 
 /// The fewest rows that a filter must leave in the sample for them alone to describe the columns.
 const TELLING_ROWS: usize = 10;
@@ -67,7 +71,7 @@ pub fn read(
         part.notes
             .decide("Unquoted commas", rejoin.describe(), false);
     }
-    let names = match source.names() {
+    let mut names = match source.names() {
         Some(names) => names,
         None => take_header(&mut sample, options, &mut part.notes)?,
     };
@@ -76,6 +80,11 @@ pub fn read(
         .is_none()
         .then(|| BareClock::mend(&mut sample, &names))
         .flatten();
+    let date_parts = DateParts::mend(&mut sample, &mut names);
+    if let Some(parts) = &date_parts {
+        part.notes
+            .decide("Times joined from", parts.describe(&names), false);
+    }
     let mut rows: Vec<_> = sample.iter().filter(|row| row.has_content()).collect();
     describe(&names, &rows, &mut part.notes);
     if let Some(name) = clock
@@ -104,6 +113,7 @@ pub fn read(
         let name = names.get(index).map_or("", String::as_str);
         Column {
             declared_unit: schema.unit_of(index, &part.notes.columns),
+            is_part_of_time: date_parts.as_ref().is_some_and(|it| it.joins(index)),
             ..Column::new(name, index, &rows, options.decimal_mark)
         }
     };
@@ -126,7 +136,8 @@ pub fn read(
         converter.take(&row, part)?;
     }
     let mut row = Row::default();
-    let mut skimmer = Skimmer::new(&converter).filter(|_| rejoin.is_none() && clock.is_none());
+    let mut skimmer = Skimmer::new(&converter, source.classifier())
+        .filter(|_| rejoin.is_none() && clock.is_none() && date_parts.is_none());
     while source.next(&mut row)? {
         if let Some(rejoin) = &rejoin {
             rejoin.apply(&mut row);
@@ -134,9 +145,14 @@ pub fn read(
         if let Some(clock) = &clock {
             clock.apply(&mut row);
         }
+        if let Some(parts) = &date_parts {
+            parts.apply(&mut row);
+        }
         converter.take(&row, part)?;
         if let Some(skimmer) = &mut skimmer {
-            source.skim(&mut |lines| skimmer.skim(&mut converter, lines, part))?;
+            source.skim(&mut |lines, classifier| {
+                skimmer.skim(&mut converter, lines, classifier, part)
+            })?;
         }
     }
     let leftovers = converter.finish(part)?;

@@ -35,7 +35,7 @@ const END: &str = "end ended endtime finish finished completed completion depart
 pub const COUNT: &str = "count counts arrivals requests packets frames events hits calls jobs \
                      invocations anzahl reqs queries transactions pkts anfragen anrufe";
 const INDEX: &str = "no nr id index idx row number num seq unnamed";
-const SIZE: &str = "size length len größe groesse taille tamaño";
+const SIZE: &str = "size length len größe groesse taille tamaño размер";
 const SIZED: &str = "frame packet pkt content body payload message msg file request response \
                      resp res req sent io block transfer http";
 
@@ -79,6 +79,11 @@ impl Name {
         self.0.iter().any(|word| is_among(word, words))
     }
 
+    /// Whether it is just one of these words.
+    pub fn is_one_of(&self, words: &str) -> bool {
+        self.0.len() == 1 && self.has(words)
+    }
+
     pub fn has_only(&self, lists: &[&str]) -> bool {
         self.0
             .iter()
@@ -113,8 +118,8 @@ impl Name {
         let timed = self.has(TIME);
         let is_length = self.has(DURATION) || self.0 == ["queue", "time"];
         let request_time = self.0 == ["request", "time"];
-        if self.has("bytes byte octets バイト 字节 바이트 байт")
-            || (self.has(SIZE) && self.has_only(&[SIZE, SIZED, "b"]))
+        if self.has("bytes byte octets バイト バイト数 字节 字节数 바이트 байт")
+            || (self.has(SIZE) && self.has_only(&[SIZE, SIZED, "b kb kib mb mib"]))
         {
             Role::Bytes
         } else if self.has(GAP) && !self.has("start end") {
@@ -181,7 +186,7 @@ fn split_compound(word: &str) -> [&str; 2] {
 }
 
 fn is_among(word: &str, words: &str) -> bool {
-    words.split(' ').any(|known| known == word)
+    (words.as_bytes().split(|&byte| byte == b' ')).any(|known| known == word.as_bytes())
 }
 
 #[cfg(test)]

@@ -79,7 +79,11 @@ impl Row {
         }
     }
 
+    #[inline]
     pub fn set(&mut self, index: usize, cell: &[u8]) {
+        if index == self.cells.len() {
+            return self.push(cell);
+        }
         self.cells.resize(self.cells.len().max(index + 1), (0, 0));
         self.cells[index] = (self.text.len(), self.text.len() + cell.len());
         self.text.extend_from_slice(cell);
@@ -139,8 +143,31 @@ pub fn is_full_sample(rows: &[&Row]) -> bool {
     10 * rows.len() >= 9 * SAMPLE_ROWS
 }
 
+/// Adds a column that says what kind of row each is, from a few of its cells and the rows before.
+/// Unlike other computed columns, it needs no [`Row`], so the rows can still be skimmed.
+pub struct Classifier {
+    /// The columns whose cells `kind` is given. One that the file lacks gives empty cells.
+    pub reads: [Option<usize>; 5],
+    pub column: usize,
+    /// Must be called once for each row, in order.
+    pub kind: RowKind,
+}
+
+pub type RowKind = Box<dyn FnMut([&[u8]; 5]) -> &'static [u8]>;
+
+impl Classifier {
+    #[inline]
+    pub fn classify<'c>(&mut self, cell: impl Fn(usize) -> &'c [u8]) -> &'static [u8] {
+        let mut cells = [&[][..]; 5];
+        for (slot, column) in cells.iter_mut().zip(self.reads) {
+            *slot = column.map_or(&[], &cell);
+        }
+        (self.kind)(cells)
+    }
+}
+
 /// Moves past the lines that it can read without a [`Row`].
-pub type Skim<'s> = dyn FnMut(&mut PlainLines) -> Result<(), Limit> + 's;
+pub type Skim<'s> = dyn FnMut(&mut PlainLines, Option<&mut Classifier>) -> Result<(), Limit> + 's;
 
 pub trait Rows {
     /// Fills `row`, and says whether there was one.
@@ -149,6 +176,10 @@ pub trait Rows {
     /// Offers the rows ahead as text, where the format has them so.
     fn skim(&mut self, _skim: &mut Skim) -> Result<(), Limit> {
         Ok(())
+    }
+
+    fn classifier(&self) -> Option<&Classifier> {
+        None
     }
 
     /// The names of the columns seen so far, where the format gives them and no header does.

@@ -1,5 +1,7 @@
 //! Local times that show a change to or from summer time, where no zone has been named.
 
+use std::ops::Range;
+
 use crate::error::Cause;
 use crate::notes::{PossibleReading, ReadNotes};
 use crate::options::ReadOptions;
@@ -19,71 +21,125 @@ const ZONES: [&str; 6] = [
 const MIN_STEP_BACK: i64 = HOUR / 12;
 /// Rows in the hour on each side of an empty one that make it unlikely to be chance.
 const MIN_NEIGHBOURS: usize = 5;
-const MAX_STEPS_EXAMINED: usize = 1000;
 /// In a longer trace one hour moves the figures so little that a warning will do.
 const MAX_SPAN_TO_ASK: i64 = 7 * DAY;
 
-/// Names an hour that the rows skip or repeat just when some clocks did.
+/// The rows in the hour before a change of the clocks, in the hour that it skips or repeats, and in
+/// the hour after.
+struct Surroundings {
+    zone: &'static str,
+    change: ClockChange,
+    rows: [usize; 3],
+    /// The last time before the hour, and the first after it.
+    nearest: [i64; 2],
+    /// Two rows in it between which the time goes against the run of the file.
+    step_back: Option<[i64; 2]>,
+}
+
+impl Surroundings {
+    fn reach(&self) -> Range<i64> {
+        self.change.hour.start.saturating_sub(HOUR)..self.change.hour.end.saturating_add(HOUR)
+    }
+
+    fn add(&mut self, time: i64) {
+        let hour = &self.change.hour;
+        if time < hour.start {
+            self.rows[0] += 1;
+            self.nearest[0] = self.nearest[0].max(time);
+        } else if time < hour.end {
+            self.rows[1] += 1;
+        } else {
+            self.rows[2] += 1;
+            self.nearest[1] = self.nearest[1].min(time);
+        }
+    }
+
+    fn shows_skip(&self) -> bool {
+        let [before, within, after] = self.rows;
+        !self.change.repeats && within == 0 && before.min(after) >= MIN_NEIGHBOURS
+    }
+
+    /// Whether the hour has about twice the rows of those beside it, and by more than chance.
+    fn is_doubled(&self) -> bool {
+        let [before, within, after] = self.rows.map(|rows| rows as f64);
+        let usual = before.midpoint(after);
+        self.change.repeats
+            && within > 1.4 * before.max(after)
+            && within < 3.0 * usual
+            && within - usual > 3.0 * (1.5 * usual).sqrt()
+    }
+}
+
+/// Names an hour that the rows skip or repeat just when some clocks did, in whatever order they are.
 pub fn examine(times: &[i64], notes: &mut ReadNotes) -> Result<(), Cause> {
-    let (Some(&first), Some(&last)) = (times.first(), times.last()) else {
+    let (Some(&first), Some(&last)) = (times.iter().min(), times.iter().max()) else {
         return Ok(());
     };
-    let at = |index: usize| {
-        let index = if first > last {
-            (times.len() - 1).checked_sub(index)?
-        } else {
-            index
-        };
-        times.get(index).copied()
-    };
-    let direction = if first > last { -1 } else { 1 };
-    let steps = times
-        .windows(2)
-        .map(|pair| pair[1].saturating_sub(pair[0]).saturating_mul(direction));
-    let odd = (steps.enumerate()).filter(|(_, step)| !(-MIN_STEP_BACK..HOUR).contains(step));
-    let odd: Vec<_> = odd.take(MAX_STEPS_EXAMINED).collect();
-    let is_shuffled = odd.iter().filter(|(_, step)| *step < 0).count() > 3 + times.len() / 1000;
-    if odd.is_empty() || is_shuffled {
+    let mut changes = changes_between(first, last)?;
+    if changes.is_empty() {
         return Ok(());
     }
-    for name in ZONES {
-        let zone = Zone::named(name)?;
-        for &(index, _) in &odd {
-            let index = if first > last {
-                times.len() - 2 - index
-            } else {
-                index
-            };
-            let Some((before, after)) = at(index).zip(at(index + 1)) else {
-                continue;
-            };
-            let shows = |ClockChange { hour, repeats }: &ClockChange| match repeats {
-                true => after < before && hour.contains(&before) && hour.contains(&after),
-                false => {
-                    let earlier = (index + 1).checked_sub(MIN_NEIGHBOURS).and_then(at);
-                    (before < hour.start && hour.end <= after)
-                        && earlier.is_some_and(|time| time >= hour.start - HOUR)
-                        && at(index + MIN_NEIGHBOURS).is_some_and(|time| time < hour.end + HOUR)
-                }
-            };
-            let from = before.min(after);
-            if let Some(change) = zone
-                .changes(from, from.saturating_add(2 * HOUR))
-                .find(shows)
+    let is_newest_first = times.first() > times.last();
+    let (mut steps_back, mut previous) = (0, times[0]);
+    for &time in times {
+        let [one, next] = if is_newest_first {
+            [time, previous]
+        } else {
+            [previous, time]
+        };
+        let steps_back_here = next < one.saturating_sub(MIN_STEP_BACK);
+        (steps_back, previous) = (steps_back + usize::from(steps_back_here), time);
+        let passed = changes.partition_point(|it| it.reach().end <= time);
+        for near in changes[passed..]
+            .iter_mut()
+            .take_while(|it| it.reach().start <= time)
+        {
+            near.add(time);
+            let hour = &near.change.hour;
+            if steps_back_here && near.change.repeats && hour.contains(&one) && hour.contains(&next)
             {
-                let is_short = first.abs_diff(last) < MAX_SPAN_TO_ASK as u64;
-                return report(name, &change, [before, after], is_short, notes);
+                near.step_back.get_or_insert([one, next]);
             }
         }
     }
+    let is_shuffled = steps_back > 3 + times.len() / 1000;
+    let is_short = first.abs_diff(last) < MAX_SPAN_TO_ASK as u64;
+    changes.sort_by_key(|near| ZONES.iter().position(|&zone| zone == near.zone));
+    for near in &changes {
+        let (rows, asks) = match near.step_back.filter(|_| !is_shuffled) {
+            Some(rows) => (rows, is_short),
+            None if near.shows_skip() => (near.nearest, is_short),
+            None if is_shuffled && near.is_doubled() => (near.nearest, false),
+            None => continue,
+        };
+        return report(near.zone, &near.change, rows, asks, notes);
+    }
     Ok(())
+}
+
+/// Those of all the common rules, in order of local time.
+fn changes_between(first: i64, last: i64) -> Result<Vec<Surroundings>, Cause> {
+    let mut changes = Vec::new();
+    for zone in ZONES {
+        let rule = Zone::named(zone)?;
+        let within = rule.changes(first, last).filter(|it| it.hour.end > first);
+        changes.extend(within.map(|change| Surroundings {
+            zone,
+            change,
+            rows: [0; 3],
+            nearest: [i64::MIN, i64::MAX],
+            step_back: None,
+        }));
+    }
+    changes.sort_by_key(|near| near.change.hour.start);
+    Ok(changes)
 }
 
 fn report(
     zone: &str,
     change: &ClockChange,
     [before, after]: [i64; 2],
-    is_short: bool,
+    asks: bool,
     notes: &mut ReadNotes,
 ) -> Result<(), Cause> {
     let local = |time| format_instant(time).replace('T', " ").replace('Z', "");
@@ -95,8 +151,8 @@ fn report(
         "times {verb} the hour from {}, as clocks in {zone} did at the {edge} of summer time",
         local(change.hour.start)
     );
-    if !is_short {
-        notes.warn(format!("The {finding}. Name the time zone to mend that."));
+    if !asks {
+        notes.warn(format!("The {finding}. Choose the time zone to mend that."));
         return Ok(());
     }
     let reading = |label: String, zone: &str, step: i64| PossibleReading {

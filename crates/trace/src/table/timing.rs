@@ -1,6 +1,7 @@
 //! How each row gives its job's duration, wait and outcome, and the lag of its stamp.
 
-use super::filter::RowFilter;
+use super::end_stamps::look_like_ends;
+use super::outcome::Outcomes;
 use super::row::Row;
 use super::span::{Span, StampReader};
 use crate::arrivals::SizeKind;
@@ -23,7 +24,9 @@ pub struct TimingReader {
     pub whole_stay: Option<Span>,
     pub includes_wait: bool,
     pub lag: Lag,
-    pub gave_up: RowFilter,
+    /// Nothing says whether the stamps are arrivals or ends.
+    pub assumes_arrivals: bool,
+    pub outcomes: Outcomes,
     pub stamps: StampReader,
     pub flaws: Flaws,
 }
@@ -47,7 +50,7 @@ impl Default for Flaws {
 impl TimingReader {
     /// Whether rows have nothing for it to read.
     pub fn is_idle(&self) -> bool {
-        self.spans().next().is_none() && self.gave_up.is_empty()
+        self.spans().next().is_none() && self.outcomes.is_empty()
     }
 
     pub fn spans(&self) -> impl Iterator<Item = &Span> {
@@ -65,7 +68,7 @@ impl TimingReader {
             Lag::Given(span) => span.of_row(row, stamps).ok_or(span.main_column())?,
             _ => 0,
         };
-        let gave_up = self.gave_up.passes_any(|column| row.cell(column));
+        let gave_up = self.outcomes.gave_up(|column| row.cell(column));
         let stay = self.whole_stay.as_ref().filter(|_| gave_up);
         let stay = stay.and_then(|span| span.of_row(row, stamps));
         let mut read = |span: &Option<Span>, fallback: Option<i64>, flaws: &mut Tally| {
@@ -84,12 +87,15 @@ impl TimingReader {
         if self.includes_wait && duration < wait && !gave_up {
             self.flaws.too_short.add(place, &[]);
         }
-        Ok(self.timing(duration, wait, given_lag, gave_up))
+        Ok(Timing {
+            gave_up,
+            ..self.timing(duration, wait, given_lag)
+        })
     }
 
-    /// The same from each column's value in nanoseconds, unless there is a flaw to report.
+    /// The same, but for the outcome, from each column's value in nanoseconds, unless there is a flaw to report.
     #[inline(always)]
-    pub fn of_values(&self, values: &[i64], gave_up: bool) -> Option<Timing> {
+    pub fn of_values(&self, values: &[i64]) -> Option<Timing> {
         let read =
             |span: &Option<Span>| span.as_ref().map_or(Some(0), |span| span.of_values(values));
         let (duration, wait) = (read(&self.duration)?, read(&self.wait)?);
@@ -97,12 +103,11 @@ impl TimingReader {
             Lag::Given(span) => span.of_values(values)?,
             _ => 0,
         };
-        (!self.includes_wait || duration >= wait)
-            .then(|| self.timing(duration, wait, given_lag, gave_up))
+        (!self.includes_wait || duration >= wait).then(|| self.timing(duration, wait, given_lag))
     }
 
     #[inline(always)]
-    fn timing(&self, duration: i64, wait: i64, given_lag: i64, gave_up: bool) -> Timing {
+    fn timing(&self, duration: i64, wait: i64, given_lag: i64) -> Timing {
         let service = match self.includes_wait {
             true => (duration - wait).max(0),
             false => duration,
@@ -115,13 +120,16 @@ impl TimingReader {
             service,
             wait,
             lag,
-            gave_up,
+            gave_up: false,
         }
     }
 
     /// Warns of flaws, and drops a field that no row had.
     pub fn finish(&self, part: &mut Part) {
         let (jobs, notes) = (&mut part.jobs, &mut part.notes);
+        if !self.outcomes.note(notes) {
+            jobs.gave_up = None;
+        }
         if part.size_kind != Some(SizeKind::Seconds)
             && self.flaws.no_duration.count == jobs.times.len() as u64
         {
@@ -129,6 +137,12 @@ impl TimingReader {
         }
         if self.flaws.no_wait.count == jobs.times.len() as u64 {
             jobs.waits = None;
+        }
+        if self.assumes_arrivals && look_like_ends(jobs) {
+            notes.warn(
+                "The times were taken as arrivals, but they look like each job's end: less their \
+                 durations, they bunch far more. If they are ends, say so, or bursts are understated.",
+            );
         }
         for (what, tally) in [
             ("duration", &self.flaws.no_duration),

@@ -86,15 +86,25 @@ impl Stamp {
     /// number, so this is for the start of a line or a cell.
     pub fn scan_after_short_date(text: &[u8]) -> Option<(Self, usize)> {
         let (date, rest) = text.split_at_checked(6)?;
-        let day = Day::parse_short(date)?;
         let clock = rest.strip_prefix(b" ")?.trim_ascii_start();
+        let day = Day::parse_short(date)?;
         let (stamp, length) = Self::scan(clock).filter(|(stamp, _)| stamp.day.is_none())?;
         let day = Some(day);
         Some((Self { day, ..stamp }, text.len() - clock.len() + length))
     }
 
     /// The stamp that `text` starts with, and its length.
+    #[inline]
     pub fn scan(text: &[u8]) -> Option<(Self, usize)> {
+        // Every word of a log may be tried, so most are turned away by their first letters.
+        match text {
+            [b'0'..=b'9', ..] | [b'I' | b'W' | b'E' | b'F', b'0'..=b'9', ..] => {}
+            _ => words::may_start_with_name(text).then_some(())?,
+        }
+        Self::scan_parts(text)
+    }
+
+    fn scan_parts(text: &[u8]) -> Option<(Self, usize)> {
         let mut rest = Scanner(text);
         let mut day = rest.attempt(Scanner::date);
         let time = rest.attempt(|rest| {
@@ -106,7 +116,14 @@ impl Stamp {
             }
             rest.time(day.is_some(), is_glued)
         });
-        let offset = time.and_then(|_| rest.attempt(Scanner::zone));
+        // A slot such as 09:30-09:45 stands for its start, and its end is no offset from UTC.
+        let is_slot = day.is_none() && time.is_some() && {
+            let start = &text[..text.len() - rest.0.len()];
+            rest.attempt(|rest| rest.end_of_slot(start)).is_some()
+        };
+        let offset = time
+            .filter(|_| !is_slot)
+            .and_then(|_| rest.attempt(Scanner::zone));
         if let Some(Day::NoYear { month, day: number }) = day {
             time?;
             let year = rest.attempt(|rest| {

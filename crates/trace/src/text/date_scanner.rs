@@ -23,19 +23,21 @@ impl<'a> Scanner<'a> {
         run
     }
 
+    #[inline(always)]
     fn skip(&mut self, bytes: &[u8]) {
-        self.run(|byte| bytes.contains(byte));
+        self.run(|byte| is_among(*byte, bytes));
     }
 
     fn word(&mut self) -> &'a [u8] {
         self.run(u8::is_ascii_alphabetic)
     }
 
+    #[inline(always)]
     pub fn one_of(&mut self, bytes: &[u8]) -> Option<u8> {
         let (&first, rest) = self
             .0
             .split_first()
-            .filter(|(first, _)| bytes.contains(first))?;
+            .filter(|(first, _)| is_among(**first, bytes))?;
         self.0 = rest;
         Some(first)
     }
@@ -61,6 +63,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Moves past the first of these texts that comes next, and gives its index.
+    #[inline]
     fn literal(&mut self, texts: &[&str]) -> Option<usize> {
         let index = (texts.iter()).position(|text| self.0.starts_with(text.as_bytes()))?;
         self.0 = &self.0[texts[index].len()..];
@@ -69,6 +72,7 @@ impl<'a> Scanner<'a> {
 
     /// What `meaning` makes of the word that comes next, if the rest of a date could follow.
     fn name<T>(&mut self, meaning: impl FnOnce(&[u8]) -> Option<T>) -> Option<T> {
+        words::may_start_with_name(self.0).then_some(())?;
         self.attempt(|rest| {
             let word = Some(rest.any_word()).filter(|word| word.len() >= 2)?;
             rest.skip(b" ,./-");
@@ -266,6 +270,17 @@ impl<'a> Scanner<'a> {
         (mark == b':' || second.is_some()).then_some((hour, minute, second))
     }
 
+    /// Moves past a dash and a time of day that has as many parts as `start`, and no decimals.
+    pub fn end_of_slot(&mut self, start: &[u8]) -> Option<()> {
+        self.skip(b" ");
+        self.literal(&["-", "–", "to "])?;
+        self.skip(b" ");
+        let end = self.0;
+        self.time(false, false)?;
+        let marks = |text: &'_ [u8]| text.iter().filter(|byte| b":.".contains(byte)).count();
+        (self.0.is_empty() && marks(start) == marks(end)).then_some(())
+    }
+
     /// Reads `AM`, `pm`, `p.m.` or `p. m.`.
     fn is_afternoon(&mut self) -> Option<bool> {
         let blanks = " \u{a0}\u{202f}".as_bytes();
@@ -296,6 +311,12 @@ impl<'a> Scanner<'a> {
         });
         numbered.or(named)
     }
+}
+
+/// `contains` calls a search that is made for long lists.
+#[inline(always)]
+fn is_among(byte: u8, bytes: &[u8]) -> bool {
+    bytes.iter().fold(false, |found, &it| found | (it == byte))
 }
 
 /// At most nine digits.

@@ -163,6 +163,45 @@ impl NameIndex {
     }
 }
 
+/// For each first and second letter, a bit for each third with which some month or weekday starts.
+static NAME_STARTS: LazyLock<[[u32; 32]; 32]> = LazyLock::new(|| {
+    let mut starts = [[0; 32]; 32];
+    let lists = [
+        &ENGLISH_MONTHS[..],
+        &OTHER_MONTHS,
+        &ENGLISH_WEEKDAYS,
+        &[OTHER_WEEKDAYS],
+    ];
+    for name in lists.concat().iter().flat_map(|list| list.split(' ')) {
+        let [first, second, third] = [0, 1, 2].map(|at| letter_number(name.as_bytes()[at]));
+        starts[first][second] |= 1 << third | 1;
+    }
+    starts
+});
+
+/// From 1 for A and a, and 0 for anything but an ASCII letter.
+#[inline]
+fn letter_number(byte: u8) -> usize {
+    usize::from(if byte.is_ascii_alphabetic() {
+        byte % 32
+    } else {
+        0
+    })
+}
+
+/// A quick test that every name of a month or weekday passes, and few other words of a log do.
+#[inline]
+pub fn may_start_with_name(text: &[u8]) -> bool {
+    match *text {
+        [0x80..=0xff, ..] | [_, 0x80..=0xff, ..] | [_, _, 0x80..=0xff, ..] => true,
+        [first, second, third, ..] => {
+            let [first, second, third] = [first, second, third].map(letter_number);
+            first > 0 && second > 0 && NAME_STARTS[first][second] >> third & 1 == 1
+        }
+        _ => false,
+    }
+}
+
 fn is_english_weekday(word: &[u8]) -> bool {
     ENGLISH_WEEKDAYS.iter().any(|name| is_short_for(word, name))
 }

@@ -9,6 +9,9 @@ use crate::options::{DecimalMark, Unit};
 /// .NET (`2.01:24:06`) and Slurm (`2-01:24:06`) write them.
 pub fn parse_clock(text: &[u8]) -> Option<i64> {
     let (number, rest) = text.split_at(digit_count(text));
+    if number.is_empty() || !rest.contains(&b':') {
+        return None;
+    }
     let marks = [" days, ", " day, ", " days ", " day ", "d ", ".", "-"];
     let (days, clock) = match marks
         .iter()
@@ -48,6 +51,8 @@ pub fn parse_minutes(text: &[u8]) -> Option<i64> {
 
 /// Nanoseconds in `1h2m3.5s` as Go writes it, `2 min 3 s`, or ISO 8601's `PT2M3.5S`.
 pub fn parse_with_units(text: &[u8]) -> Option<i64> {
+    text.first()
+        .filter(|first| matches!(first, b'0'..=b'9' | b'P'))?;
     let text = str::from_utf8(text).ok()?;
     let is_iso = text.starts_with('P') && text.contains('T');
     let text = match is_iso {

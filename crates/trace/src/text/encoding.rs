@@ -2,13 +2,25 @@
 
 use std::io::{self, BufRead, ErrorKind, Read};
 
-use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{
+    Decoder, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251,
+    WINDOWS_1252,
+};
 
 use crate::error::Cause;
 use crate::notes::{ReadNotes, quoted};
 use crate::window::Window;
 
 const HEAD: usize = 1 << 16;
+/// Bytes in which a header's words are sought.
+const HEADER: usize = 1024;
+/// Code pages, each with words that a table of times in its languages is likely to have.
+const CODE_PAGES: [(&Encoding, &[&str]); 4] = [
+    (SHIFT_JIS, &["日時", "時間", "時刻", "日付", "年"]),
+    (GBK, &["时间", "日期", "年"]),
+    (EUC_KR, &["시간", "일시", "날짜", "년"]),
+    (WINDOWS_1251, &["ремя", "ата"]),
+];
 
 /// UTF-8 passes through unchecked: parsers work on bytes, and only text that is shown is mended.
 pub fn decode<'a>(
@@ -31,7 +43,7 @@ pub fn decode<'a>(
     if encoding == UTF_8 {
         return Ok(window);
     }
-    let assumed = label.is_none() && encoding == WINDOWS_1252;
+    let assumed = label.is_none() && mark == 0 && encoding.is_ascii_compatible();
     notes.decide("Encoding", encoding.name(), assumed);
     Ok(Window::new(Transcoder {
         window,
@@ -57,7 +69,14 @@ fn guess(head: &[u8]) -> &'static Encoding {
         valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
         invalid += usize::from(!chunk.invalid().is_empty());
     }
-    if invalid > valid { WINDOWS_1252 } else { UTF_8 }
+    if invalid <= valid {
+        return UTF_8;
+    }
+    let fitting = CODE_PAGES.iter().find(|(encoding, words)| {
+        let (text, _) = encoding.decode_without_bom_handling(&head[..head.len().min(HEADER)]);
+        words.iter().any(|word| text.contains(word))
+    });
+    fitting.map_or(WINDOWS_1252, |(encoding, _)| encoding)
 }
 
 struct Transcoder<'a> {

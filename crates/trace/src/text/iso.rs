@@ -20,7 +20,12 @@ const LAST_DECIMAL: [u32; 8] = [
 
 /// Gives what [`Stamp::parse`] does, but reads only the time of a cell that is like the last one.
 #[derive(Clone, Default)]
-pub struct StampCache(Option<Template>);
+pub struct StampCache {
+    template: Option<Template>,
+    /// The last cell that was parsed in full. A clock of whole seconds repeats it often.
+    text: Vec<u8>,
+    stamp: Option<Stamp>,
+}
 
 /// A stamp, and the text on either side of its time.
 #[derive(Clone)]
@@ -33,20 +38,23 @@ pub struct Template {
 impl StampCache {
     #[inline]
     pub fn parse(&mut self, text: &[u8]) -> Option<Stamp> {
-        if let Some(last) = &self.0
+        if let Some(last) = &self.template
             && let Some((time, length)) = last.scan(text)
             && length == text.len()
         {
             let time = Some(time);
             return Some(Stamp { time, ..last.stamp });
         }
-        let stamp = Stamp::parse(text)?;
-        self.0 = Template::new(text, stamp);
-        Some(stamp)
+        if text != self.text {
+            text.clone_into(&mut self.text);
+            self.stamp = Stamp::parse(text);
+            self.template = Template::new(text, self.stamp?);
+        }
+        self.stamp
     }
 
     pub fn last(&self) -> Option<&Template> {
-        self.0.as_ref()
+        self.template.as_ref()
     }
 }
 

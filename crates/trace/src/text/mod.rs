@@ -7,6 +7,7 @@ mod date_order;
 mod date_scanner;
 mod date_words;
 pub mod day;
+pub mod decoration;
 pub mod elapsed;
 pub mod encoding;
 pub mod instant;

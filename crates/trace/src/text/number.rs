@@ -54,7 +54,10 @@ impl Number {
     }
 
     pub fn parse_with_either_mark(text: &[u8]) -> Option<Self> {
-        Self::parse(text, DecimalMark::Point).or_else(|| Self::parse(text, DecimalMark::Comma))
+        Self::parse(text, DecimalMark::Point).or_else(|| {
+            let has_mark = text.iter().any(|byte| matches!(byte, b',' | b'.'));
+            has_mark.then(|| Self::parse(text, DecimalMark::Comma))?
+        })
     }
 
     /// The fast path: the number like `12`, `1.5` or `1.5e-04` that `text` starts with, and its
@@ -102,7 +105,12 @@ impl Number {
 
     /// Also takes a sign, thousands marks, an exponent and a unit.
     fn parse_any(text: &[u8], mark: DecimalMark) -> Option<Self> {
+        if text.starts_with(FULL_WIDTH) {
+            return Self::parse_any(&narrowed(text)?, mark);
+        }
         let (negative, mut rest) = split_sign(text);
+        rest.first()
+            .filter(|&&first| first.is_ascii_digit() || first == mark.byte())?;
         let mut number = Self { negative, ..ZERO };
         let may_group = !rest.starts_with(b"0");
         let mut length = number.take_digits(&mut rest, 0);
@@ -127,6 +135,8 @@ impl Number {
             number.exponent += i32::from(power);
         } else if rest == b":" && number.exponent < 0 {
             // Kernel tracers end their times with a colon.
+        } else if let [b'!'..=b'@', ..] = rest {
+            return None;
         } else if !rest.is_empty() {
             number.unit = Some(Unit::from_word(std::str::from_utf8(trim(rest)).ok()?)?);
         }
@@ -228,6 +238,19 @@ pub fn round_spreadsheet_time(time: i64) -> i64 {
     }
 }
 
+/// The bytes before the last in the full-width digits and marks that East Asian keyboards type.
+const FULL_WIDTH: &[u8] = b"\xef\xbc";
+
+/// Full-width text as ASCII.
+#[cold]
+fn narrowed(text: &[u8]) -> Option<Vec<u8>> {
+    let narrow = |character: char| match character {
+        '！'..='～' => u8::try_from(u32::from(character) - 0xfee0).ok(),
+        _ => character.is_ascii().then_some(character as u8),
+    };
+    str::from_utf8(text).ok()?.chars().map(narrow).collect()
+}
+
 fn split_sign(text: &[u8]) -> (bool, &[u8]) {
     match text {
         [b'-', rest @ ..] | [0xe2, 0x88, 0x92, rest @ ..] => (true, rest),
@@ -237,10 +260,14 @@ fn split_sign(text: &[u8]) -> (bool, &[u8]) {
 }
 
 fn strip_thousands_mark(text: &[u8], mark: DecimalMark) -> Option<&[u8]> {
-    let other = if mark == DecimalMark::Point { "," } else { "." };
-    [other, " ", "'", "’", "_", "\u{a0}", "\u{202f}", "\u{2009}"]
-        .iter()
-        .find_map(|mark| text.strip_prefix(mark.as_bytes()))
+    match text {
+        [first @ (b',' | b'.'), rest @ ..] => (*first != mark.byte()).then_some(rest),
+        [b' ' | b'\'' | b'_', rest @ ..] => Some(rest),
+        [0x80..=0xff, ..] => ["’", "\u{a0}", "\u{202f}", "\u{2009}"]
+            .iter()
+            .find_map(|mark| text.strip_prefix(mark.as_bytes())),
+        _ => None,
+    }
 }
 
 #[cfg(test)]
@@ -269,6 +296,7 @@ mod tests {
             ("0.30000000000000004", Point, 300_000_000),
             ("0.29999999999999998889776975", Point, 300_000_000),
             ("−.5", Point, -500_000_000),
+            ("１２．５", Point, 12_500_000_000),
             ("12 ms", Point, 12_000_000),
             ("1e-400", Point, 0),
         ] {

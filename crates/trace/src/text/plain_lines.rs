@@ -3,16 +3,19 @@
 //! Each step gives `None` rather than judge anything doubtful, and the line is then left to the
 //! general splitter.
 
+use wide::u8x16;
+
 use super::swar::length_before;
 use crate::limits;
 use crate::options::Separator;
+
+/// Where a cell's content starts and ends in its line.
+pub type Extent = (usize, usize);
 
 /// A place in the text.
 #[derive(Clone, Copy)]
 pub struct PlainLines<'a> {
     rest: &'a [u8],
-    /// The length of `rest` at the start of this line.
-    at_start: usize,
     separator: Option<u8>,
     /// The number of this line.
     pub line: u64,
@@ -22,7 +25,6 @@ impl<'a> PlainLines<'a> {
     pub fn new(text: &'a [u8], line: u64, separator: Separator) -> Self {
         Self {
             rest: text,
-            at_start: text.len(),
             separator: (separator.byte()).or((separator == Separator::Blanks).then_some(b' ')),
             line,
         }
@@ -33,29 +35,87 @@ impl<'a> PlainLines<'a> {
         self.rest.len()
     }
 
-    pub fn splits_at(&self, byte: u8) -> bool {
+    /// Finds a line's first cells and moves to the next line. Gives the text from the line's start
+    /// on, past its end, so that a parser can always take eight bytes at once.
+    #[inline(always)]
+    pub fn split(&mut self, cells: &mut [Extent]) -> Option<&'a [u8]> {
+        let text = self.rest;
+        self.rest = match self.split_unquoted(cells).map(|length| &text[length..]) {
+            Some([b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..]) => rest,
+            _ => self.split_any(cells)?,
+        };
+        self.line += 1;
+        (text.len() - self.rest.len() < limits::COLUMNS).then_some(text)
+    }
+
+    /// Looks at 16 bytes at once, up to the first that ends the line or needs thought. Gives its
+    /// offset if all the cells came before it.
+    #[inline(always)]
+    fn split_unquoted(&self, cells: &mut [Extent]) -> Option<usize> {
+        let merges = self.splits_at(b' ');
+        let (mut start, mut found) = (0, 0);
+        for (number, &chunk) in self.rest.as_chunks().0.iter().enumerate() {
+            let bytes = u8x16::new(chunk);
+            let equal_to = |byte| bytes.cmp_eq(u8x16::splat(byte)).move_mask();
+            let separators = self.separator.map_or(0, equal_to);
+            let controls = bytes.min(u8x16::splat(b' ' - 1)).cmp_eq(bytes).move_mask();
+            let brackets = if merges {
+                equal_to(b'(') | equal_to(b'[')
+            } else {
+                0
+            };
+            let stops = (controls | brackets | equal_to(b'"')) & !separators;
+            let stop = stops & stops.wrapping_neg();
+            let mut ends = separators & stop.wrapping_sub(1) | stop;
+            while ends != 0 && found < cells.len() {
+                let end = 16 * number + ends.trailing_zeros() as usize;
+                cells[found] = (start, end);
+                found += usize::from(!merges || start < end);
+                (start, ends) = (end + 1, ends & (ends - 1));
+            }
+            if stop != 0 {
+                return (found == cells.len())
+                    .then_some(16 * number + stop.trailing_zeros() as usize);
+            }
+        }
+        None
+    }
+
+    /// Goes cell by cell, through quotes too. Gives the text after the line.
+    #[inline(never)]
+    fn split_any(mut self, cells: &mut [Extent]) -> Option<&'a [u8]> {
+        let length = self.rest.len();
+        for (index, cell) in cells.iter_mut().enumerate() {
+            if index > 0 {
+                self.next_cell()?;
+            }
+            *cell = self
+                .content()
+                .map(|(start, end)| (length - start, length - end))?;
+        }
+        self.after_line()
+    }
+
+    #[inline(always)]
+    fn splits_at(&self, byte: u8) -> bool {
         self.separator == Some(byte)
     }
 
-    /// Reads a cell's content, of which `scan` gives the meaning and the length.
+    /// Moves past a cell, and gives the bytes that are unread at each end of its content.
     #[inline(always)]
-    pub fn value<T>(&mut self, scan: impl FnOnce(&[u8]) -> Option<(T, usize)>) -> Option<T> {
-        let quoted = self.open_cell();
-        let (value, length) = scan(self.rest)?;
-        self.close_cell(length, quoted).map(|_| value)
-    }
-
-    /// Reads a cell's content as it is.
-    #[inline(always)]
-    pub fn text(&mut self) -> Option<&'a [u8]> {
-        let quoted = self.open_cell();
-        let stop = if quoted { b'"' } else { self.separator? };
-        self.close_cell(length_before(stop, self.rest), quoted)
+    fn content(&mut self) -> Option<(usize, usize)> {
+        while self.take(b' ') {}
+        let is_quoted = self.take(b'"');
+        let stop = self.separator.filter(|_| !is_quoted).unwrap_or(b'"');
+        let start = self.rest.len();
+        self.rest = &self.rest[length_before(stop, self.rest)..];
+        let end = self.rest.len();
+        (!is_quoted || self.take(b'"')).then_some((start, end))
     }
 
     /// Moves from the end of a cell's content to the next cell.
     #[inline(always)]
-    pub fn next_cell(&mut self) -> Option<()> {
+    fn next_cell(&mut self) -> Option<()> {
         if self.splits_at(b' ') {
             let before = self.rest.len();
             while self.take(b' ') || self.take(b'\t') {}
@@ -69,41 +129,24 @@ impl<'a> PlainLines<'a> {
         Some(())
     }
 
-    /// Moves from the end of a cell's content to the next line.
+    /// The next line, from the end of a cell's content.
     #[inline(always)]
-    pub fn next_line(&mut self) -> Option<()> {
-        self.rest = loop {
+    fn after_line(mut self) -> Option<&'a [u8]> {
+        loop {
             match self.rest {
-                [b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..] => break rest,
-                [b'\r', _, ..] => break &self.rest[1..],
+                [b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..] => return Some(rest),
+                [b'\r', _, ..] => return Some(&self.rest[1..]),
                 [b' ', rest @ ..] if self.separator.is_none() => self.rest = rest,
                 _ => {
                     self.next_cell()?;
                     // Only a quote can hide the line's end, so cells without one are passed as one.
                     match self.rest.split_at(length_before(b'"', self.rest)) {
                         (_, end @ [b'\n' | b'\r', ..]) => self.rest = end,
-                        _ => _ = self.text()?,
+                        _ => _ = self.content()?,
                     }
                 }
             }
-        };
-        let length = std::mem::replace(&mut self.at_start, self.rest.len()) - self.rest.len();
-        self.line += 1;
-        (length < limits::COLUMNS).then_some(())
-    }
-
-    /// Moves past padding and a quote, and says whether there was a quote.
-    #[inline(always)]
-    fn open_cell(&mut self) -> bool {
-        while self.take(b' ') {}
-        self.take(b'"')
-    }
-
-    #[inline(always)]
-    fn close_cell(&mut self, length: usize, quoted: bool) -> Option<&'a [u8]> {
-        let content;
-        (content, self.rest) = self.rest.split_at_checked(length)?;
-        (!quoted || self.take(b'"')).then_some(content)
+        }
     }
 
     #[inline(always)]

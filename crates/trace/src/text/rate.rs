@@ -15,6 +15,7 @@ pub fn abbreviated_unit(word: &str) -> Option<Unit> {
 /// Arrivals a second.
 pub fn parse(text: &[u8], mark: DecimalMark) -> Option<f64> {
     text.first().filter(|first| first.is_ascii_digit())?;
+    text.last().filter(|&&last| last >= b'a')?;
     let text = str::from_utf8(text).ok()?;
     let (number, suffix) = text.split_at(
         text.find(char::is_alphabetic)?

@@ -8,7 +8,7 @@ impl Unit {
         Some(match word {
             "s" | "sec" | "secs" | "second" | "seconds" => Self::S,
             "ms" | "msec" | "msecs" | "milli" | "millis" | "millisec" => Self::Ms,
-            "millisecond" | "milliseconds" => Self::Ms,
+            "millisecond" | "milliseconds" | "мс" | "ミリ秒" | "毫秒" => Self::Ms,
             "us" | "µs" | "μs" | "usec" | "usecs" | "µsec" | "micro" | "micros" => Self::Us,
             "microsec" | "microsecond" | "microseconds" => Self::Us,
             "ns" | "nsec" | "nsecs" | "nano" | "nanos" | "nanosecond" | "nanoseconds" => Self::Ns,

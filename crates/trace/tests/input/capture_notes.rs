@@ -190,6 +190,18 @@ fn the_busiest_hosts_are_listed_and_several_can_be_chosen() {
     );
     let chosen = read_with(file(100), json!({"source": "192.0.2.2, 192.0.2.4/32"}));
     assert_eq!(chosen.trace.arrivals(), 40);
+    let hosts = chosen
+        .notes
+        .hosts
+        .iter()
+        .map(|it| (&*it.address, it.sent, it.received));
+    assert_eq!(
+        Vec::from_iter(hosts)[..2],
+        [("198.51.100.7", 0, 100), ("192.0.2.1", 50, 0)]
+    );
+    let clients = read_with(file(100), json!({"client": "source"})).trace;
+    let (numbers, names) = clients.clients().unwrap();
+    assert_eq!((numbers[8], names.len(), &*names[2]), (2, 4, "192.0.2.3"));
     assert_eq!(
         decision(&chosen, "Busiest receivers"),
         "198.51.100.7 (100%) of packets"

@@ -124,3 +124,45 @@ fn a_capture_that_is_cut_off_or_damaged_gives_what_is_there() {
     let blocks = two_sections();
     assert_eq!(read_plain(&blocks[..blocks.len() - 1]).trace.arrivals(), 3);
 }
+
+/// Asking for clients turns the fast path off.
+#[test]
+fn long_captures_read_alike_by_the_fast_path() {
+    let microseconds = |n: u64| match n {
+        7777 => 9 * START * 100_000,
+        15_555 => 11 * START * 100_000,
+        _ => START * 1_000_000 + n / 2 * 100 - n % 499 / 498 * 900,
+    };
+    let length = |n: u64| if n % 1013 == 0 { 20_000 } else { 60 + n % 1400 };
+    for order in [Little, Big] {
+        let packet = |n| {
+            (
+                microseconds(n) / 1_000_000,
+                microseconds(n) % 1_000_000,
+                length(n),
+                vec![0; n as usize % 9],
+            )
+        };
+        let blocks = (0..16_000).map(|n| order.packet(n / 700 % 2, microseconds(n), length(n)));
+        let heads = [
+            order.section(),
+            order.interface(b"eth0", 6, 0),
+            order.interface(b"eth1", 6, 0),
+        ];
+        for file in [
+            order.pcap(0xa1b2_c3d4, &Vec::from_iter((0..16_000).map(packet))),
+            heads.into_iter().chain(blocks).flatten().collect(),
+        ] {
+            let (fast, plain) = (
+                read_plain(&file),
+                read_with(&file, json!({"client": "source"})),
+            );
+            assert_eq!(fast.trace.arrivals(), 15_998);
+            assert_eq!(
+                (fast.trace.times(), sizes(&fast)),
+                (plain.trace.times(), sizes(&plain))
+            );
+            assert_eq!(fast.notes.warnings, plain.notes.warnings);
+        }
+    }
+}

@@ -118,7 +118,11 @@ fn bounds_are_placed_on_the_clock() {
         assert_eq!(serde_json::from_value(saved).ok(), bound(from));
     }
     assert_eq!(serde_json::to_value(bound("2min")).unwrap(), json!(120.0));
-    assert!("01/02/2024".parse::<Bound>().is_err());
+    assert!(
+        ["01/02/2024", "16:04.5"]
+            .iter()
+            .all(|it| it.parse::<Bound>().is_err())
+    );
     assert!(Bound::resolve(bound("09:00"), None, &LocalClock::default(), 1.0).is_err());
 }
 

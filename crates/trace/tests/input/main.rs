@@ -12,6 +12,7 @@ mod guesses;
 mod jobs;
 mod local_time;
 mod logs;
+mod look_alikes;
 mod meaning;
 mod properties;
 mod public_files;

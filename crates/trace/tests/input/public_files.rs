@@ -144,8 +144,8 @@ fn traces_of_jobs_give_their_durations_and_waits() {
         (
             "bank-calls-1999-01.csv.gz",
             31_599,
-            Some(182.203),
-            Some(35.438),
+            Some(183.452),
+            Some(35.028),
         ),
         ("alibaba-genai.csv.gz", 26_823, Some(28.6657), None),
         ("nyc-taxi-sample.csv.gz", 6_433, Some(860.977), None),

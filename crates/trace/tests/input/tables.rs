@@ -175,10 +175,10 @@ fn duplicate_names_can_be_told_apart() {
 #[test]
 fn the_preview_is_plain_short_text() {
     let reading = read_plain(format!(
-        "time,note\n1.5,\x1b[31m<b>\n2.5,{}\n",
+        "time,note\n1.5,\x1b[31m<b>\x07!\n2.5,{}\n",
         "é".repeat(500)
     ));
-    assert_eq!(reading.notes.preview[0], ["1.5", "[31m<b>"]);
+    assert_eq!(reading.notes.preview[0], ["1.5", "<b> !"]);
     assert_eq!(reading.notes.preview[1][1], "é".repeat(80) + "…");
 }
 

@@ -1,7 +1,8 @@
 //! MATLAB's level 5 MAT-file, which `save -v6` and `-v7`, Octave and SciPy write.
 //!
-//! The matfile crate passes over structures and objects without a word, so that a file whose times
-//! are in one would read as some other array, and it inflates a variable without any limit.
+//! The matfile crate (0.5.0, 30 kB of gzipped WebAssembly) panicked on 28 of 4,000 uncompressed
+//! files with up to three bytes changed, and a panic ends the page's worker. It also passes over
+//! structures without a word, and inflates a variable without any limit.
 
 use std::ops::Range;
 use std::rc::Rc;

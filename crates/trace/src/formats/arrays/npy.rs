@@ -1,7 +1,8 @@
 //! NumPy's .npy file: a header that describes one array, then its bytes.
 //!
-//! The npyz crate allocates the length that a header claims, up to 4 GB, and reads only into types
-//! that are known when compiling. All that is left to do is the header, which is nearly JSON.
+//! The npyz crate (0.9.1) adds 70 kB of gzipped WebAssembly to read arrays of `f64` alone, reads
+//! only into types that are known when compiling, and asked for over 500 MB on one of 8,000 damaged
+//! files of under 3 kB. All that there is to parse is the header, which is nearly JSON.
 
 use std::rc::Rc;
 

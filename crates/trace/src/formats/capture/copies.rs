@@ -1,7 +1,5 @@
 //! Packets that a capture holds twice, having seen them on two interfaces or through a mirror port.
 
-use std::hash::Hasher;
-
 use crate::text::instant::SECOND;
 
 /// Packets that are remembered: as many as come in the 16 ms that a busy link may queue one.
@@ -12,34 +10,6 @@ const TRANSIT: u64 = SECOND as u64;
 const MIRROR: u64 = SECOND as u64 / 1000;
 /// Copies that there must be for each packet that its sender merely repeated.
 const CONVINCING: u64 = 10;
-
-/// A quick hash, with no defence against inputs made to collide.
-#[derive(Default)]
-pub struct Fingerprint(u64);
-
-impl Hasher for Fingerprint {
-    #[inline]
-    fn write(&mut self, bytes: &[u8]) {
-        let (words, rest) = bytes.as_chunks();
-        words
-            .iter()
-            .for_each(|&word| self.write_u64(u64::from_le_bytes(word)));
-        self.write_u64(
-            rest.iter()
-                .fold(1, |word, &byte| word << 8 | u64::from(byte)),
-        );
-    }
-
-    #[inline]
-    fn write_u64(&mut self, word: u64) {
-        let product = (self.0 ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        self.0 = product ^ product >> 32;
-    }
-
-    fn finish(&self) -> u64 {
-        self.0
-    }
-}
 
 /// One packet, as it was seen at one place.
 #[derive(Clone, Copy, Default)]

@@ -7,9 +7,9 @@ use std::hash::{Hash, Hasher};
 
 use etherparse::{IpNumber, Ipv6ExtensionSlice, LaxIpSlice};
 
-use super::copies::Fingerprint;
 use super::endpoint::Endpoint;
 use super::filter::Direction;
+use crate::quick_hash::QuickHash;
 
 const ETHERNET: u16 = 1;
 /// The two Linux cooked headers, of which only the second numbers the interface.
@@ -93,7 +93,7 @@ impl<'a> Headers<'a> {
     /// live or checksums.
     pub fn fingerprint(&self) -> Option<u64> {
         let ip = self.ip.as_ref()?;
-        let mut hash = Fingerprint::default();
+        let mut hash = QuickHash::default();
         self.ends.map(|end| end.address).hash(&mut hash);
         match ip {
             LaxIpSlice::Ipv4(ip) => {

@@ -4,9 +4,12 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::net::IpAddr;
 
+use crate::notes::Host;
+
 /// With twice this many counters, none falls short by more than 1/1,024 of all that is counted.
 const KEPT: usize = 1024;
 const LISTED: usize = 5;
+const OFFERED: usize = 20;
 
 /// The frequent-items summary of Misra and Gries ("Finding repeated elements"), pruned in batches.
 #[derive(Default)]
@@ -38,6 +41,24 @@ impl Hosts {
         let list = shares.collect::<Vec<_>>().join(", ");
         (!list.is_empty()).then_some(list)
     }
+}
+
+/// The busiest in all these pairs of senders and receivers together.
+pub fn busiest(tables: [&[Hosts; 2]; 2]) -> Vec<Host> {
+    let mut packets = BTreeMap::<_, [u64; 2]>::new();
+    for (end, hosts) in tables.iter().flat_map(|pair| pair.iter().enumerate()) {
+        for (&address, count) in &hosts.counts {
+            packets.entry(address).or_default()[end] += count;
+        }
+    }
+    let mut hosts = Vec::from_iter(packets);
+    hosts.sort_by_key(|&(_, [sent, received])| Reverse(sent + received));
+    let host = |(address, [sent, received]): (IpAddr, [u64; 2])| Host {
+        address: address.to_string(),
+        sent,
+        received,
+    };
+    hosts.into_iter().take(OFFERED).map(host).collect()
 }
 
 #[cfg(test)]

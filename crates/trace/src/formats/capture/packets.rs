@@ -7,10 +7,11 @@ use super::copies::Sighting;
 use super::endpoint::Endpoint;
 use super::filter::{Direction, PacketFilter};
 use super::headers::{self, Headers, SLL, SLL2};
-use super::survey::Survey;
+use super::survey::{LONGEST_FRAME, Survey};
 use crate::arrivals::SizeKind;
 use crate::clients::UNNAMED;
 use crate::error::Cause;
+use crate::limits;
 use crate::notes::{PREVIEW_ROWS, counted, find_named};
 use crate::options::{NO_COLUMN, ReadOptions, Values};
 use crate::part::{Origin, Part};
@@ -32,6 +33,13 @@ pub struct Interface {
     number: usize,
     link_type: u16,
     is_wanted: bool,
+}
+
+/// A packet's time in nanoseconds, its original length, and the bytes that it takes in the file.
+pub struct PlainRecord {
+    pub time: i64,
+    pub length: u64,
+    pub extent: usize,
 }
 
 /// An interface behind Linux's `any`: the file's number for `any`, the kernel's index, and a
@@ -158,6 +166,50 @@ impl<'a> Capture<'a> {
         Ok((self.part).push(time, length as f32, Place::Packet(self.packets))?)
     }
 
+    /// The fast path: takes packets for as long as nothing but their times and lengths matters.
+    /// `record` reads the one that its bytes start with, unless it is cut short or unusual.
+    /// Gives the number of bytes that were passed.
+    #[inline(always)]
+    pub fn skim(
+        &mut self,
+        interface: Interface,
+        bytes: &[u8],
+        record: impl Fn(&[u8]) -> Option<PlainRecord>,
+    ) -> usize {
+        let is_plain =
+            interface.is_wanted && !self.examines_all && !matches!(interface.link_type, SLL | SLL2);
+        let (jobs, extremes) = (&mut self.part.jobs, &mut self.part.extremes);
+        let (true, Some(sizes), Some([_, latest])) = (is_plain, &mut jobs.bytes, extremes) else {
+            return 0;
+        };
+        // The lists grow in the plain path, which also checks their limit.
+        let (before, room) = (
+            jobs.times.len(),
+            jobs.times.capacity().min(sizes.capacity()),
+        );
+        let room = room.min(limits::ARRIVALS) - before;
+        let (mut rest, mut now, mut first_at_now) = (bytes, latest.time, None);
+        for taken in 0..self.survey.unexamined_ahead().min(room as u64) {
+            let Some(next) = record(rest).filter(|it| it.time >= now && it.length <= LONGEST_FRAME)
+            else {
+                break;
+            };
+            if next.time > now {
+                (now, first_at_now) = (next.time, Some(taken));
+            }
+            jobs.times.push(next.time);
+            sizes.push(next.length as u32 as f32);
+            rest = &rest[next.extent..];
+        }
+        if let Some(taken) = first_at_now {
+            (latest.time, latest.place) = (now, Place::Packet(self.packets + taken + 1));
+        }
+        let taken = (jobs.times.len() - before) as u64;
+        self.packets += taken;
+        self.survey.pass(taken);
+        bytes.len() - rest.len()
+    }
+
     #[inline]
     fn wants_cooked(&mut self, cooked @ (_, index, direction): Cooked) -> bool {
         let slot = (index as usize % 16) * 2 + direction as usize;
@@ -202,6 +254,7 @@ impl<'a> Capture<'a> {
                 return Ok(false);
             }
             Some(headers) if !self.filter.keeps_ends(&headers.ends) => {
+                self.survey.add_other(&headers.ends);
                 self.part.filtered_out += 1;
                 return Ok(false);
             }

@@ -2,7 +2,7 @@
 
 use std::io::BufRead;
 
-use super::packets::{CUT_OFF, Capture, DAMAGED};
+use super::packets::{CUT_OFF, Capture, DAMAGED, PlainRecord};
 use crate::error::Cause;
 use crate::formats::byte_order::ByteOrder;
 use crate::limits;
@@ -51,6 +51,10 @@ pub fn read(window: &mut Window, capture: &mut Capture) -> Result<(), Cause> {
     window.consume(FILE_HEADER);
     let record_header = dialect.record_header;
     loop {
+        let skimmed = capture.skim(interface, window.buffered(), |bytes| {
+            dialect.plain_record(bytes)
+        });
+        window.consume(skimmed);
         let header = window.peek(record_header)?;
         match header.len() {
             0 => return Ok(()),
@@ -104,6 +108,17 @@ impl Record {
 }
 
 impl Dialect {
+    #[inline(always)]
+    fn plain_record(&self, bytes: &[u8]) -> Option<PlainRecord> {
+        let record = self.record(bytes.first_chunk::<16>()?)?;
+        let extent = self.record_header + record.stored;
+        (record.fraction <= SECOND && extent <= bytes.len()).then_some(PlainRecord {
+            time: record.seconds * SECOND + record.fraction,
+            length: record.original,
+            extent,
+        })
+    }
+
     /// Records carry no signature, so only nonsense shows that the framing is lost.
     #[inline(always)]
     fn record(&self, header: &[u8]) -> Option<Record> {

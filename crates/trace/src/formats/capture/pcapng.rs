@@ -2,7 +2,7 @@
 
 use std::io::BufRead;
 
-use super::packets::{CUT_OFF, Capture, DAMAGED, Interface};
+use super::packets::{CUT_OFF, Capture, DAMAGED, Interface, PlainRecord};
 use crate::error::Cause;
 use crate::formats::byte_order::ByteOrder;
 use crate::limits;
@@ -43,6 +43,8 @@ struct Timing {
     ticks_per_second: u128,
     /// Nanoseconds in a tick, where that is whole, which saves a long division.
     tick: Option<u64>,
+    /// The most of those ticks whose nanoseconds fit an `i64`.
+    most_ticks: u64,
     offset_seconds: i64,
 }
 
@@ -122,6 +124,10 @@ fn read_blocks(
                     continue;
                 };
                 read_packet(kind, body, order, described, capture)?;
+                window.consume(length);
+                let record = |bytes: &[u8]| plain_record(bytes, order, number, &described.timing);
+                window.consume(capture.skim(described.interface, window.buffered(), record));
+                continue;
             }
             STATISTICS if body.len() >= 12 => {
                 if let Some(described) = interfaces.get_mut(order.read::<4>(body, 0) as usize) {
@@ -159,11 +165,12 @@ fn read_interface(
     let base: u128 = if resolution < 128 { 10 } else { 2 };
     let ticks_per_second = base.saturating_pow(u32::from(resolution & 127));
     let second = SECOND as u128;
+    let tick =
+        (second.is_multiple_of(ticks_per_second)).then(|| (second / ticks_per_second) as u64);
     let timing = Timing {
         ticks_per_second,
-        tick: second
-            .is_multiple_of(ticks_per_second)
-            .then(|| (second / ticks_per_second) as u64),
+        tick,
+        most_ticks: tick.map_or(0, |tick| i64::MAX as u64 / tick),
         offset_seconds,
     };
     Described {
@@ -195,6 +202,30 @@ fn total(bytes: &[u8], order: ByteOrder, codes: &[u64]) -> u64 {
         .map(|(_, value)| order.read::<8>(value, 0))
         .filter(|&count| count != u64::MAX)
         .fold(0, u64::saturating_add)
+}
+
+/// An enhanced packet block from this interface, if it has no options and its clock is a usual one.
+#[inline(always)]
+fn plain_record(
+    bytes: &[u8],
+    order: ByteOrder,
+    interface: u64,
+    timing: &Timing,
+) -> Option<PlainRecord> {
+    let header = bytes.first_chunk::<28>()?;
+    let field = |at| order.read::<4>(header, at);
+    let (extent, stored) = (field(4), field(20));
+    let (tick, ticks) = (timing.tick?, field(12) << 32 | field(16));
+    let is_plain = (field(0), field(8), timing.offset_seconds) == (ENHANCED_PACKET, interface, 0)
+        && extent == (32 + stored).next_multiple_of(4)
+        && extent <= bytes.len().min(limits::RECORD) as u64
+        && ticks <= timing.most_ticks
+        && order.read::<4>(bytes, extent as usize - 4) == extent;
+    is_plain.then(|| PlainRecord {
+        time: (ticks * tick) as i64,
+        length: field(24),
+        extent: extent as usize,
+    })
 }
 
 #[inline]

@@ -5,7 +5,7 @@
 
 use super::copies::Copies;
 use super::endpoint::Endpoint;
-use super::hosts::Hosts;
+use super::hosts::{Hosts, busiest};
 use crate::notes::{ReadNotes, counted};
 
 /// Packets at the start that are all examined.
@@ -15,7 +15,7 @@ const EXAMINED_FIRST: u64 = 4096;
 const RUN: u64 = 13;
 const ONE_IN: u64 = 127;
 /// Longer than any jumbo frame.
-const LONGEST_FRAME: u64 = 9300;
+pub const LONGEST_FRAME: u64 = 9300;
 /// Mirror images below this share of the packets change no result.
 const NOTABLE_SHARE: f64 = 0.01;
 const NOTABLE_COUNT: u64 = 3;
@@ -29,6 +29,9 @@ pub struct Survey {
     /// Senders and receivers, and the packets that their counts stand for.
     hosts: [Hosts; 2],
     counted: u64,
+    /// The same for the packets that the filters on addresses leave out, and their number.
+    other_hosts: [Hosts; 2],
+    others: u64,
     pub copies: Copies,
     pub dropped: u64,
     oversized: u64,
@@ -50,6 +53,16 @@ impl Survey {
         }
     }
 
+    /// How many of the next packets are outside the sample.
+    pub fn unexamined_ahead(&self) -> u64 {
+        self.next_examined.saturating_sub(self.packets)
+    }
+
+    /// Counts some of those, none of them longer than a frame.
+    pub fn pass(&mut self, packets: u64) {
+        self.packets += packets;
+    }
+
     fn advance(&mut self) -> u64 {
         let Some(later) = self.packets.checked_sub(EXAMINED_FIRST + 1) else {
             return 1;
@@ -62,15 +75,23 @@ impl Survey {
 
     pub fn add_ends(&mut self, ends: &[Endpoint; 2], weight: u64) {
         self.counted += weight;
-        for (hosts, end) in self.hosts.iter_mut().zip(ends) {
-            if let Some(address) = end.address {
-                hosts.add(address, weight);
-            }
+        add_hosts(&mut self.hosts, ends, weight);
+    }
+
+    /// Counts a packet that the filters on addresses leave out.
+    #[inline]
+    pub fn add_other(&mut self, ends: &[Endpoint; 2]) {
+        self.others += 1;
+        if self.others <= EXAMINED_FIRST {
+            add_hosts(&mut self.other_hosts, ends, 1);
+        } else if self.others.is_multiple_of(ONE_IN) {
+            add_hosts(&mut self.other_hosts, ends, ONE_IN);
         }
     }
 
     /// `left_out` counts the copies from other interfaces that were not taken as arrivals.
     pub fn note(&self, left_out: u64, notes: &mut ReadNotes) {
+        notes.hosts = busiest([&self.hosts, &self.other_hosts]);
         let basis = match self.packets > EXAMINED_FIRST {
             true => "of packets, estimated from a sample",
             false => "of packets",
@@ -124,6 +145,14 @@ impl Survey {
                 counted(self.oversized, "packet"),
                 counted(self.longest, "byte")
             ));
+        }
+    }
+}
+
+fn add_hosts(hosts: &mut [Hosts; 2], ends: &[Endpoint; 2], weight: u64) {
+    for (hosts, end) in hosts.iter_mut().zip(ends) {
+        if let Some(address) = end.address {
+            hosts.add(address, weight);
         }
     }
 }

@@ -14,6 +14,7 @@ use crate::table::column::is_trending;
 use crate::table::row::{NO_STAMP, Row, Rows, State};
 use crate::text::bytes::trim;
 use crate::text::date::Stamp;
+use crate::text::decoration::plain;
 use crate::text::lines::{Lines, is_comment};
 use crate::window::Window;
 
@@ -78,6 +79,7 @@ pub fn read(
         passed_gaps: has_gaps.then_some(0),
         has_started: false,
         lines: Lines::new(window),
+        scratch: Vec::new(),
     };
     table::read(&mut source, input, options, part)?;
     source.selector.finish(part)
@@ -96,6 +98,7 @@ struct PacketRows<'w, 'a, 'o> {
     /// If times are gaps, the sum of those of the packets left out since the last row.
     passed_gaps: Option<i64>,
     has_started: bool,
+    scratch: Vec<u8>,
 }
 
 impl Rows for PacketRows<'_, '_, '_> {
@@ -104,6 +107,7 @@ impl Rows for PacketRows<'_, '_, '_> {
             let (number, length) = (self.lines.number(), self.lines.text().len());
             let is_unterminated = self.lines.is_unterminated();
             let (line, following) = self.lines.with_following(SECOND_LINE)?.split_at(length);
+            let line = plain(line, &mut self.scratch);
             row.start(number);
             let Some(packet) = PacketLine::parse(line) else {
                 if is_comment(line) || self.selector.takes_remark(line) {

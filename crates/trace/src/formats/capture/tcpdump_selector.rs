@@ -2,7 +2,7 @@
 
 use std::hash::Hasher;
 
-use super::copies::{Copies, Fingerprint, Sighting};
+use super::copies::{Copies, Sighting};
 use super::endpoint::Endpoint;
 use super::filter::{Direction, PacketFilter};
 use super::survey::Survey;
@@ -10,6 +10,7 @@ use super::tcpdump_line::{Arrow, PacketLine, whole_number, words};
 use crate::error::Cause;
 use crate::notes::shown;
 use crate::part::Part;
+use crate::quick_hash::QuickHash;
 use crate::text::instant::SECOND;
 
 /// Lines stand in for time, which may be printed in any form: a copy comes within 100 lines.
@@ -17,7 +18,7 @@ const TIME_OF_A_LINE: i64 = SECOND / 100;
 
 fn sighting(packet: &PacketLine, arrow: &Arrow, line: u64) -> Sighting {
     let hash = |bytes| {
-        let mut hash = Fingerprint::default();
+        let mut hash = QuickHash::default();
         hash.write(bytes);
         hash.finish()
     };
@@ -84,9 +85,15 @@ impl<'a> Selector<'a> {
             }
             Some(ends)
         };
-        if !self.wants_interface(packet)
-            || (self.filter.has_addresses() && !self.filter.keeps_ends(&ends()?))
-        {
+        let mut is_kept = self.wants_interface(packet);
+        if is_kept && self.filter.has_addresses() {
+            let ends = ends()?;
+            is_kept = self.filter.keeps_ends(&ends);
+            if !is_kept {
+                self.survey.add_other(&ends);
+            }
+        }
+        if !is_kept {
             self.filtered_out += 1;
             return Some(false);
         }

@@ -6,7 +6,7 @@ use super::line::parser::LineParser;
 use crate::format::Format;
 use crate::notes::Decision;
 use crate::options::{DurationKind, Filter, Moment, NO_COLUMN, Unit, Values};
-use crate::table::row::Row;
+use crate::table::row::{Row, RowKind};
 use crate::table::schema::Schema;
 
 /// One value of `--input-format`.
@@ -75,6 +75,13 @@ pub struct Derived {
 /// Writes a row's cell.
 pub type Derive = Box<dyn FnMut(&Row, &mut Vec<u8>)>;
 
+/// A column that tells jobs from other rows, as a [`Classifier`](crate::table::row::Classifier).
+pub struct RowKinds {
+    pub name: &'static str,
+    pub reads: [&'static str; 5],
+    pub prepare: fn() -> RowKind,
+}
+
 /// Which column is what. Of several names, the first whose column has values is taken.
 pub struct Meaning {
     /// A further test of whether a file is of this layout.
@@ -82,6 +89,7 @@ pub struct Meaning {
     /// Completes "it is …" for a file that holds no trace.
     pub refusal: Option<&'static str>,
     pub derived: &'static [Derived],
+    pub kinds: Option<RowKinds>,
     /// What one job is, for the notes.
     pub job: &'static str,
     /// If empty, the layout only names its columns, and other declarations may know them.
@@ -115,6 +123,7 @@ impl Meaning {
         confirm: |_| true,
         refusal: None,
         derived: &[],
+        kinds: None,
         job: "each request",
         time: &[],
         date: None,

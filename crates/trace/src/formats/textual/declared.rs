@@ -12,7 +12,7 @@ use crate::limits::Limit;
 use crate::notes::shown;
 use crate::options::ReadOptions;
 use crate::part::Part;
-use crate::table::row::{CUT_OFF, Row, Rows, Skim, State};
+use crate::table::row::{CUT_OFF, Classifier, Row, Rows, Skim, State};
 use crate::table::schema::Schema;
 
 /// Rows among which a known header is sought.
@@ -35,6 +35,7 @@ pub fn read(
         found,
         names: None,
         derived: Vec::new(),
+        classifier: None,
         cell: Vec::new(),
         header_width: 0,
         queues: None,
@@ -59,6 +60,7 @@ struct Declared<'s> {
     found: Option<Found>,
     names: Option<Vec<String>>,
     derived: Vec<(usize, Derive)>,
+    classifier: Option<Classifier>,
     /// Scratch space.
     cell: Vec<u8>,
     /// 0 if there is no header.
@@ -98,8 +100,12 @@ impl Declared<'_> {
         })
     }
 
+    fn needs_rows(&self) -> bool {
+        !self.derived.is_empty() || self.queues.is_some()
+    }
+
     fn complete(&mut self, row: &mut Row) {
-        if (self.derived.is_empty() && self.queues.is_none()) || !row.has_content() {
+        if (!self.needs_rows() && self.classifier.is_none()) || !row.has_content() {
             return;
         }
         // A derived cell would hide that the row is short.
@@ -111,6 +117,10 @@ impl Declared<'_> {
             self.cell.clear();
             derive(row, &mut self.cell);
             row.set(*index, &self.cell);
+        }
+        if let Some(classifier) = &mut self.classifier {
+            let kind = classifier.classify(|column| row.cell(column));
+            row.set(classifier.column, kind);
         }
         if let Some(queues) = &mut self.queues {
             queues.count(row);
@@ -152,15 +162,25 @@ impl Rows for Declared<'_> {
             None => self.names.clone().unwrap_or_default(),
         };
         self.header_width = header.map_or(0, |_| names.len());
-        for derived in meaning.derived {
+        let mut add_column = |names: &mut Vec<String>, name: &str| {
             let width = sample.iter().map(Row::len).fold(names.len(), usize::max);
-            self.derived.push((width, (derived.prepare)(&names)));
             names.resize(width, String::new());
-            names.push(derived.name.to_owned());
+            names.push(name.to_owned());
             if let Some(index) = header {
-                sample[index].set(width, derived.name.as_bytes());
+                sample[index].set(width, name.as_bytes());
             }
+            width
+        };
+        for derived in meaning.derived {
+            let derive = (derived.prepare)(&names);
+            self.derived
+                .push((add_column(&mut names, derived.name), derive));
         }
+        self.classifier = meaning.kinds.as_ref().map(|kinds| Classifier {
+            reads: kinds.reads.map(|name| position(&names, name)),
+            column: add_column(&mut names, kinds.name),
+            kind: (kinds.prepare)(),
+        });
         self.queues = Queues::new(meaning, &names, self.options);
         self.names = header.is_none().then_some(names);
         for row in &mut sample[header.map_or(0, |index| index + 1)..] {
@@ -179,10 +199,14 @@ impl Rows for Declared<'_> {
     }
 
     fn skim(&mut self, skim: &mut Skim) -> Result<(), Limit> {
-        match self.derived.is_empty() && self.queues.is_none() {
-            true => self.source.skim(skim),
-            false => Ok(()),
+        match self.needs_rows() {
+            true => Ok(()),
+            false => (self.source).skim(&mut |lines, _| skim(lines, self.classifier.as_mut())),
         }
+    }
+
+    fn classifier(&self) -> Option<&Classifier> {
+        self.classifier.as_ref()
     }
 
     fn names(&self) -> Option<Vec<String>> {

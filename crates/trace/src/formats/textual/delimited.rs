@@ -192,7 +192,7 @@ impl Rows for Delimited<'_, '_> {
         }
         let (text, first) = self.lines.ahead();
         let mut plain = PlainLines::new(text, first, self.splitter.separator);
-        skim(&mut plain)?;
+        skim(&mut plain, None)?;
         self.lines
             .pass(plain.line - first, text.len() - plain.unread());
         Ok(())

@@ -13,9 +13,10 @@ use super::{jmeter_xml, log, separator};
 use crate::error::Cause;
 use crate::format::Format;
 use crate::formats::foreign;
+use crate::limits::Limit;
 use crate::options::{ReadOptions, Separator};
 use crate::part::Part;
-use crate::table::row::{Row, Rows};
+use crate::table::row::{Row, Rows, Skim};
 use crate::text::bytes::trim;
 use crate::text::lines::is_comment;
 use crate::window::Window;
@@ -31,7 +32,7 @@ enum Reader {
     JmeterXml(Option<Found>),
     /// With no layout, the lines are JSON within a wrapper.
     Lines(LineReader, Option<Found>),
-    Csv(Found, &'static [&'static str]),
+    Csv(Found, &'static [&'static str], Splitter),
     Json,
     Table(separator::Layout),
     Log(LineReader),
@@ -61,8 +62,8 @@ pub fn read(
             reader.wrapping.note(&mut part.notes);
             read(&mut LineRows::new(window, reader), found, part)
         }
-        Reader::Csv(found, names) => {
-            let rows = Delimited::new(window, COMMAS);
+        Reader::Csv(found, names, splitter) => {
+            let rows = Delimited::new(window, splitter);
             read(&mut Named { rows, names }, Some(found), part)
         }
         Reader::Json => {
@@ -155,28 +156,37 @@ fn known_lines(lines: &[&[u8]], is_json: bool, options: &ReadOptions) -> Option<
     None
 }
 
-const COMMAS: Splitter = Splitter {
-    separator: Separator::Comma,
-    joins_dates: false,
-};
-
 fn known_csv(head: &[u8], lines: &[&[u8]], options: &ReadOptions) -> Option<Reader> {
-    let commas = memchr::memchr_iter(b',', lines.first()?).count();
+    // A spreadsheet may have saved it with another separator.
+    let first = lines.first()?;
+    let counted = |separator: Separator| {
+        let count = first
+            .iter()
+            .filter(|&&byte| Some(byte) == separator.byte())
+            .count();
+        (separator, count)
+    };
+    let choices = [Separator::Tab, Separator::Semicolon, Separator::Comma].map(counted);
+    let (separator, separators) = choices.into_iter().max_by_key(|choice| choice.1)?;
+    let splitter = Splitter {
+        separator,
+        joins_dates: false,
+    };
     let names_of = |layout: &Layout| match layout.syntax {
-        Syntax::Csv(names) if commas + 1 >= names.len() => Some(names),
+        Syntax::Csv(names) if separators + 1 >= names.len() => Some(names),
         _ => None,
     };
     let mut sample = None;
     layouts(options.format).find_map(|found| {
         let names = names_of(found.1)?;
-        let read = || Delimited::new(&mut Window::new(head), COMMAS).sample();
+        let read = || Delimited::new(&mut Window::new(head), splitter).sample();
         let sample = sample.get_or_insert_with(|| read().unwrap_or_default());
         let first = FirstRows {
             columns: &owned(names),
             rows: &Vec::from_iter(sample.iter().filter(|row| row.has_content())),
             options,
         };
-        (found.1.meaning.confirm)(&first).then_some(Reader::Csv(found, names))
+        (found.1.meaning.confirm)(&first).then_some(Reader::Csv(found, names, splitter))
     })
 }
 
@@ -189,6 +199,10 @@ struct Named<'w, 'a> {
 impl Rows for Named<'_, '_> {
     fn next(&mut self, row: &mut Row) -> Result<bool, Cause> {
         self.rows.next(row)
+    }
+
+    fn skim(&mut self, skim: &mut Skim) -> Result<(), Limit> {
+        self.rows.skim(skim)
     }
 
     fn names(&self) -> Option<Vec<String>> {

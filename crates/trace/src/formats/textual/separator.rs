@@ -67,27 +67,32 @@ impl Trial {
         }
         let body = body(&rows);
         let width = usual_width(&body);
-        let share = |test: &dyn Fn(&Row) -> bool| {
-            body.iter().filter(|row| test(row)).count() as f64 / body.len().max(1) as f64
-        };
-        let values = body
-            .iter()
-            .flat_map(|row| row.cells())
-            .filter(|cell| is_value(cell));
-        let digits = values
-            .flatten()
-            .filter(|byte| byte.is_ascii_digit())
-            .count();
-        let splits = share(&|row| row.len() > 1 && row.cells().any(is_value)) >= 0.5;
+        let (mut digits, mut split, mut even, mut all_values) = (0, 0, 0, 0);
+        for row in &body {
+            let (mut has_values, mut has_text) = (false, false);
+            for cell in row.filled() {
+                if is_value(cell) {
+                    digits += cell.iter().filter(|byte| byte.is_ascii_digit()).count();
+                    has_values = true;
+                } else {
+                    has_text = true;
+                }
+            }
+            split += usize::from(row.len() > 1 && has_values);
+            even += usize::from(row.width() == width);
+            all_values += usize::from(!has_text);
+        }
+        let share = |rows: usize| rows as f64 / body.len().max(1) as f64;
+        let (splits, all_values) = (share(split) >= 0.5, share(all_values) >= 0.6);
         Self {
             splitter,
             too_wide,
             width,
             splits,
-            even: share(&|row| row.width() == width) >= 0.9,
-            all_values: share(&|row| row.filled().all(is_value)) >= 0.6,
+            even: share(even) >= 0.9,
+            all_values,
             digits,
-            names: (splits || separator == Separator::None)
+            names: (splits || (separator == Separator::None && all_values))
                 .then(|| Header::find(&rows))
                 .flatten()
                 .map_or(0, |header| header.names.len()),
@@ -156,8 +161,9 @@ pub fn find(head: &[u8], lines: &[&[u8]], is_table: bool, options: &ReadOptions)
         Separator::Pipe,
         Separator::Semicolon,
         Separator::Tab,
-    ]
-    .map(trial);
+    ];
+    let occurs = |separator: &Separator| separator.byte().is_some_and(|byte| head.contains(&byte));
+    let marked: Vec<_> = marked.into_iter().filter(occurs).map(trial).collect();
     // Reading with it names the limit.
     let too_wide = marked
         .iter()
@@ -167,12 +173,14 @@ pub fn find(head: &[u8], lines: &[&[u8]], is_table: bool, options: &ReadOptions)
         .into_iter()
         .filter(|trial| trial.splits && fits(trial));
     let marked = marked.max_by_key(|trial| (trial.has_header(), trial.digits));
+    if let Some(marked) = &marked
+        && (marked.splitter.separator != Separator::Comma || marked.has_header())
+    {
+        return Some(marked.layout(false));
+    }
     let whole = trial(Separator::None);
     let one_column = whole.all_values && !whole.rows.iter().any(has_spaced_digits);
     match marked {
-        Some(marked) if marked.splitter.separator != Separator::Comma || marked.has_header() => {
-            Some(marked.layout(false))
-        }
         Some(commas) if one_column && whole.digits >= commas.digits => {
             Some(one_or_two_columns(&whole, &commas))
         }

@@ -2,12 +2,13 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
+use crate::formats::textual::declared;
 use crate::formats::textual::delimited::{Delimited, Splitter};
 use crate::part::Part;
 use crate::table::row::{Row, Rows, SAMPLE_ROWS, Skim};
 use crate::testing::seeded;
 use crate::window::Window;
-use crate::{Cause, Jobs, Limit, ReadNotes, ReadOptions, Separator, table};
+use crate::{Cause, Jobs, Limit, ReadNotes, ReadOptions, Separator};
 
 /// A separator, a header, and a row in which each `@` is a digit.
 type Layout = (Separator, &'static str, &'static str);
@@ -55,6 +56,16 @@ const LAYOUTS: &[Layout] = &[
         Separator::Comma,
         "enqueued,started,finished",
         "2023-11-16T18:1@:46Z,2023-11-16T19:2@:00.@Z,2023-11-17T00:@@:00+01:00",
+    ),
+    (
+        Separator::Comma,
+        "timeStamp,elapsed,label,responseMessage,threadName,bytes",
+        "1700000000@@@,@@@,Home,OK,T@,1@@\n1700000000@@@,@,Home-@,OK,T@,1@",
+    ),
+    (
+        Separator::Comma,
+        "time,status,client",
+        "1@@.@@,20@,192.0.2.@:1@",
     ),
     (Separator::Blanks, "start end", "1@.@@ 2@.@"),
     (Separator::None, "gap", "   @.@@@@@@@e-0@"),
@@ -115,6 +126,7 @@ impl<R: Rows> Rows for Source<R> {
 struct Outcome {
     result: Result<(), String>,
     jobs: Jobs,
+    filtered_out: u64,
     lags: Option<Vec<i64>>,
     extremes: Option<[String; 2]>,
     notes: ReadNotes,
@@ -133,10 +145,17 @@ fn read(text: &[u8], separator: Separator, skims: bool) -> (Outcome, usize) {
         skims,
         split: 0,
     };
-    let result = table::read(&mut source, 0, &ReadOptions::default(), &mut part);
+    let has_clients = text.starts_with(b"time,status,client");
+    let options = ReadOptions {
+        client: has_clients.then(|| "client".to_owned()),
+        filters: Vec::from_iter("status!=205".parse().ok().filter(|_| has_clients)),
+        ..ReadOptions::default()
+    };
+    let result = declared::read(&mut source, None, 0, &options, &mut part);
     let outcome = Outcome {
         result: (result.and_then(|()| part.close())).map_err(|cause| cause.to_string()),
         jobs: part.jobs,
+        filtered_out: part.filtered_out,
         lags: part.lags,
         extremes: (part.extremes).map(|ends| ends.map(|end| end.place.to_string())),
         notes: part.notes,
@@ -159,7 +178,10 @@ fn plain_rows_are_skimmed() {
     for layout in LAYOUTS {
         for line_end in ["\n", "\r\n", "\r"] {
             let (outcome, split) = read(&table(layout, line_end), layout.0, true);
-            assert!(outcome.jobs.times.len() >= 2 * SAMPLE_ROWS, "{layout:?}");
+            assert!(
+                outcome.jobs.times.len() + outcome.filtered_out as usize >= 2 * SAMPLE_ROWS,
+                "{layout:?}"
+            );
             assert!(split < SAMPLE_ROWS + 20, "{split} rows of {layout:?}");
         }
     }

@@ -26,6 +26,12 @@ impl Cursor<'_, '_> {
         loop {
             let length = match *self.window.peek(3)? {
                 [] => return Ok(None),
+                [b'{', ..] => return Ok(Some(b'{')),
+                [b'\n', ..] => {
+                    self.line += 1;
+                    self.window.consume(1);
+                    continue;
+                }
                 [b'\r', b'\n', ..] => 2,
                 [0..=b' ' | b',', ..] => 1,
                 [0xef, 0xbb, 0xbf] => 3,

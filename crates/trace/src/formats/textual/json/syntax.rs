@@ -6,6 +6,7 @@
 use std::borrow::Cow;
 
 use crate::limits;
+use crate::text::swar::{bytes_equal_to, first_marked, first_word};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Fault {
@@ -73,7 +74,11 @@ impl<'a> Walker<'a> {
     }
 
     /// The next byte that is not blank.
+    #[inline(always)]
     pub fn peek(&mut self) -> Result<u8, Fault> {
+        if let Some(&next @ b'!'..) = self.text.get(self.at) {
+            return Ok(next);
+        }
         self.at = self.text.len() - self.text[self.at..].trim_ascii_start().len();
         self.text.get(self.at).copied().ok_or(Fault::Incomplete)
     }
@@ -103,7 +108,7 @@ impl<'a> Walker<'a> {
     }
 
     /// Moves past a key and its colon.
-    #[inline]
+    #[inline(always)]
     pub fn key(&mut self) -> Result<Cow<'a, [u8]>, Fault> {
         if self.peek()? != b'"' {
             return Err(Fault::Invalid);
@@ -131,7 +136,26 @@ impl<'a> Walker<'a> {
         result
     }
 
+    /// Keys and most values are short and plain, and are passed without a call.
+    #[inline(always)]
     fn string(&mut self) -> Result<Cow<'a, [u8]>, Fault> {
+        let inside = &self.text[self.at + 1..];
+        for (index, bytes) in inside.as_chunks::<8>().0.iter().take(4).enumerate() {
+            let word = first_word(bytes);
+            let marks = [b'"', b'\\', b'\n'].map(|byte| bytes_equal_to(byte, word));
+            match 8 * index + first_marked(marks[0] | marks[1] | marks[2]) {
+                length if length == 8 * index + 8 => {}
+                length if inside[length] == b'"' => {
+                    self.at += length + 2;
+                    return Ok(Cow::Borrowed(&inside[..length]));
+                }
+                _ => break,
+            }
+        }
+        self.any_string()
+    }
+
+    fn any_string(&mut self) -> Result<Cow<'a, [u8]>, Fault> {
         let (text, start) = (self.text, self.at);
         let (mut end, mut escaped) = (start + 1, false);
         loop {

@@ -159,6 +159,10 @@ const FLOWS: Meaning = Meaning {
     bytes: &["bytes"],
     // A record with no data only says that the interval was quiet.
     filters: &["bytes!=-"],
+    warning: Some(
+        "A flow log's times may be up to 60 s late, and a long flow has a record for each \
+         interval, so the trace says little of bursts shorter than a minute.",
+    ),
     ..Meaning::PLAIN
 };
 

@@ -1,15 +1,18 @@
 //! JMeter's results.
 
 use std::collections::HashMap;
+use std::hash::BuildHasherDefault;
 
 #[cfg(test)]
 use crate::formats::textual::declaration::Sample;
 use crate::formats::textual::declaration::{
-    Declaration, Derive, Derived, Layout, Meaning, Syntax, decision,
+    Declaration, Layout, Meaning, RowKinds, Syntax, decision,
 };
-use crate::formats::textual::first_rows::{FirstRows, Picker, equals, number};
+use crate::formats::textual::first_rows::{FirstRows, equals, number};
 use crate::formats::textual::jmeter_xml::TRANSACTION;
 use crate::options::{Comparison, Unit};
+use crate::quick_hash::QuickHash;
+use crate::table::row::RowKind;
 use crate::table::schema::Schema;
 
 /// Past this many threads, the requests of those seen so far are forgotten.
@@ -21,10 +24,17 @@ const MEANING: Meaning = Meaning {
     confirm: |first| {
         first.columns.iter().any(|name| name == "timeStamp") || first.has_values("threadName")
     },
-    derived: &[Derived {
+    kinds: Some(RowKinds {
         name: "sampleKind",
+        reads: [
+            "timeStamp",
+            "elapsed",
+            "label",
+            "threadName",
+            "responseMessage",
+        ],
         prepare: sample_kind,
-    }],
+    }),
     job: "each request, without sub-results and transactions",
     time: &["timeStamp"],
     duration: &["elapsed"],
@@ -89,32 +99,44 @@ pub const XML: Declaration = Declaration {
     }],
 };
 
-/// A thread's latest request.
+/// The cells of a thread's latest request. Its numbers are seldom needed, and parsed only then.
 #[derive(Default)]
 struct Request {
     label: Vec<u8>,
-    start: f64,
-    end: f64,
+    stamp: Vec<u8>,
+    elapsed: Vec<u8>,
 }
 
-/// A sub-result is a redirect or an embedded resource. It is written after its request, starts
-/// within it, and is named after it (`Home-0`) or by its URL.
-fn sample_kind(columns: &[String]) -> Derive {
-    let names = [
-        "timeStamp",
-        "elapsed",
-        "label",
-        "threadName",
-        "responseMessage",
-    ];
-    let fields = Picker::new(columns, names);
-    let mut latest: HashMap<Vec<u8>, Request> = HashMap::new();
-    Box::new(move |row, cell| {
-        let [stamp, elapsed, label, thread, message] = fields.pick(row);
-        if message.starts_with(TRANSACTION) {
-            return cell.extend(b"transaction");
+impl Request {
+    /// A sub-result is a redirect or an embedded resource. It is written after its request, starts
+    /// within it, and is named after it (`Home-0`) or by its URL.
+    fn has_sub_result(&self, label: &[u8], stamp: &[u8], is_threaded: bool) -> bool {
+        let is_numbered = label.len() > self.label.len() && {
+            let (name, suffix) = label.split_at(self.label.len());
+            let is_part = |byte: &u8| *byte == b'-' || byte.is_ascii_digit();
+            matches!(suffix, [b'-', _, ..]) && suffix.iter().all(is_part) && name == self.label
+        };
+        let is_url = is_threaded && label.starts_with(b"http");
+        if self.label.is_empty() || !(is_numbered || is_url) {
+            return false;
         }
-        let [label, thread] = [label, thread].map(|it| &it[..it.len().min(MAX_NAME_BYTES)]);
+        let start = number(&self.stamp).unwrap_or(0.0);
+        let end = start + number(&self.elapsed).unwrap_or(f64::INFINITY);
+        match number(stamp) {
+            Some(time) if is_numbered => time < end || time == start,
+            Some(time) => (start..end).contains(&time),
+            None => is_numbered,
+        }
+    }
+}
+
+fn sample_kind() -> RowKind {
+    let mut latest: HashMap<Vec<u8>, Request, BuildHasherDefault<QuickHash>> = HashMap::default();
+    Box::new(move |[stamp, elapsed, label, thread, message]| {
+        if message.starts_with(TRANSACTION) {
+            return b"transaction";
+        }
+        let (label, thread) = (shortened(label), shortened(thread));
         let request = match latest.get_mut(thread) {
             Some(request) => request,
             None => {
@@ -124,28 +146,18 @@ fn sample_kind(columns: &[String]) -> Derive {
                 latest.entry(thread.to_vec()).or_default()
             }
         };
-        let start = number(stamp);
-        let suffix = label.strip_prefix(&request.label[..]);
-        let is_numbered = suffix.is_some_and(|suffix| {
-            let is_part = |byte: &u8| *byte == b'-' || byte.is_ascii_digit();
-            matches!(suffix, [b'-', _, ..]) && suffix.iter().all(is_part)
-        });
-        let is_sub_result = match start {
-            Some(start) if is_numbered => start < request.end || start == request.start,
-            Some(start) => {
-                let is_url = label.starts_with(b"http") && !thread.is_empty();
-                is_url && (request.start..request.end).contains(&start)
-            }
-            None => is_numbered,
-        };
-        if is_sub_result && !request.label.is_empty() {
-            return cell.extend(b"sub-result");
+        if request.has_sub_result(label, stamp, !thread.is_empty()) {
+            return b"sub-result";
         }
         label.clone_into(&mut request.label);
-        request.start = start.unwrap_or(0.0);
-        request.end = request.start + number(elapsed).unwrap_or(f64::INFINITY);
-        cell.extend(b"request");
+        shortened(stamp).clone_into(&mut request.stamp);
+        shortened(elapsed).clone_into(&mut request.elapsed);
+        b"request"
     })
+}
+
+fn shortened(cell: &[u8]) -> &[u8] {
+    &cell[..cell.len().min(MAX_NAME_BYTES)]
 }
 
 fn choose_samples(first: &FirstRows, schema: &mut Schema) {

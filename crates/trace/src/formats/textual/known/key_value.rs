@@ -33,17 +33,17 @@ pub const LOGFMT: Declaration = Declaration {
         #[cfg(test)]
         samples: &[Sample::two_jobs(
             r#"start=2031-05-06T10:00:00.25Z level=info msg="sold \"a b\" at x=1" duration=0.9s bytes=512
-level=info start=2031-05-06T10:00:00.507Z bytes=64 user= duration=40ms"#,
+level=info start=2031-05-06T10:00:00.507Z bytes=64 user= cached sample#load%=3 duration=40ms"#,
         )],
     }],
 };
 
 /// `key=value` between blanks, or `key:value` between tabs.
 fn pairs(line: &[u8], keys: &mut Keys, row: &mut Row) -> Parsed {
-    let (mut rest, mut count) = (line.trim_ascii(), 0);
+    let (mut rest, mut count, mut flags) = (line.trim_ascii(), 0, 0);
     keys.start_record();
     while !rest.is_empty() {
-        let in_key = |byte: &&u8| byte.is_ascii_alphanumeric() || b"_.-@/".contains(byte);
+        let in_key = |byte: &&u8| !matches!(byte, 0..=b' ' | b'=' | b'"' | b':' | b',');
         let (key, after) = rest.split_at(rest.iter().take_while(in_key).count());
         let value;
         (value, rest) = match (key.first(), after) {
@@ -55,6 +55,11 @@ fn pairs(line: &[u8], keys: &mut Keys, row: &mut Row) -> Parsed {
             (_, [b':', text @ ..]) => {
                 text.split_at(memchr::memchr(b'\t', text).unwrap_or(text.len()))
             }
+            // A key may stand alone, but a line does not start with one, as a log's level does.
+            (_, [] | [b' ', ..]) if count > 0 => {
+                (flags, rest) = (flags + 1, after.trim_ascii_start());
+                continue;
+            }
             _ => return Parsed::Unknown,
         };
         rest = rest.trim_ascii_start();
@@ -64,7 +69,7 @@ fn pairs(line: &[u8], keys: &mut Keys, row: &mut Row) -> Parsed {
         }
         keys.set(row, key, value);
     }
-    (count >= MIN_PAIRS).then_some(()).into()
+    (count >= MIN_PAIRS.max(2 * flags)).then_some(()).into()
 }
 
 pub const W3C: Declaration = Declaration {
@@ -98,14 +103,36 @@ impl LineParser for Fields {
         if line.starts_with(b"#") {
             return Parsed::Ignored;
         }
-        let separator = if line.contains(&b'\t') { b'\t' } else { b' ' };
-        let mut cells = line.trim_ascii().split(|&byte| byte == separator);
-        for &column in &self.0 {
-            let Some(cell) = cells.next() else {
+        let (is_tabbed, mut rest) = (line.contains(&b'\t'), line.trim_ascii());
+        for (index, &column) in self.0.iter().enumerate() {
+            if index > 0 && rest.is_empty() {
                 return Parsed::Unknown;
+            }
+            let cell;
+            (cell, rest) = match is_tabbed {
+                true => split_at_tab(rest),
+                false => split_string(rest).unwrap_or_else(|| split_word(rest)),
             };
             column.inspect(|&column| row.set(column, cell));
         }
-        cells.next().is_none().then_some(()).into()
+        (rest.is_empty() && !self.0.is_empty()).then_some(()).into()
     }
+}
+
+fn split_at_tab(text: &[u8]) -> (&[u8], &[u8]) {
+    memchr::memchr(b'\t', text).map_or((text, &[]), |at| (&text[..at], &text[at + 1..]))
+}
+
+/// The text in quotes that `text` starts with, in which a quote is doubled, and the next field on.
+fn split_string(text: &[u8]) -> Option<(&[u8], &[u8])> {
+    let inside = text.strip_prefix(b"\"")?;
+    let mut quotes = memchr::memchr_iter(b'"', inside);
+    while let Some(at) = quotes.next() {
+        match inside.get(at + 1) {
+            Some(b'"') => _ = quotes.next(),
+            None | Some(b' ') => return Some((&inside[..at], inside[at + 1..].trim_ascii_start())),
+            Some(_) => break,
+        }
+    }
+    None
 }

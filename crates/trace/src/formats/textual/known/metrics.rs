@@ -9,6 +9,8 @@ use crate::formats::textual::first_rows::FirstRows;
 use crate::options::{Unit, Values};
 use crate::table::schema::Schema;
 
+const LOKI_LIMIT: usize = 100;
+
 pub const LOKI: Declaration = Declaration {
     name: "loki",
     label: "Loki log entries",
@@ -22,6 +24,14 @@ pub const LOKI: Declaration = Declaration {
             job: "each log entry, of all streams",
             time: &["time"],
             units: &[("time", Unit::Ns)],
+            refine: |first, schema| {
+                if first.rows.len() == LOKI_LIMIT {
+                    schema.warnings.push(format!(
+                        "There are just {LOKI_LIMIT} entries, which is Loki's default limit. \
+                         If the range had more, ask again with a higher limit."
+                    ));
+                }
+            },
             ..Meaning::PLAIN
         },
         #[cfg(test)]
@@ -168,14 +178,21 @@ pub const CLOUDWATCH: Declaration = Declaration {
                 count: Some("Values"),
                 queue: Some("Id"),
                 warning: Some("The values were assumed to be the Sum of a count in each period."),
+                refine: |first, schema| {
+                    if first.has("StatusCode", "PartialData") {
+                        let warning =
+                            "CloudWatch marks the data as partial; ask for the other pages too.";
+                        schema.warnings.push(warning.to_owned());
+                    }
+                },
                 ..DATAPOINTS
             },
             #[cfg(test)]
             samples: &[Sample {
                 text: r#"{"MetricDataResults":[{"Id":"m1","Label":"RequestCount","Timestamps":["2031-05-06T10:00:02Z","2031-05-06T10:00:01Z","2031-05-06T10:00:00Z"],
-"Values":[1.0,0.0,1.0],"StatusCode":"Complete"}],"Messages":[]}"#,
+"Values":[1.0,0.0,1.0],"StatusCode":"PartialData"}],"Messages":[]}"#,
                 arrivals: &[0.0, 2000.0],
-                warning: Some("Sum"),
+                warning: Some("partial"),
                 ..Sample::TWO_ARRIVALS.coarse()
             }],
         },

@@ -130,11 +130,16 @@ d 1.507 3 4 tcp 64 ---A--- 2 3.0 4.0 1 1",
                 ..Sample::TWO_JOBS
             }],
         },
-        // The older of its two formats for wireless networks.
+        // Its two formats for wireless networks, the older first.
         Layout {
             syntax: Syntax::Patterns {
                 patterns: &[
                     "{event=s,r,f,d,D} {time#} _{node#}_ {layer} {reason} {packet#} {type} {bytes#}",
+                    "{event=s,r,f,d} -t {time#} -Hs {_} -Hd {_} -Ni {node#} -Nx {_} -Ny {_} -Nz {_} \
+                     -Ne {_} -Nl {layer} -Nw {reason} -Ma {_} -Md {_} -Ms {_} -Mt {_} -Is {_} \
+                     -Id {_} -It {type} -Il {bytes#}",
+                    "{event=s,r,f,d} -t {time#} -Hs {_} -Hd {_} -Ni {node#} -Nx {_} -Ny {_} -Nz {_} \
+                     -Ne {_} -Nl {layer} -Nw {reason}",
                 ],
                 ignored: &["M ", "N "],
             },
@@ -151,6 +156,12 @@ d 1.507 3 4 tcp 64 ---A--- 2 3.0 4.0 1 1",
 s 1.250000000 _4_ RTR  --- 0 cbr 532 [0 0 0 0] ------- [3:0 4:0 32 0] [0] 0 0
 r 1.260000000 _4_ AGT  --- 0 cbr 532 [0 0 0 0] ------- [3:0 4:0 32 0] [0] 0 0
 s 1.507000000 _3_ AGT  --- 1 cbr 64 [0 0 0 0] ------- [3:0 4:0 32 0] [1] 0 0",
+                durations: &[],
+                ..Sample::TWO_JOBS
+            }, Sample {
+                text: "s -t 1.250000000 -Hs 3 -Hd -2 -Ni 3 -Nx 5.00 -Ny 9.00 -Nz 0.00 -Ne -1.000000 -Nl AGT -Nw --- -Ma 0 -Md 0 -Ms 0 -Mt 0 -Is 3.0 -Id 4.0 -It cbr -Il 512 -If 0 -Ii 0 -Iv 32
+s -t 1.251000000 -Hs 3 -Hd -2 -Ni 3 -Nx 5.00 -Ny 9.00 -Nz 0.00 -Ne -1.000000 -Nl MAC -Nw --- -Ma 0 -Md ffffffff -Ms 3 -Mt 806 -P arp
+s -t 1.507000000 -Hs 3 -Hd -2 -Ni 3 -Nx 5.00 -Ny 9.00 -Nz 0.00 -Ne -1.000000 -Nl AGT -Nw --- -Ma 0 -Md 0 -Ms 0 -Mt 0 -Is 3.0 -Id 4.0 -It cbr -Il 64 -If 0 -Ii 1 -Iv 32",
                 durations: &[],
                 ..Sample::TWO_JOBS
             }],

@@ -138,38 +138,63 @@ pub const FIO: Declaration = Declaration {
     ],
 };
 
+const MSR_COLUMNS: &[&str] = &[
+    "Timestamp",
+    "Hostname",
+    "DiskNumber",
+    "Type",
+    "Offset",
+    "Size",
+    "ResponseTime",
+];
+
+const MSR_MEANING: Meaning = Meaning {
+    confirm: |first| {
+        first.rows.iter().all(|row| is_digits(row.cell(0)))
+            && first.mostly("Timestamp", |cell| cell.len() == 18)
+            && first.mostly("Type", |cell| matches!(cell, b"Read" | b"Write"))
+    },
+    time: &["Timestamp"],
+    duration: &["ResponseTime"],
+    bytes: &["Size"],
+    units: &[("ResponseTime", Unit::Ticks)],
+    ..Meaning::PLAIN
+};
+
 /// The block traces of Narayanan, Donnelly and Rowstron, "Write Off-Loading".
 pub const MSR: Declaration = Declaration {
     name: "msr-block",
     label: "MSR Cambridge block trace",
-    layouts: &[Layout {
-        syntax: Syntax::Csv(&[
-            "Timestamp",
-            "Hostname",
-            "DiskNumber",
-            "Type",
-            "Offset",
-            "Size",
-            "ResponseTime",
-        ]),
-        meaning: Meaning {
-            confirm: |first| {
-                first.rows.iter().all(|row| is_digits(row.cell(0)))
-                    && first.mostly("Timestamp", |cell| cell.len() == 18)
-                    && first.mostly("Type", |cell| matches!(cell, b"Read" | b"Write"))
-            },
-            time: &["Timestamp"],
-            duration: &["ResponseTime"],
-            bytes: &["Size"],
-            units: &[("ResponseTime", Unit::Ticks)],
-            ..Meaning::PLAIN
-        },
-        #[cfg(test)]
-        samples: &[Sample::two_jobs(
-            "135000000002500000,mail,1,Write,8192,512,9000000
+    layouts: &[
+        Layout {
+            syntax: Syntax::Csv(MSR_COLUMNS),
+            meaning: MSR_MEANING,
+            #[cfg(test)]
+            samples: &[
+                Sample::two_jobs(
+                    "135000000002500000,mail,1,Write,8192,512,9000000
 135000000005070000,mail,1,Read,4096,64,400000",
-        )],
-    }],
+                ),
+                Sample::two_jobs(
+                    "135000000002500000;mail;1;Write;8192;512;9000000
+135000000005070000;mail;1;Read;4096;64;400000",
+                ),
+            ],
+        },
+        // Copies often have a header added.
+        Layout {
+            syntax: Syntax::Columns(MSR_COLUMNS),
+            meaning: MSR_MEANING,
+            #[cfg(test)]
+            samples: &[Sample {
+                text: "timestamp,hostname,disk_number,type,offset,size,response_time
+135000000002500000,mail,1,Write,8192,512,9000
+135000000005070000,mail,1,Read,4096,64,400",
+                durations: &[0.9, 0.04],
+                ..Sample::TWO_JOBS
+            }],
+        },
+    ],
 };
 
 pub const PERF: Declaration = Declaration {
@@ -201,7 +226,7 @@ pub const PERF: Declaration = Declaration {
             Sample {
                 text: "# tracer: nop
   shop-41  [002] d..1.  88.250000: block_rq_issue: 8,0 R 4096
-  shop-41  [000] d..1.  88.507000: block_rq_issue: 8,0 W 4096",
+  shop-41  (   40) [000] d..1.  88.507000: block_rq_issue: 8,0 W 4096",
                 ..Sample::TWO_ARRIVALS
             },
         ],

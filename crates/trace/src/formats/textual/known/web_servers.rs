@@ -218,15 +218,20 @@ pub const SQUID: Declaration = Declaration {
 
 pub const IIS: Declaration = Declaration {
     name: "iis",
-    label: "IIS log",
+    label: "IIS or W3C web log",
     layouts: &[Layout {
-        syntax: Syntax::Columns(&["time", "time-taken", "sc-status"]),
+        syntax: Syntax::Columns(&["time", "time-taken"]),
         meaning: Meaning {
+            // Any table may have a "time_taken".
+            confirm: |first| {
+                first.spelling("sc-status").is_some()
+                    || first.columns.iter().any(|name| name == "time-taken")
+            },
             time: &["time"],
             date: Some("date"),
             time_marks: Moment::End,
             duration: &["time-taken"],
-            bytes: &["sc-bytes"],
+            bytes: &["sc-bytes", "bytes"],
             // Other servers follow the W3C's draft, and write seconds with decimals.
             refine: |first, schema| {
                 let in_seconds = first.cells("time-taken").any(|cell| cell.contains(&b'.'));
@@ -238,15 +243,22 @@ pub const IIS: Declaration = Declaration {
             ..Meaning::PLAIN
         },
         #[cfg(test)]
-        samples: &[Sample {
-            text: "#Software: Microsoft Internet Information Services 10.0
+        samples: &[
+            Sample {
+                text: "#Software: Microsoft Internet Information Services 10.0
 #Fields: date time cs-method cs-uri-stem sc-status sc-bytes time-taken
 2031-05-06 10:00:09 GET /a 200 512 9000
 #Fields: date time s-ip cs-method cs-uri-stem sc-status sc-bytes time-taken
 2031-05-06 10:00:10 198.51.100.7 GET /b 200 64 40",
-            arrivals: &[0.0, 9960.0],
-            durations: &[9000.0, 40.0],
-            ..Sample::TWO_JOBS.coarse()
-        }],
+                arrivals: &[0.0, 9960.0],
+                durations: &[9000.0, 40.0],
+                ..Sample::TWO_JOBS.coarse()
+            },
+            Sample::two_jobs(
+                r#"#Fields: date time cs(User-Agent) bytes time-taken
+2031-05-06 10:00:00.547 "a ""b"" c" 64  0.040
+2031-05-06 10:00:01.150 - 512 0.900"#,
+            ),
+        ],
     }],
 };

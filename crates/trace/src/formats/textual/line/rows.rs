@@ -6,6 +6,7 @@ use crate::error::Cause;
 use crate::formats::textual::keys::Keys;
 use crate::table::row::{Row, Rows, State};
 use crate::text::bytes::trim;
+use crate::text::decoration::plain;
 use crate::text::lines::{Lines, is_comment};
 use crate::window::Window;
 
@@ -22,6 +23,7 @@ pub struct LineRows<'w, 'a> {
     lines: Lines<'w, 'a>,
     reader: LineReader,
     unwrapper: Unwrapper,
+    scratch: Vec<u8>,
     ended: bool,
 }
 
@@ -31,6 +33,7 @@ impl<'w, 'a> LineRows<'w, 'a> {
             lines: Lines::new(window),
             reader,
             unwrapper: Unwrapper::default(),
+            scratch: Vec::new(),
             ended: false,
         }
     }
@@ -47,6 +50,7 @@ impl Rows for LineRows<'_, '_> {
                     _ => continue,
                 }
             }
+            let line = plain(line, &mut self.scratch);
             row.start(self.lines.number());
             match reader.parser.parse(line, &mut reader.keys, row) {
                 Parsed::Ignored => continue,

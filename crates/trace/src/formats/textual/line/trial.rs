@@ -12,6 +12,7 @@ use crate::formats::textual::keys::Keys;
 use crate::options::ReadOptions;
 use crate::table::row::Row;
 use crate::text::bytes::trim;
+use crate::text::decoration::plain;
 use crate::text::lines::is_comment;
 
 /// Lines that are judged, not counting those that a format ignores.
@@ -37,12 +38,12 @@ impl<'t> Trial<'t> {
     pub fn new(lines: &[&'t [u8]], wrapping: &'t Wrapping, options: &'t ReadOptions) -> Self {
         let (mut unwrapper, mut is_stamped) = (Unwrapper::default(), false);
         let inner = |&line: &&'t [u8]| {
-            if wrapping.is_bare() {
+            if wrapping.is_bare() && line.is_ascii() {
                 return Some(line.into());
             }
             let (stamp, line) = unwrapper.unwrap(wrapping, line)?;
             is_stamped |= !stamp.is_empty();
-            (!trim(line).is_empty()).then(|| line.to_vec().into())
+            (!trim(line).is_empty()).then(|| plain(line, &mut Vec::new()).to_vec().into())
         };
         Self {
             lines: lines.iter().filter_map(inner).collect(),

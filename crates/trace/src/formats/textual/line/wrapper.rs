@@ -201,12 +201,12 @@ fn cri(line: &[u8]) -> Option<Inner<'_>> {
     })
 }
 
-/// `web-1  | `, perhaps in colour.
+/// `web-1  | `.
 fn compose(line: &[u8]) -> Option<Inner<'_>> {
     let (name, rest) = split_word(line);
     let rest = rest.strip_prefix(b"|")?;
-    let rest = without_blank(rest);
-    let rest = rest.strip_prefix(b"\x1b[0m").map_or(rest, without_blank);
+    // A colour code that was taken out may have had a blank on each side.
+    let rest = without_blank(without_blank(rest));
     (name.iter().any(u8::is_ascii_alphabetic)).then(|| inner(&[], rest))
 }
 

@@ -49,6 +49,23 @@ pub fn cooked(link_type: u16, data: &[u8]) -> Option<(u32, Direction)> {
     }
 }
 
+/// The fast path for filters: the ends of an Ethernet frame with unfragmented TCP or UDP over IPv4
+/// and no options, as [`Headers::parse`] gives them. `None` for any other packet.
+#[inline(always)]
+pub fn usual_ends(link_type: u16, data: &[u8]) -> Option<[Endpoint; 2]> {
+    let frame: &[u8; 38] = data.first_chunk()?;
+    let is_usual = (link_type, short(frame, 12)?, frame[14]) == (ETHERNET, IPV4, 0x45)
+        && short(frame, 16)? >= 24
+        && short(frame, 20)? & 0x3fff == 0
+        && [IpNumber::TCP, IpNumber::UDP].contains(&IpNumber(frame[23]));
+    let end = |mac, address, port| Endpoint {
+        mac: bytes(frame, mac),
+        address: bytes::<4>(frame, address).map(Into::into),
+        port: short(frame, port),
+    };
+    is_usual.then(|| [end(6, 26, 34), end(0, 30, 36)])
+}
+
 impl<'a> Headers<'a> {
     /// `None` for a link type that is not understood, or a header that is cut short.
     pub fn parse(link_type: u16, data: &'a [u8]) -> Option<Self> {
@@ -124,5 +141,31 @@ fn is_later_fragment(ip: &LaxIpSlice) -> bool {
     match ip {
         LaxIpSlice::Ipv4(ip) => ip.header().fragments_offset().value() > 0,
         LaxIpSlice::Ipv6(ip) => ip.extensions().clone().into_iter().any(is_later),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(2000))]
+
+        #[test]
+        fn the_fast_path_agrees_with_etherparse(
+            mut frame in vec(any::<u8>(), 38..80),
+            length in 24..90_u8,
+            is_tcp: bool,
+        ) {
+            frame[12..18].copy_from_slice(&[8, 0, 0x45, 0, 0, length]);
+            (frame[20], frame[21], frame[23]) = (frame[20] & 0x40, 0, if is_tcp { 6 } else { 17 });
+            let fields = |ends: [Endpoint; 2]| ends.map(|end| (end.mac, end.address, end.port));
+            let parsed = Headers::parse(ETHERNET, &frame).unwrap();
+            prop_assert_eq!(usual_ends(ETHERNET, &frame).map(fields), Some(fields(parsed.ends)));
+        }
     }
 }

@@ -246,6 +246,19 @@ impl<'a> Capture<'a> {
         length: u64,
         data: &[u8],
     ) -> Result<bool, Cause> {
+        if self.client_end.is_none()
+            && self.copies.is_empty()
+            && let Some(ends) = headers::usual_ends(interface.link_type, data)
+        {
+            let is_kept = self.filter.keeps_ends(&ends);
+            if !is_kept {
+                self.survey.add_other(&ends);
+                self.part.filtered_out += 1;
+            } else if let weight @ 1.. = self.survey.count(length) {
+                self.sample(interface, time, data, weight);
+            }
+            return Ok(is_kept);
+        }
         let headers = Headers::parse(interface.link_type, data);
         match &headers {
             None if self.filter.has_addresses() => {

@@ -40,6 +40,39 @@ pub fn add_product(sum: &mut [f64], left: &[f64], right: &[f64], inner: usize) {
     }
 }
 
+/// A column of a sum, with the column of a right-hand factor that goes into it.
+pub type ColumnPair<'a> = (&'a mut [f64], &'a [f64]);
+
+/// [`add_product`] for columns that do not lie side by side.
+pub fn add_column_products(columns: Vec<ColumnPair>, left: &DMatrix<f64>) {
+    run_widest(AddColumnProducts(columns, left));
+}
+
+/// The scalar product of two vectors of one length.
+pub fn dot(left: &[f64], right: &[f64]) -> f64 {
+    let ((lefts, last_lefts), (rights, last_rights)) =
+        (left.as_chunks::<8>(), right.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (left, right) in lefts.iter().zip(rights) {
+        for lane in 0..8 {
+            sums[lane] += left[lane] * right[lane];
+        }
+    }
+    let rest = last_lefts.iter().zip(last_rights).map(|(a, b)| a * b);
+    sums.into_iter().chain(rest).sum()
+}
+
+struct AddColumnProducts<'a>(Vec<ColumnPair<'a>>, &'a DMatrix<f64>);
+
+impl Kernel for AddColumnProducts<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<const ROWS: usize>(self) {
+        add_by_columns::<ROWS>(self.0, self.1.as_slice(), self.1.nrows());
+    }
+}
+
 struct AddProduct<'a> {
     sum: &'a mut [f64],
     left: &'a [f64],
@@ -78,32 +111,49 @@ fn add_product_in<const ROWS: usize>(sum: &mut [f64], left: &[f64], right: &[f64
         }
         return;
     }
-    let mut dense = Vec::with_capacity(columns.len());
-    for (sum, right) in columns {
-        match is_sparse(right) {
-            true => add_columns(sum, left, right),
-            false => dense.push((sum, right)),
+    add_by_columns::<ROWS>(columns.collect(), left, height);
+}
+
+#[inline(always)]
+fn add_by_columns<const ROWS: usize>(mut columns: Vec<ColumnPair>, left: &[f64], height: usize) {
+    let mut dense = 0;
+    for at in 0..columns.len() {
+        let (sum, right) = &mut columns[at];
+        if is_sparse(right) {
+            add_columns(sum, left, right);
+        } else {
+            columns.swap(dense, at);
+            dense += 1;
         }
     }
-    add_tiles::<ROWS>(&mut dense, left, height);
+    add_tiles::<ROWS>(&mut columns[..dense], left, height);
+}
+
+#[inline(always)]
+fn is_filled(&[w, x, y, z]: &[f64; TILE]) -> bool {
+    (w.to_bits() | x.to_bits() | y.to_bits() | z.to_bits()) << 1 != 0
 }
 
 /// The runs of [`TILE`] entries that are not all zeros, each with the index of its first entry.
+#[inline(always)]
 fn filled_runs(entries: &[f64]) -> impl Iterator<Item = (usize, &[f64])> {
     let (runs, rest) = entries.as_chunks::<TILE>();
-    let is_filled = |(_, run): &(usize, &[f64; TILE])| {
-        run.iter().fold(0, |bits, entry| bits | entry.to_bits()) << 1 != 0
-    };
-    let filled = runs.iter().enumerate().filter(is_filled);
+    let filled = runs.iter().enumerate().filter(|(_, run)| is_filled(run));
     filled
         .map(|(index, run)| (TILE * index, &run[..]))
         .chain([(TILE * runs.len(), rest)])
 }
 
+#[inline(always)]
 fn is_sparse(column: &[f64]) -> bool {
-    filled_runs(column)
-        .nth(1 + column.len() / SPARSE / 2)
-        .is_none()
+    let mut filled = 0;
+    for run in column.as_chunks::<TILE>().0 {
+        filled += usize::from(is_filled(run));
+        if filled > column.len() / SPARSE / 2 {
+            return false;
+        }
+    }
+    true
 }
 
 /// One diagonal of a matrix, from the entry at `row` and `column` to the matrix's edge.
@@ -114,6 +164,7 @@ struct Diagonal {
 }
 
 /// The diagonals that are not all zeros, or None if there are too many for that to save work.
+#[inline(always)]
 fn diagonals(matrix: &[f64], height: usize) -> Option<Vec<Diagonal>> {
     let (width, mut found) = (matrix.len() / height, Vec::<Diagonal>::new());
     for (first, run) in filled_runs(matrix) {
@@ -163,9 +214,8 @@ fn add_scaled(sum: &mut [f64], values: &[f64], weight: f64) {
     }
 }
 
-/// `columns` pairs each column of the sum with its column of the right-hand factor.
 #[inline(always)]
-fn add_tiles<const ROWS: usize>(columns: &mut [(&mut [f64], &[f64])], left: &[f64], height: usize) {
+fn add_tiles<const ROWS: usize>(columns: &mut [ColumnPair], left: &[f64], height: usize) {
     let (groups, rest) = columns.as_chunks_mut::<TILE>();
     for (sum, right) in rest {
         add_columns(sum, left, right);

@@ -9,9 +9,10 @@ use std::ops::Range;
 
 use nalgebra::{DMatrix, DVector};
 
+use super::block_row::{BlockRow, BlockRows};
 use super::phases::Phases;
 use super::projection::Projection;
-use burstlab_numeric::dense::{add_product, inverse, product};
+use burstlab_numeric::dense::{add_product, dot, inverse, product};
 
 /// The factored equations. Unknowns are ordered by element, then polynomial, then phase.
 pub(super) struct Elimination {
@@ -51,42 +52,21 @@ impl Multiplier {
     }
 }
 
-/// One block row of the equations: the steps from one element. There is a row for each of its unknowns, and a column for each
-/// polynomial reached and exit.
-#[derive(Clone)]
-struct BlockRow {
-    entries: Vec<f64>,
-    first_polynomial: usize,
-    /// The number of entries for each polynomial reached.
-    stride: usize,
-}
-
-impl BlockRow {
-    fn place(&self, polynomials: Range<usize>) -> Range<usize> {
-        let entry = |polynomial| (polynomial - self.first_polynomial) * self.stride;
-        entry(polynomials.start)..entry(polynomials.end)
-    }
-
-    fn to(&self, polynomials: Range<usize>) -> &[f64] {
-        &self.entries[self.place(polynomials)]
-    }
-}
-
 impl Elimination {
     /// None if a pivot is singular. [`Self::relative_values`] needs `keep_rows`.
     pub fn new(projection: &Projection, phases: Phases, keep_rows: bool) -> Option<Self> {
         let count = projection.elements.len();
+        let (mut multipliers, mut kept) = (vec![Vec::new(); count], vec![None; count]);
         let mut this = Self {
             phases,
             offsets: projection.offsets(),
-            multipliers: vec![Vec::new(); count],
-            kept: vec![None; count],
+            multipliers: Vec::new(),
+            kept: Vec::new(),
         };
+        let steps = BlockRows::new(projection, &this.phases);
         let mut rows: Vec<Option<BlockRow>> = vec![None; count];
         for top in (0..count).rev() {
-            let mut row = rows[top]
-                .take()
-                .unwrap_or_else(|| this.steps(projection, top));
+            let row = rows[top].take().unwrap_or_else(|| steps.of(top));
             let own = this.polynomials_of(top);
             let mut pivot = this.pivot(row.to(own.clone()), own.len());
             if top == 0 {
@@ -94,12 +74,12 @@ impl Elimination {
             }
             let pivot_inverse = inverse(pivot)?;
             let moved = this.after_transitions(&pivot_inverse);
-            let below = row.first_polynomial..own.start;
+            let down = row.before(own.start);
             for source in (0..top)
                 .rev()
                 .take_while(|&source| projection.rows[source].targets.end > top)
             {
-                let lower = rows[source].get_or_insert_with(|| this.steps(projection, source));
+                let lower = rows[source].get_or_insert_with(|| steps.of(source));
                 let mut multiplier =
                     DMatrix::zeros(this.unknowns_of(source).len(), pivot_inverse.ncols());
                 add_product(
@@ -108,18 +88,12 @@ impl Elimination {
                     moved.as_slice(),
                     moved.nrows(),
                 );
-                let place = lower.place(below.clone());
-                add_product(
-                    &mut lower.entries[place],
-                    multiplier.as_slice(),
-                    row.to(below.clone()),
-                    multiplier.ncols(),
-                );
-                this.multipliers[top].push((source, Multiplier::new(multiplier)));
+                lower.add_product(&multiplier, &down);
+                multipliers[top].push((source, Multiplier::new(multiplier)));
             }
-            row.entries.truncate(row.place(below).end);
-            this.kept[top] = (keep_rows || top == 0).then_some((pivot_inverse, row));
+            kept[top] = (keep_rows || top == 0).then_some((pivot_inverse, down));
         }
+        (this.multipliers, this.kept) = (multipliers, kept);
         Some(this)
     }
 
@@ -130,29 +104,6 @@ impl Elimination {
     pub fn unknowns_of(&self, element: usize) -> Range<usize> {
         let count = self.phases.count();
         count * self.offsets[element]..count * self.offsets[element + 1]
-    }
-
-    fn steps(&self, projection: &Projection, source: usize) -> BlockRow {
-        let (phases, targets) = (&self.phases, projection.rows[source].targets.clone());
-        let height = self.unknowns_of(source).len();
-        let (first_polynomial, stride) = (self.offsets[targets.start], height * phases.exits());
-        let mut entries = vec![0.0; (self.offsets[targets.end] - first_polynomial) * stride];
-        let reached = targets
-            .flat_map(|target| (0..projection.elements[target].terms).map(move |to| (target, to)));
-        for (columns, (target, to)) in entries.chunks_exact_mut(stride).zip(reached) {
-            for from in 0..projection.elements[source].terms {
-                let overlaps = projection.entry(source, from, target, to);
-                for step in &phases.exit_rates {
-                    columns[step.exit * height + from * phases.count() + step.phase] +=
-                        overlaps[step.kind] * step.rate;
-                }
-            }
-        }
-        BlockRow {
-            entries,
-            first_polynomial,
-            stride,
-        }
     }
 
     /// An element's own block of the generator, negated, from its steps within itself.
@@ -166,16 +117,23 @@ impl Elimination {
             count,
         ) = (&self.phases, self.phases.count());
         let mut block = DMatrix::zeros(terms * count, terms * count);
-        for first in (0..terms * count).step_by(count) {
-            block
-                .view_mut((first, first), (count, count))
-                .copy_from(generator);
+        for (at, column) in block
+            .as_mut_slice()
+            .chunks_exact_mut(terms * count)
+            .enumerate()
+        {
+            column[at - at % count..][..count]
+                .copy_from_slice(&generator.as_slice()[at % count * count..][..count]);
         }
         let polynomials = block.as_mut_slice().chunks_exact_mut(terms * count * count);
         for (columns, steps) in polynomials.zip(steps.chunks_exact(steps.len() / terms)) {
             add_product(columns, steps, next_phase.as_slice(), next_phase.nrows());
         }
-        -block
+        block
+            .as_mut_slice()
+            .iter_mut()
+            .for_each(|entry| *entry = -*entry);
+        block
     }
 
     /// Turns rows by polynomial and phase into rows by polynomial and exit, by averaging over the
@@ -205,12 +163,16 @@ impl Elimination {
         }
         for (element, multipliers) in self.multipliers.iter().enumerate() {
             for (source, multiplier) in multipliers {
-                let contribution = multiplier
-                    .matrix()
-                    .tr_mul(&solution.rows_range(self.unknowns_of(*source)));
-                solution
-                    .rows_range_mut(self.unknowns_of(element))
-                    .axpy(1.0, &contribution, 1.0);
+                let (lower, own) = solution
+                    .as_mut_slice()
+                    .split_at_mut(self.unknowns_of(element).start);
+                let (lower, matrix) = (&lower[self.unknowns_of(*source)], multiplier.matrix());
+                for (sum, column) in own
+                    .iter_mut()
+                    .zip(matrix.as_slice().chunks_exact(lower.len()))
+                {
+                    *sum += dot(column, lower);
+                }
             }
         }
         solution
@@ -226,20 +188,10 @@ impl Elimination {
                 lower += product(&multiplier.matrix(), &above);
             }
         }
-        let exits = self.phases.exits();
         let mut moved = vec![Vec::new(); rewards.ncols()];
         for (element, (pivot_inverse, down)) in self.kept.iter().flatten().enumerate() {
             let mut sums = rewards.rows_range(self.unknowns_of(element)).into_owned();
-            let below: Vec<&[f64]> = moved
-                .iter()
-                .map(|column| &column[down.first_polynomial * exits..])
-                .collect();
-            add_product(
-                sums.as_mut_slice(),
-                &down.entries,
-                &below.concat(),
-                below[0].len(),
-            );
+            down.add_applied(&mut sums, &moved);
             let values = product(pivot_inverse, &sums);
             let after = self.after_transitions(&values);
             for (column, more) in moved.iter_mut().zip(after.as_slice().chunks(after.nrows())) {

@@ -15,6 +15,7 @@
 
 mod atoms;
 mod basis;
+mod block_row;
 pub(crate) mod coarse;
 pub(super) mod direct;
 mod discretization;

@@ -57,7 +57,7 @@ pub fn fitting<'a>(
             Method::MmppMoments => nogueira::by_moments(measured)?.model()?,
             Method::Cmpp => cmpp::fit(measured, options)?.into(),
             Method::Em => return em::fit::fitting(measurements, options.em_states, seed),
-            Method::Multiscale => return multiscale::fit::fitting(measurements, progress),
+            Method::Multiscale => return multiscale::fit::fitting(measurements, 1.0, progress),
         };
         Ok(Staged::Finished(sizes::with_independent_sizes(
             model,
@@ -75,7 +75,17 @@ pub fn fitting_for<'a>(
     progress: Progress,
 ) -> Fitting<'a> {
     Staged::unless_refused(match focus.queues() {
-        [] => multiscale::fit::fitting(measurements, progress),
+        [] => multiscale::fit::fitting(measurements, 1.0, progress),
         queues => multiscale::focused::fit::fitting(&measurements, queues, seed, progress),
     })
+}
+
+/// The general multiscale model, for a use in which errors below the factor `tolerance` do not
+/// matter. That often spares the thorough search, which is most of the time.
+pub fn fitting_roughly<'a>(
+    tolerance: f64,
+    measurements: impl Deref<Target = Measurements> + Send + 'a,
+    progress: Progress,
+) -> Fitting<'a> {
+    Staged::unless_refused(multiscale::fit::fitting(measurements, tolerance, progress))
 }

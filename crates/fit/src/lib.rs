@@ -26,7 +26,7 @@ mod tables;
 
 pub use agreement::{Agreement, MAX_TRUSTED_ERROR};
 pub use baseline::{ErrorFactor, ReplayBaseline, SCORED_LOADS, sized_service};
-pub use fitting::{fit, fit_with, fitting, fitting_for};
+pub use fitting::{fit, fit_with, fitting, fitting_for, fitting_roughly};
 pub use focus::Focus;
 pub use method::Method;
 pub use options::FitOptions;

@@ -4,6 +4,7 @@ use std::error::Error;
 
 use burstlab_fit::{
     ErrorFactor, FitOptions, FitPart, Method, ReplayBaseline, SCORED_LOADS, fitting,
+    fitting_roughly,
 };
 use burstlab_stats::Measurements;
 use burstlab_work::{Progress, Query, Shared, Staged};
@@ -51,7 +52,11 @@ impl Validate {
         let first = Box::new(Measurements::new(trace.slice(0..middle)?));
         let earlier = ReplayBaseline::at_loads(first.trace(), &SCORED_LOADS)?;
         let replays = ErrorFactor::between(earlier.replays.iter().zip(&later.replays));
-        let fit = fitting(self.method, first, &self.options, self.seed, progress);
+        let fit = match self.method {
+            // A closer fit to the first half than the second half is would predict no better.
+            Method::Multiscale => fitting_roughly(replays.typical, first, progress),
+            method => fitting(method, first, &self.options, self.seed, progress),
+        };
         Ok(fit.and_then(move |model| match model {
             Ok(model) => later.error_factor_of(&model).map(move |fitted| {
                 let fitted = fitted.map_err(|error| error.to_string())?;

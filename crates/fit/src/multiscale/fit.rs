@@ -26,8 +26,10 @@ const AMPLE_ARRIVALS: f64 = 5000.0;
 /// below this fraction of the quick one's.
 const MAX_COST_RATIO: f64 = 0.8;
 
+/// The quick search's result is also accepted if its errors are below the factor `tolerance`.
 pub(crate) fn fitting<'a>(
     measurements: impl Deref<Target = Measurements> + Send + 'a,
+    tolerance: f64,
     progress: Progress,
 ) -> Result<Fitting<'a>, Refusal> {
     Refusal::require_arrivals(&measurements, MIN_ARRIVALS)?;
@@ -43,7 +45,8 @@ pub(crate) fn fitting<'a>(
     let quick = search.run(&families, &candidates, &baseline, arrivals);
     let best = quick.and_then(move |quick| {
         let cost = quick.as_ref().map_or(f64::INFINITY, |it| it.cost);
-        if cost <= MAX_QUICK_COST * (AMPLE_ARRIVALS / arrivals as f64).max(1.0) {
+        let usual = MAX_QUICK_COST * (AMPLE_ARRIVALS / arrivals as f64).max(1.0);
+        if cost <= usual.max(libm::log(tolerance).powi(2)) {
             return Staged::Finished(quick);
         }
         // Binned again, as keeping the bins through the quick search would cost a byte an arrival.

@@ -43,7 +43,7 @@ impl Refinement {
         let replays = baseline.queues.iter().zip(&baseline.replays);
         let targets = replays.map(|(queue, replay)| targets(queue, replay, arrivals));
         let queues: Vec<_> = sensitivities.into_iter().zip(targets).collect();
-        let residuals = linearise(&queues, &flows)?;
+        let residuals = linearise(&queues, &flows, f64::INFINITY)?;
         Some(Self {
             cost: residuals.cost(),
             queues,
@@ -77,8 +77,8 @@ impl Refinement {
     /// Tries one step, and keeps it if it helps.
     fn step(&mut self) {
         let better = self.proposal().and_then(|flows| {
-            let residuals = linearise(&self.queues, &flows)?;
-            (residuals.cost() < self.cost).then_some((flows, residuals))
+            let residuals = linearise(&self.queues, &flows, self.cost)?;
+            Some((flows, residuals))
         });
         let Some(better) = better else {
             self.damping *= 6.0;
@@ -123,7 +123,13 @@ fn targets(queue: &QueueSpec, replay: &CoarseResult, arrivals: usize) -> Vec<Tar
     }
 }
 
-fn linearise(queues: &[(Sensitivity, Vec<Target>)], flows: &Flows) -> Option<Residuals> {
+/// None if a queue cannot be solved, and as soon as the cost is seen to reach `max_cost`.
+fn linearise(
+    queues: &[(Sensitivity, Vec<Target>)],
+    flows: &Flows,
+    max_cost: f64,
+) -> Option<Residuals> {
+    let count: usize = queues.iter().map(|(_, targets)| targets.len()).sum();
     let (transitions, mut residuals) = (flows.transitions(), Residuals::default());
     for (sensitivity, targets) in queues {
         let (result, gradients) = sensitivity.solve_with_gradients(&transitions)?;
@@ -135,6 +141,9 @@ fn linearise(queues: &[(Sensitivity, Vec<Target>)], flows: &Flows) -> Option<Res
         for ((target, value), gradient) in targets.iter().zip(values).zip(gradients) {
             let by_logarithm = (flows.moves.iter()).map(|&at| gradient[at] * transitions[at]);
             residuals.push(target, value, by_logarithm);
+        }
+        if residuals.sum_of_squares() >= max_cost * count as f64 {
+            return None;
         }
     }
     residuals.are_finite().then_some(residuals)

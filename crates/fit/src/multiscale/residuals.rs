@@ -102,7 +102,11 @@ impl Residuals {
 
     /// The weighted mean square of the figures' logarithmic errors.
     pub fn cost(&self) -> f64 {
-        self.values.iter().map(|value| value * value).sum::<f64>() / self.values.len() as f64
+        self.sum_of_squares() / self.values.len() as f64
+    }
+
+    pub fn sum_of_squares(&self) -> f64 {
+        self.values.iter().map(|value| value * value).sum()
     }
 
     pub fn values(&self) -> DVector<f64> {

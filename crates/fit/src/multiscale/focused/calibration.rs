@@ -159,7 +159,7 @@ impl<'a> Problem<'a> {
             }
         }
         let squares = stretches.map(|stretch| libm::log(stretch).powi(2));
-        let cost = residuals.values().norm_squared() + squares.dot(&self.stiffness);
+        let cost = residuals.sum_of_squares() + squares.dot(&self.stiffness);
         residuals.are_finite().then_some(Evaluation {
             stretches,
             residuals,

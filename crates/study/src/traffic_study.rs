@@ -1,24 +1,20 @@
 //! What a study of some traffic asks for, most urgent first.
 
-use burstlab_capacity::{Basis, Growth, Scaling, Scenario};
-use burstlab_fit::{Agreement, Focus, Method};
-use burstlab_queue::{QueueError, QueueResult, QueueSpec, can_solve_coarsely};
-use burstlab_stats::Measurements;
-use burstlab_work::Shared;
+use burstlab_capacity::{Basis, Growth, Scenario};
+use burstlab_fit::Method;
+use burstlab_queue::can_solve_coarsely;
 
 use crate::caveats::ReplayCaveat;
-use crate::choice::Favourites;
 use crate::error::StudyError;
+use crate::evaluation::Evaluation;
 use crate::figures::{Candidate, FurtherMeasurements, TrafficFigures};
 use crate::holdout::Validate;
 use crate::parts::Results;
-use crate::queries::capacity::{EvidenceKey, ReplayLosses, Size, SolveLosses, WhatIf};
+use crate::queries::capacity::{ReplayLosses, Size, SolveLosses};
 use crate::queries::curves::{
     FurtherProfile, FurtherProfileOfModel, MainCurves, MainCurvesOfModel,
 };
-use crate::queries::models::{Fit, PrepareSelection, Recommend, ScoreModel};
-use crate::queries::queue::{Replay, Solve};
-use crate::question::Question;
+use crate::queries::queue::Replay;
 use crate::spec::Study;
 use crate::traffic::{Origin, Selection, Traffic};
 use crate::views::Views;
@@ -100,26 +96,6 @@ fn first_figures(traffic: &Traffic, study: &Study, selection: &Selection) -> Tra
     }
 }
 
-/// The arrivals for which a model of a trace is simulated. Where few jobs wait, ±1% would take a
-/// hundred million for each model, which is far finer than any of them agrees with the trace.
-fn simulated_length(trace_arrivals: usize, is_favourite: bool) -> u64 {
-    let length = (4 * trace_arrivals as u64).clamp(1_000_000, 10_000_000);
-    if is_favourite { 10 * length } else { length }
-}
-
-struct Evaluation<'a, 'r> {
-    figures: TrafficFigures,
-    selection: Selection,
-    /// The study's, ready for the selection's jobs.
-    queue: QueueSpec,
-    /// Each None until it is known, and for a model that was given.
-    question: Option<Question>,
-    favourites: Option<Favourites>,
-    study: &'a Study,
-    views: Views,
-    results: &'a mut Results<'r>,
-}
-
 impl Evaluation<'_, '_> {
     fn ask_all(&mut self) {
         let (views, has_trace) = (self.views, self.figures.has_trace());
@@ -136,10 +112,7 @@ impl Evaluation<'_, '_> {
         let (mut eligible, others): (Vec<_>, Vec<_>) =
             (order.into_iter()).partition(|&index| candidates[index].is_eligible());
         if has_trace {
-            self.question = self.question();
-            self.figures.is_focused = self.question.as_ref().is_some_and(Question::is_focused);
-            self.favourites = self.favourites(&eligible);
-            self.choose_model();
+            self.recommend(&eligible);
         }
         eligible.sort_by_key(|&index| Some(index) != self.figures.recommended);
         eligible.iter().for_each(|&index| self.solve(index));
@@ -171,144 +144,12 @@ impl Evaluation<'_, '_> {
         }
     }
 
-    fn measurements(&self) -> Shared<Measurements> {
-        self.selection.measurements.clone()
-    }
-
     fn replay(&mut self) {
         let figures = &mut self.figures;
         figures.replay = self.results.get(Replay::of(&self.selection, self.study));
         if let Some(replay) = figures.replayed() {
             figures.replay_caveats =
                 ReplayCaveat::all(&figures.summary, self.selection.coarse_clock, replay);
-        }
-    }
-
-    /// None while the replay is being sized.
-    fn question(&mut self) -> Option<Question> {
-        let today = Scenario {
-            growth: Growth::None,
-            basis: Basis::Replay,
-        };
-        let sized = match self.study.target {
-            Some(target) => {
-                let sized = self.results.get(Size(self.what_if(today)?, target))?;
-                sized.ok().map(|sized| (target, sized))
-            }
-            None => None,
-        };
-        Some(Question::new(&self.queue, sized, self.selection.demand))
-    }
-
-    /// Falls back on the first candidate, Poisson, if none can be compared with the trace.
-    fn favourites(&mut self, eligible: &[usize]) -> Option<Favourites> {
-        let selection = self.results.get(PrepareSelection(self.measurements()));
-        self.figures.selection = selection.clone().and_then(Result::ok);
-        for &index in eligible {
-            self.fit(index);
-            self.score(index);
-        }
-        let (candidates, is_focused) = (&self.figures.candidates, self.figures.is_focused);
-        let is_pending = |candidate: &Candidate| match &candidate.fitted {
-            Some(fitted) => fitted.is_ok() && candidate.score.is_none(),
-            None => true,
-        };
-        let contenders = candidates.iter().filter(|it| it.is_eligible());
-        let best = match selection {
-            Some(Ok(selection)) if !contenders.clone().any(is_pending) => {
-                let entry =
-                    |it: &Candidate| Some((it.method?, it.model()?.clone(), it.scored()?.clone()));
-                let is_general =
-                    |it: &&Candidate| !is_focused || it.method != Some(Method::Multiscale);
-                let entries = contenders.filter(is_general).filter_map(entry).collect();
-                self.results.get(Recommend { selection, entries })
-            }
-            Some(Err(_)) => Some(None),
-            _ => None,
-        };
-        let general = best.map(|best| candidates.iter().position(|it| it.method == best))?;
-        Some(Favourites::new(
-            candidates,
-            general.unwrap_or(0),
-            is_focused,
-        ))
-    }
-
-    fn choose_model(&mut self) {
-        let (Some(question), Some(favourites)) = (&self.question, self.favourites) else {
-            return;
-        };
-        let (is_focused, is_sized) = (question.is_focused(), question.sized.is_some());
-        // The general choice stands while it is being judged, so that it does not come and go with
-        // each change of the load.
-        self.figures.recommended = (!is_focused).then_some(favourites.first);
-        let judged = match question.sized.clone() {
-            _ if !(is_focused || self.views.queue || self.views.sizing) => return,
-            Some(sized) => sized,
-            None => match self.results.get(Replay::of(&self.selection, self.study)) {
-                Some(Ok(replay)) => (self.queue.clone(), replay),
-                Some(Err(_)) => {
-                    self.figures.recommended = Some(favourites.first);
-                    return;
-                }
-                None => return,
-            },
-        };
-        let candidates = self.figures.candidates.clone();
-        let mut judge = |index: usize| {
-            let result = self.solved(index, &judged.0);
-            let result = if candidates[index].model().is_some() {
-                result?.ok()
-            } else {
-                None
-            };
-            Some(result.map(|result| self.agreement(&result, &judged.1)))
-        };
-        let Some(chosen) = favourites.choose(&candidates, is_focused, &mut judge) else {
-            return;
-        };
-        let agreement = judge(chosen).flatten();
-        self.figures.recommended = Some(chosen);
-        match is_sized {
-            true => self.figures.sized_agreement = agreement,
-            false => self.figures.candidates[chosen].agreement = agreement,
-        }
-    }
-
-    fn agreement(&self, model: &QueueResult, replay: &QueueResult) -> Agreement {
-        Agreement::between(
-            model,
-            replay,
-            self.selection.measurements.summary().arrivals,
-        )
-    }
-
-    fn fit(&mut self, index: usize) {
-        let Some(method) = self.figures.candidates[index].method else {
-            return;
-        };
-        let focus = match (method, &self.question) {
-            (Method::Multiscale, Some(question)) => question.focus.clone(),
-            (Method::Multiscale, None) => return,
-            _ => Focus::default(),
-        };
-        self.figures.candidates[index].fitted = self.results.get(Fit {
-            measurements: self.measurements(),
-            method,
-            options: self.study.fit.of(method),
-            focus,
-            seed: self.study.seed,
-        });
-    }
-
-    fn score(&mut self, index: usize) {
-        let candidate = &mut self.figures.candidates[index];
-        if let (Some(selection), Some(model)) = (&self.figures.selection, candidate.model()) {
-            candidate.score = self.results.get(ScoreModel {
-                selection: selection.clone(),
-                model: model.clone(),
-                title: candidate.title(),
-            });
         }
     }
 
@@ -325,26 +166,6 @@ impl Evaluation<'_, '_> {
             self.figures.candidates[index].agreement = Some(self.agreement(result, replay));
         }
         self.figures.candidates[index].result = result;
-    }
-
-    /// None while the candidate has no model.
-    fn solved(
-        &mut self,
-        index: usize,
-        queue: &QueueSpec,
-    ) -> Option<Result<QueueResult, QueueError>> {
-        let candidate = &self.figures.candidates[index];
-        let is_favourite = candidate.method == Some(Method::Multiscale)
-            || self.favourites.is_some_and(|it| it.contains(index));
-        let length = simulated_length(self.figures.summary.arrivals, is_favourite);
-        self.results.get(Solve {
-            model: candidate.model()?.clone(),
-            title: candidate.title(),
-            queue: queue.clone(),
-            solver: self.study.solver,
-            seed: self.study.seed,
-            length: (self.figures.has_trace() && !can_solve_coarsely(queue)).then_some(length),
-        })
     }
 
     fn replay_losses(&mut self) {
@@ -408,22 +229,6 @@ impl Evaluation<'_, '_> {
             });
             self.figures.poisson = query.and_then(|query| self.results.get(query));
         }
-    }
-
-    /// None while its model is still to be chosen.
-    fn what_if(&self, scenario: Scenario) -> Option<WhatIf> {
-        let model = || self.figures.recommended()?.model().cloned();
-        let evidence = match scenario.basis {
-            Basis::Replay => EvidenceKey::Trace(self.measurements()),
-            Basis::Model if self.figures.has_trace() => EvidenceKey::Fitted(model()?),
-            Basis::Model => EvidenceKey::Given(model()?),
-            Basis::Poisson => EvidenceKey::PoissonLike(model()?),
-        };
-        Some(WhatIf {
-            evidence,
-            scaling: Scaling::new(self.figures.demand, scenario.growth, self.study.seed),
-            queue: self.queue.clone(),
-        })
     }
 
     fn holdout(&mut self) {

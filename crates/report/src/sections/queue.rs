@@ -60,7 +60,7 @@ fn results(figures: &TrafficFigures) -> Table {
         rows.extend(
             candidate
                 .solved()
-                .map(|result| compared_cells(&figures.queue, result, candidate.agreement))
+                .map(|result| compared_cells(&figures.queue, result, figures.replayed()))
                 .or_else(refused)
                 .map(|cells| row(candidate.key(), name, cells)),
         );

@@ -1,7 +1,7 @@
 //! What capacity meets the target, and what more traffic would do.
 
 use burstlab_capacity::{Basis, Goal, Growth, Scenario, SizedQueue, Target, Unknown};
-use burstlab_fit::{Agreement, Method};
+use burstlab_fit::Method;
 use burstlab_numeric::units::{
     format_bit_rate, format_bytes, format_count, format_number, format_time,
 };
@@ -230,9 +230,11 @@ fn what_if(figures: &TrafficFigures) -> Table {
             ..scenario
         };
         let replay = (figures.grown.iter()).find(|done| done.0 == replayed && scenario != replayed);
-        let agreement = (replay.and_then(|done| done.1.as_ref().ok()))
-            .map(|replay| Agreement::between(result, replay, figures.summary.arrivals));
-        compared_cells(&figures.queue, result, agreement)
+        compared_cells(
+            &figures.queue,
+            result,
+            replay.and_then(|done| done.1.as_ref().ok()),
+        )
     };
     let columns = [vec![("According to", "")], result_columns(&figures.queue)].concat();
     Table::new(

@@ -65,14 +65,19 @@ fn report(mut session: Session, study: Study, views: Views) -> Fallible<Report> 
     Ok(Report::of(session.figures()))
 }
 
-/// The method and the model that are recommended with no settings.
-pub fn recommended(trace: &Trace) -> Fallible<(String, Model)> {
+/// A study of the trace, run to its end.
+pub fn studied(trace: &Trace, study: Study, views: Views) -> Fallible<Report> {
     let mut session = Session::default();
     session.set_trace(Reading {
         trace: trace.clone(),
         notes: Default::default(),
     });
-    let report = report(session, Study::default(), Views::RECOMMENDATION)?;
+    report(session, study, views)
+}
+
+/// The method and the model that are recommended with no settings.
+pub fn recommended(trace: &Trace) -> Fallible<(String, Model)> {
+    let report = studied(trace, Study::default(), Views::RECOMMENDATION)?;
     let model = report.recommended_model().cloned();
     Ok(report
         .recommended

@@ -1,10 +1,12 @@
 //! Prints the tables of docs/accuracy.md: `cargo run --release --example accuracy -- FOLDER`,
-//! where the folder holds the public traces named below.
+//! where the folder holds the public traces named in the other files here. A further word, `pools` or
+//! `one-server`, picks one set of tables.
 //!
 //! Every figure comes from the full solver and the exact replay, not from the coarse solver that
 //! the fits and the model selection use.
 
 mod figures;
+mod pools;
 
 use std::path::Path;
 
@@ -20,16 +22,28 @@ fn cell(ErrorFactor { typical, worst }: ErrorFactor) -> String {
 }
 
 fn main() -> Fallible {
-    let folder = std::env::args()
-        .nth(1)
-        .ok_or("name the folder that holds the traces")?;
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let folder = Path::new(
+        arguments
+            .first()
+            .ok_or("name the folder that holds the traces")?,
+    );
+    match arguments.get(1).map(String::as_str) {
+        Some("pools") => pools::print(folder),
+        Some("one-server") => print_one_server(folder),
+        Some(other) => Err(format!("the tables are pools and one-server, not {other}").into()),
+        None => print_one_server(folder).and_then(|()| pools::print(folder)),
+    }
+}
+
+fn print_one_server(folder: &Path) -> Fallible {
     println!(
         "| trace | recommended | states | file | error factor | at unseen loads | each half alone | with sizes | Poisson's | sized: achieved / target |"
     );
     println!("|{}", " --- |".repeat(10));
     let mut loss_rows = String::new();
     for public in PUBLIC_TRACES {
-        let (name, trace) = (public.file, public.read(Path::new(&folder))?);
+        let (name, trace) = (public.file, public.read(folder)?);
         let (method, model) = &recommended(&trace)?;
         let halves: Vec<_> = halves(&trace)?.into_iter().map(cell).collect();
         let ratios = sizing_ratios(model, &trace)?.into_iter();

@@ -1,19 +1,12 @@
 use std::path::{Path, PathBuf};
 
 use burstlab_model::{DistributionSpec, Model, Ssmp};
+pub use burstlab_numeric::assert_close;
 use burstlab_queue::{ExtraMetrics, Provenance, QueueResult, QueueSpec, Solver, solve};
 use burstlab_report::Report;
 use burstlab_study::{Session, Study, Views};
 use burstlab_trace::{Reading, Trace};
 use burstlab_work::SILENT;
-
-#[track_caller]
-pub fn assert_close(actual: f64, expected: f64, tolerance: f64) {
-    assert!(
-        (actual - expected).abs() <= tolerance * expected.abs(),
-        "{actual} is not within {tolerance:e} of {expected}"
-    );
-}
 
 pub fn at_waits(waits: &[f64]) -> ExtraMetrics {
     ExtraMetrics {

@@ -7,6 +7,7 @@ mod measurements;
 mod sources;
 
 use burstlab_model::{Model, source};
+use burstlab_numeric::assert_close;
 use burstlab_numeric::parameter::settings;
 use burstlab_report::view::{Block, Chart, Section, Table};
 
@@ -50,13 +51,4 @@ fn assert_presentable(sections: &[Section]) {
             "{series:?}"
         );
     }
-}
-
-#[track_caller]
-fn assert_close(actual: f64, expected: f64, tolerance: f64) {
-    let miss = (actual / expected - 1.0).abs();
-    assert!(
-        miss <= tolerance,
-        "{actual} misses {expected} by {miss:e}, over {tolerance:e}"
-    );
 }

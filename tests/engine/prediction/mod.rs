@@ -13,6 +13,7 @@ use burstlab_work::SILENT;
 
 use crate::common::*;
 
+mod pools;
 mod public_traces;
 
 fn two_state() -> Model {

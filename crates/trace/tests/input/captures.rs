@@ -133,7 +133,13 @@ fn long_captures_read_alike_by_the_fast_path() {
         15_555 => 11 * START * 100_000,
         _ => START * 1_000_000 + n / 2 * 100 - n % 499 / 498 * 900,
     };
-    let length = |n: u64| if n % 1013 == 0 { 20_000 } else { 60 + n % 1400 };
+    let length = |n: u64| {
+        if n.is_multiple_of(1013) {
+            20_000
+        } else {
+            60 + n % 1400
+        }
+    };
     for order in [Little, Big] {
         let packet = |n| {
             (

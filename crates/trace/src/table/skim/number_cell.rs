@@ -34,7 +34,13 @@ impl NumberCell {
         let one = one.filter(|_| is_product).map_or(0, i64::unsigned_abs);
         Self {
             field,
-            last_digit: POWERS_OF_TEN.map(|power| if one % power == 0 { one / power } else { 0 }),
+            last_digit: POWERS_OF_TEN.map(|power| {
+                if one.is_multiple_of(power) {
+                    one / power
+                } else {
+                    0
+                }
+            }),
             limit: (i64::MAX as u64).checked_div(one).unwrap_or(0),
         }
     }

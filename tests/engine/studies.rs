@@ -401,7 +401,7 @@ fn packed_parts_give_the_report_of_one_thread() {
         source: Source::Model(poisson(1.0)),
         queue: QueueSpec {
             servers: 2,
-            ..exponential(1.2)
+            ..Service::Gamma { mean: 1.2, cv: 0.5 }.into()
         },
         ..Study::default()
     };

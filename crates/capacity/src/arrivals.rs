@@ -2,7 +2,8 @@
 
 use burstlab_model::{DistributionSpec, JobSpec, Model, Ssmp, SsmpSpec, StateSpec};
 use burstlab_queue::{
-    ExtraMetrics, QueueError, QueueResult, QueueSpec, Simulation, replay, solve_or_simulate,
+    ExtraMetrics, MAX_SERVERS, QueueError, QueueResult, QueueSpec, Simulation, replay,
+    solve_or_simulate,
 };
 use burstlab_trace::Trace;
 use burstlab_work::SILENT;
@@ -12,6 +13,8 @@ use crate::merge::merged_copies;
 
 /// Each trial of a search that has to be simulated, or merged from copies, is about this long.
 const TRIAL_ARRIVALS: usize = 4_000_000;
+/// A simulated trial also lasts this many mean service times, so that a large pool fills in its warm-up.
+const TRIAL_SERVICE_TIMES: f64 = 1100.0;
 
 /// A stream of jobs that can be passed through a queue.
 pub trait Arrivals: Clone {
@@ -72,8 +75,12 @@ impl Arrivals for ModelArrivals {
             Self::Fitted(model) | Self::Given(model) | Self::Poisson(model) => model.clone(),
         };
         let merged = Model::superposition(vec![(copies, each)])?;
-        // One length and seed for every simulated trial keeps a search's figures in order.
-        let fallback = Simulation::of_length(TRIAL_ARRIVALS as u64, seed);
+        // One length and seed for any number of servers gives every trial the same jobs, which keeps
+        // a search's figures in order.
+        let in_service = queue.service.mean_time((&merged).into())? / merged.mean_gap();
+        let length =
+            (TRIAL_SERVICE_TIMES * in_service.min(MAX_SERVERS.into())).max(TRIAL_ARRIVALS as f64);
+        let fallback = Simulation::of_length(length as u64, seed);
         solve_or_simulate(&merged, queue, extras, fallback, SILENT)
     }
 

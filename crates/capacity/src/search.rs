@@ -113,10 +113,21 @@ impl<'a> Search<'a> {
         Ok(met.map(|(_, trial)| trial))
     }
 
-    /// The first of `counts` whose trial meets the goal (if `wanted`) or misses it (if not), by
-    /// exponential and then binary search.
+    /// The first of `counts` whose trial meets the goal (if `wanted`) or misses it (if not).
     pub fn first(
         &self,
+        counts: RangeInclusive<u32>,
+        wanted: bool,
+        try_count: impl Fn(u32) -> Tried,
+    ) -> Result<Edge, QueueError> {
+        self.first_near(*counts.start(), 1, counts, wanted, try_count)
+    }
+
+    /// The same, by steps from a `guess` that start at `stride` and double, and then by bisection.
+    pub fn first_near(
+        &self,
+        guess: u32,
+        mut stride: u32,
         counts: RangeInclusive<u32>,
         wanted: bool,
         try_count: impl Fn(u32) -> Tried,
@@ -125,7 +136,8 @@ impl<'a> Search<'a> {
             before: None,
             holding: None,
         };
-        let mut count = *counts.start();
+        let (min, max) = counts.into_inner();
+        let mut count = guess.min(max).max(min);
         loop {
             let trial = try_count(count)?;
             let side = if trial.is_met() == wanted {
@@ -136,11 +148,11 @@ impl<'a> Search<'a> {
             *side = Some((count, trial));
             count = match (&edge.before, &edge.holding) {
                 (Some((low, _)), Some((high, _))) if high - low > 1 => low + (high - low) / 2,
-                (Some((low, _)), None) if low < counts.end() => {
-                    (2 * low - counts.start() + 1).min(*counts.end())
-                }
+                (Some((low, _)), None) if *low < max => low.saturating_add(stride).min(max),
+                (None, Some((high, _))) if *high > min => high.saturating_sub(stride).max(min),
                 _ => return Ok(edge),
             };
+            stride = stride.saturating_mul(2);
         }
     }
 }

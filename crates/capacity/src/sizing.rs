@@ -13,6 +13,8 @@ use crate::traffic::Traffic;
 
 /// The highest load that is offered as an answer with an unlimited buffer.
 const MAX_LOAD: f64 = 0.995;
+/// A share of jobs below this is too small to matter to any goal.
+const NOBODY: f64 = 1e-14;
 /// Of servers, too.
 const MAX_SOURCES: u32 = 10_000;
 
@@ -95,22 +97,7 @@ pub fn size(
                 })
             })
         }
-        Unknown::Servers => {
-            let max = queue.capacity.unwrap_or(MAX_SOURCES).min(MAX_SOURCES);
-            let min = if is_always_stable {
-                1
-            } else {
-                (offered as u32).saturating_add(1).min(max)
-            };
-            search
-                .first(min..=max, true, |servers| {
-                    try_queue(QueueSpec {
-                        servers,
-                        ..queue.clone()
-                    })
-                })
-                .map(|found| found.holding.map(|it| it.1))
-        }
+        Unknown::Servers => fewest_servers(&search, &queue, offered, try_queue),
         Unknown::Buffer => {
             let unlimited = queue.without_limits();
             let buffers = Buffers::new(&queue, mean_service);
@@ -171,6 +158,37 @@ pub fn size(
     }
 }
 
+/// `offered` is the seconds of work that arrive in a second. By the square-root staffing rule, the
+/// answer is usually within a few times its root of that.
+fn fewest_servers(
+    search: &Search,
+    queue: &QueueSpec,
+    offered: f64,
+    try_queue: impl Fn(QueueSpec) -> Result<Trial, QueueError>,
+) -> Result<Option<Trial>, QueueError> {
+    let max = queue.capacity.unwrap_or(MAX_SOURCES).min(MAX_SOURCES);
+    let stable = (offered as u32).saturating_add(1).min(max);
+    let min = if queue.is_always_stable() { 1 } else { stable };
+    let stride = (offered.sqrt() as u32).max(1);
+    let try_servers = |servers| {
+        let trial = try_queue(QueueSpec {
+            servers,
+            ..queue.clone()
+        })?;
+        match &trial.result {
+            Some(it) if !trial.is_met() && it.p_wait + it.loss + it.abandoned < NOBODY => {
+                Err(QueueError::Unsolvable(format!(
+                    "no number of servers meets the target: with {servers} no job waits, and the service alone takes too long"
+                )))
+            }
+            _ => Ok(trial),
+        }
+    };
+    let guess = stable.saturating_add(stride - 1);
+    let found = search.first_near(guess, stride, min..=max, true, try_servers)?;
+    Ok(found.holding.map(|it| it.1))
+}
+
 fn unmet(find: Unknown, load: f64) -> String {
     let load = format_load(load, 3);
     match find {
@@ -183,7 +201,10 @@ fn unmet(find: Unknown, load: f64) -> String {
             format_count(MAX_BUFFER.into())
         ),
         Unknown::Servers => {
-            "no number of servers that the capacity allows meets the target".to_owned()
+            format!(
+                "no number of servers up to {}, or up to the capacity, meets the target",
+                format_count(MAX_SOURCES.into())
+            )
         }
         Unknown::Sources => {
             format!("none fits: one source alone, at load {load}, misses the target")

@@ -171,7 +171,7 @@ impl Map {
     }
 
     /// e^(D₀x), the chain's transitions while nothing arrives, for x up to the largest of `times`.
-    pub fn no_arrival_propagator(&self, times: &[f64]) -> Propagator<'_> {
+    pub fn no_arrival_propagator(&self, times: &[f64]) -> Propagator {
         Propagator::new(&self.d0, times.iter().copied().fold(0.0, f64::max))
     }
 

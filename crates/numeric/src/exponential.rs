@@ -18,15 +18,15 @@ fn norm(matrix: &DMatrix<f64>) -> f64 {
 ///
 /// A is a sub-generator, such as a MAP's D₀, so that e^(A t) tends to 0. Once all its entries are
 /// below 1e-100, the result for later times is 0.
-pub struct Propagator<'a> {
-    matrix: &'a DMatrix<f64>,
+pub struct Propagator {
+    matrix: DMatrix<f64>,
     /// Pairs (t, e^(A t)) for times t that double.
     powers: Vec<(f64, DMatrix<f64>)>,
 }
 
-impl<'a> Propagator<'a> {
+impl Propagator {
     /// For times up to `max_time`.
-    pub fn new(matrix: &'a DMatrix<f64>, max_time: f64) -> Self {
+    pub fn new(matrix: &DMatrix<f64>, max_time: f64) -> Self {
         let step = STEP_NORM / norm(matrix);
         let first = Series(vec![matrix.clone()]).exponential(step).0.remove(0);
         let doubled = |(time, power): &(f64, DMatrix<f64>)| {
@@ -34,7 +34,10 @@ impl<'a> Propagator<'a> {
             matters.then(|| (2.0 * time, product(power, power)))
         };
         let powers = std::iter::successors(Some((step, first)), doubled).collect();
-        Self { matrix, powers }
+        Self {
+            matrix: matrix.clone(),
+            powers,
+        }
     }
 
     /// e^(A `time`) × `column`, for a time from 0 to the `max_time` given to [`Self::new`].
@@ -49,7 +52,7 @@ impl<'a> Propagator<'a> {
             }
         }
         let horner =
-            |sum: DVector<f64>, term: u32| self.matrix * sum * (time / f64::from(term)) + &column;
+            |sum: DVector<f64>, term: u32| &self.matrix * sum * (time / f64::from(term)) + &column;
         (1..=TERMS).rev().fold(column.clone(), horner)
     }
 }

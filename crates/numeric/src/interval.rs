@@ -27,6 +27,19 @@ impl Confidence {
         let standard_error = (squares / (count - 1.0).max(1.0) / count).sqrt();
         (mean, self.t_quantile * standard_error)
     }
+
+    /// The upper end for a mean of values that are never negative and come in lumps, from its usual
+    /// half-width. It is that of a Poisson count with the same relative error, by Byar's
+    /// approximation, so it tends to mean + margin as the margin shrinks.
+    pub fn skewed_upper_end(self, mean: f64, margin: f64) -> f64 {
+        if margin <= 1e-9 * mean || mean <= 0.0 {
+            return mean + margin;
+        }
+        let count = (self.t_quantile * mean / margin).powi(2);
+        let next = count + 1.0;
+        let root = 1.0 - (9.0 * next).recip() + self.t_quantile / (3.0 * next.sqrt());
+        mean * next / count * root.powi(3)
+    }
 }
 
 #[cfg(test)]
@@ -40,5 +53,12 @@ mod tests {
         let (mean, margin) = Confidence::for_replications(5).mean_and_margin(values.into_iter());
         assert_eq!(mean, 3.0);
         assert_close(margin, 2.776445 * 0.5_f64.sqrt(), 1e-5);
+    }
+
+    #[test]
+    fn the_skewed_end_is_that_of_a_poisson_count() {
+        // The exact 95% interval for a count of 4 ends at 10.24.
+        let confidence = Confidence::for_replications(100_000);
+        assert_close(confidence.skewed_upper_end(4.0, 1.96 * 2.0), 10.24, 1e-3);
     }
 }

@@ -9,6 +9,7 @@ pub mod least_squares;
 pub mod markov;
 pub mod parameter;
 pub mod poisson;
+pub mod quadrature;
 pub mod random;
 pub mod search;
 mod simd;

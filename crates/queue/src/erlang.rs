@@ -92,12 +92,12 @@ impl ErlangA {
 
     /// P(wait > `time`), over the jobs served.
     pub fn wait_survival(&self, time: f64) -> f64 {
-        self.served_after(time) / (1.0 - self.abandoned).max(f64::MIN_POSITIVE)
+        (self.served_after(time) / (1.0 - self.abandoned).max(f64::MIN_POSITIVE)).min(1.0)
     }
 
     /// The share of arrivals that give up or wait longer than `time`.
     pub fn late(&self, time: f64) -> f64 {
-        self.abandoned + self.served_after(time)
+        (self.abandoned + self.served_after(time)).min(1.0)
     }
 
     /// The share of arrivals served after a wait over `time`: an incomplete gamma function.

@@ -99,16 +99,26 @@ pub enum QueueError {
 pub(crate) enum Unsupported {
     #[error("the solver takes SSMP, MMPP and MAP models only")]
     Model,
-    #[error("the solver takes one server, and this queue has {0}")]
+    #[error("this solver takes one server, and this queue has {0}")]
     Servers(usize),
     #[error(
         "the solver takes a limit on jobs only with constant service, or with exponential service and no other limit"
     )]
     JobLimit,
-    #[error("the solver takes no patience")]
+    #[error(
+        "patience is solved only by the default solver, where it and the service are exponential and the model is a MAP"
+    )]
     Patience,
     #[error("the solver takes a fixed number of servers, not a schedule")]
     Schedule,
+    #[error("several servers are solved only for exponential or constant service")]
+    PoolService,
+    #[error("a limit on work is solved only for one server and no patience")]
+    PoolWorkLimit,
+    #[error(
+        "several servers with constant service are solved only without a limit, where jobs take the servers in turn"
+    )]
+    ConstantPoolLimit,
     #[error("the iteration takes SSMP models only; the default solver takes an MMPP or a MAP")]
     IterationModel,
     #[error("the iteration takes an unlimited buffer only; the default solver takes a limited one")]

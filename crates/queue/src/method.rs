@@ -52,9 +52,7 @@ pub(crate) fn choose(task: Task, queue: &Queue) -> (QueueMethod, Option<Unsuppor
         false => QueueMethod::Events,
     };
     let preferred = match task {
-        Task::Solve(model, Solver::Auto) => {
-            support::direct(model, queue).map(|()| QueueMethod::Solver(SolverMethod::Direct))
-        }
+        Task::Solve(model, Solver::Auto) => solver_for(model, queue).map(QueueMethod::Solver),
         Task::Solve(model, Solver::Iteration) => {
             support::iteration(model, queue).map(|()| QueueMethod::Solver(SolverMethod::Iteration))
         }
@@ -62,6 +60,21 @@ pub(crate) fn choose(task: Task, queue: &Queue) -> (QueueMethod, Option<Unsuppor
         Task::RunJobs => Ok(job_by_job),
     };
     (preferred.unwrap_or(job_by_job), preferred.err())
+}
+
+/// A refusal is that of the solver whose kind of queue this is.
+fn solver_for(model: &Model, queue: &Queue) -> Result<SolverMethod, Unsupported> {
+    match support::direct(model, queue) {
+        Err(Unsupported::Servers(_) | Unsupported::Patience) => {
+            match support::exponential_pool(model, queue) {
+                Err(Unsupported::PoolService) => {
+                    support::constant_pool(model, queue).map(|()| SolverMethod::ConstantPool)
+                }
+                pool => pool.map(|()| SolverMethod::ExponentialPool),
+            }
+        }
+        direct => direct.map(|()| SolverMethod::Direct),
+    }
 }
 
 #[cfg(test)]
@@ -76,8 +89,14 @@ mod tests {
     fn each_queue_gets_the_quickest_method_that_supports_it() {
         let gaps = DistributionSpec::Exponential { mean: 1.0 };
         let model = Ssmp::renewal(gaps, None).unwrap().into();
-        let [direct, iteration] =
-            [SolverMethod::Direct, SolverMethod::Iteration].map(QueueMethod::Solver);
+        let [direct, iteration, exponential_pool, constant_pool] = [
+            SolverMethod::Direct,
+            SolverMethod::Iteration,
+            SolverMethod::ExponentialPool,
+            SolverMethod::ConstantPool,
+        ]
+        .map(QueueMethod::Solver);
+        let only_solved_by = |solver| [solver, Recursion, Recursion, Recursion];
         let tasks = [
             Task::Solve(&model, Solver::Auto),
             Task::Solve(&model, Solver::Iteration),
@@ -87,7 +106,6 @@ mod tests {
         let (constant, exponential) = (Service::Constant(0.5), Service::Exponential(0.5));
         let table = Service::Table(vec![(0.25, 0.5), (0.75, 0.5)]);
         let (jobs, work) = (Some(5), Some(Buffer::Seconds(3.0)));
-        let solved_directly = [direct, Recursion, Recursion, Recursion];
         for (service, servers, capacity, buffer, expected) in [
             (
                 &constant,
@@ -103,10 +121,26 @@ mod tests {
                 work,
                 [direct, Recursion, Sweep, Recursion],
             ),
-            (&exponential, 1, jobs, None, solved_directly),
-            (&table, 1, None, work, solved_directly),
+            (&exponential, 1, jobs, None, only_solved_by(direct)),
+            (&table, 1, None, work, only_solved_by(direct)),
             (&exponential, 1, jobs, work, [Recursion; 4]),
             (&table, 1, jobs, None, [Recursion; 4]),
+            (
+                &exponential,
+                2,
+                jobs,
+                None,
+                only_solved_by(exponential_pool),
+            ),
+            (&constant, 2, None, None, only_solved_by(constant_pool)),
+            (
+                &constant,
+                2,
+                Some(2),
+                None,
+                only_solved_by(exponential_pool),
+            ),
+            (&table, 2, None, None, [Recursion; 4]),
             (&constant, 2, jobs, None, [Recursion; 4]),
             (&constant, 64, None, work, [Recursion; 4]),
             (&constant, 65, None, work, [Events; 4]),

@@ -114,7 +114,7 @@ impl QueueResult {
             method: match how {
                 Algorithm::Replay { .. } => Provenance::Replayed,
                 Algorithm::Simulation { .. } => Provenance::Simulated,
-                Algorithm::Iteration { .. } | Algorithm::Galerkin { .. } => Provenance::Solved,
+                _ => Provenance::Solved,
             },
             error: Uncertainty {
                 kind,

@@ -159,6 +159,14 @@ pub enum Algorithm {
         cut_off: f64,
         unknowns: usize,
     },
+    /// Poisson arrivals with no place to wait: M/G/c/c.
+    ErlangB,
+    /// Poisson arrivals and exponential service: M/M/c.
+    ErlangC,
+    /// The same with exponential patience: M/M/c+M.
+    ErlangA,
+    /// The Markov chain of the jobs present and the model's state, with so many of each listed.
+    MatrixAnalytic { levels: usize, phases: usize },
 }
 
 impl QueueResult {
@@ -240,7 +248,12 @@ impl QueueResult {
     /// How the result was obtained and what its ranges are, in a few words.
     pub fn provenance(&self) -> String {
         let method = match self.method {
-            Provenance::Solved => "solved",
+            Provenance::Solved => match self.how {
+                Algorithm::ErlangB => "solved (Erlang B)",
+                Algorithm::ErlangC => "solved (Erlang C)",
+                Algorithm::ErlangA => "solved (Erlang A)",
+                _ => "solved",
+            },
             Provenance::Simulated => "simulated",
             Provenance::Replayed => "replayed",
         };

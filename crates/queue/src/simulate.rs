@@ -30,7 +30,8 @@ const MAX_ARRIVALS: u64 = 100_000_000;
 /// A model that changes state more often than this is too slow to simulate.
 const MAX_TRANSITIONS_PER_ARRIVAL: f64 = 1e4;
 
-/// When a simulation has run long enough.
+/// When a simulation has run long enough. Unless its length is fixed, it also goes on until its
+/// replications reach every percentile asked for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Stop {
     /// When the 95% intervals of the mean wait and of any loss or abandonment are within this fraction of them.
@@ -187,11 +188,28 @@ impl SimulationState {
             let length = self.first_length;
             return self.extended_by(length);
         }
-        let (met, lre) = is_met(self.plan.stop, &self.runs);
+        let metrics = Replications::new(&self.runs);
+        let (met, lre) = is_met(self.plan.stop, &self.runs, &metrics);
+        let unreached = self.unreached_percentiles(&metrics);
+        let is_done = met && (unreached.is_empty() || self.plan.stop == Stop::Length);
         match (length / 2).min(self.max_length.saturating_sub(length)) {
-            more if more > 0 && !met => self.extended_by(more),
-            _ => Staged::Finished(self.result(met, lre)),
+            more if more > 0 && !is_done => self.extended_by(more),
+            _ => Staged::Finished(self.result(met, lre, &unreached)),
         }
+    }
+
+    /// The percentiles of the result that too few replications reach.
+    fn unreached_percentiles(&self, metrics: &Replications) -> Vec<f64> {
+        let extras = &self.scenario.extras;
+        let mut unreached = Vec::new();
+        for (delay, asked) in [
+            (Delay::Wait, &extras.percentiles),
+            (Delay::Sojourn, &extras.sojourn_percentiles),
+        ] {
+            let all = asked.iter().copied().chain([99.0]);
+            unreached.extend(all.filter(|at| !metrics.reaches(delay, (100.0 - at) / 100.0)));
+        }
+        unreached
     }
 
     /// The arrivals that a batch needs for its empty start not to bias it.
@@ -205,13 +223,17 @@ impl SimulationState {
             0.0
         };
         let drift = (1.0 - self.queue.load()).abs().max(min_drift);
-        RELAXATION_TIMES
-            * self
-                .memory
-                .max(wait / self.scenario.model.mean_gap() / drift)
+        // Many servers take a service time or so to fill.
+        let settling = (wait / drift).max(self.queue.mean_service());
+        RELAXATION_TIMES * (self.memory).max(settling / self.scenario.model.mean_gap())
     }
 
-    fn result(&self, met: bool, lre: Option<f64>) -> Result<QueueResult, QueueError> {
+    fn result(
+        &self,
+        met: bool,
+        lre: Option<f64>,
+        unreached: &[f64],
+    ) -> Result<QueueResult, QueueError> {
         let Self {
             scenario,
             queue,
@@ -228,6 +250,13 @@ impl SimulationState {
         if !met {
             result.warnings.push(format!(
                 "the simulation stopped at its limit of {} arrivals, short of the precision asked for",
+                format_count(arrivals)
+            ));
+        }
+        if let Some(lowest) = unreached.iter().copied().reduce(f64::min) {
+            result.warnings.push(format!(
+                "{} arrivals are too few for percentile {lowest}: it rests on a few bursts and is probably too low, \
+                 and its upper end is extrapolated. Simulate more arrivals",
                 format_count(arrivals)
             ));
         }
@@ -288,8 +317,7 @@ fn max_replication_length(model: &Model, plan: Simulation) -> Result<u64, QueueE
 }
 
 /// Whether the stopping rule is met, and LRE's error if that is the rule.
-fn is_met(stop: Stop, runs: &[RunStatistics]) -> (bool, Option<f64>) {
-    let metrics = Replications::new(runs);
+fn is_met(stop: Stop, runs: &[RunStatistics], metrics: &Replications) -> (bool, Option<f64>) {
     match stop {
         Stop::Length => (true, None),
         Stop::Precision(precision) => {

@@ -8,7 +8,7 @@ use crate::queue::Queue;
 use crate::result::{ExtraMetrics, QueueResult};
 use crate::scenario::Scenario;
 use crate::simulate::{Simulation, simulate, simulating};
-use crate::solvers::parts::{CoarseSolve, FullSolve};
+use crate::solvers::parts::{CoarseSolve, FullSolve, SolverMethod};
 use crate::solvers::support;
 use crate::spec::QueueSpec;
 use burstlab_model::Model;
@@ -75,11 +75,11 @@ pub fn solving_within(
     })
 }
 
-/// One trial of a search: [`solve`] where a solver takes this model and these servers, and
-/// otherwise a simulation by the `fallback` plan, with no warning about it.
+/// One trial of a search: [`solve`] where a solver takes the queue, and otherwise a simulation by
+/// the `fallback` plan, with no warning about it.
 ///
-/// A trial that is simulated only for its limits, or because the solver gave up, has solved trials
-/// beside it in the search. So that it compares with them, it runs to ±1% as in [`solve`].
+/// A trial with one server that is simulated only for its limits, or because the solver gave up,
+/// has solved trials beside it in the search. So that it compares with them, it runs to ±1%.
 pub fn solve_or_simulate(
     model: &Model,
     spec: &QueueSpec,
@@ -89,8 +89,11 @@ pub fn solve_or_simulate(
 ) -> Result<QueueResult, QueueError> {
     let queue = Queue::for_model(spec, model)?;
     match choose(Task::Solve(model, Solver::Auto), &queue) {
-        (QueueMethod::Solver(_), _) | (_, Some(Unsupported::JobLimit)) => {
+        (QueueMethod::Solver(SolverMethod::Direct), _) | (_, Some(Unsupported::JobLimit)) => {
             solve(model, spec, extras, Solver::Auto, fallback.seed, progress)
+        }
+        (QueueMethod::Solver(_), _) => {
+            solving_within(model, spec, extras, Solver::Auto, fallback).finish(progress)
         }
         _ => simulate(model, spec, extras, fallback, progress),
     }

@@ -3,6 +3,7 @@
 mod build;
 mod functions;
 mod piecewise;
+mod quadrature;
 pub(crate) mod shape;
 pub(crate) mod spec;
 #[cfg(test)]

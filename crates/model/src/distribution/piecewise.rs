@@ -81,6 +81,10 @@ impl Piecewise {
         narrow.map(|piece| (0.5 * (piece.start + piece.end), piece.probability))
     }
 
+    pub fn pieces(&self) -> &[Piece] {
+        &self.pieces
+    }
+
     pub fn max(&self) -> f64 {
         self.pieces.last().map_or(0.0, |piece| piece.end)
     }

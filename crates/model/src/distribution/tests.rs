@@ -1,9 +1,9 @@
 use super::shape::Distribution;
 use super::spec::{Bin, DistributionSpec};
-use burstlab_numeric::{assert_close, random::stream};
+use burstlab_numeric::{assert_close, quadrature::gauss_legendre, random::stream};
 
-fn one_of_each() -> Vec<DistributionSpec> {
-    vec![
+fn one_of_each() -> impl Iterator<Item = Distribution> {
+    let specs = [
         DistributionSpec::Constant(2.0),
         DistributionSpec::Pmf(vec![0.2, 0.0, 0.5, 0.3]),
         DistributionSpec::Geometric { mean: 1.5 },
@@ -39,7 +39,11 @@ fn one_of_each() -> Vec<DistributionSpec> {
             by: 1.0,
             of: Box::new(DistributionSpec::Exponential { mean: 1.0 }),
         },
-    ]
+    ];
+    let described = specs.map(|spec| Distribution::new(&spec, Some(0.5)).unwrap());
+    described
+        .into_iter()
+        .chain(Distribution::lognormal(2.0, 0.5))
 }
 
 #[test]
@@ -47,8 +51,7 @@ fn samples_pass_a_kolmogorov_smirnov_test() {
     const COUNT: usize = 20_000;
     // The 0.1% point, which is conservative for discrete distributions.
     let critical = 1.95 / (COUNT as f64).sqrt();
-    for spec in one_of_each() {
-        let distribution = Distribution::new(&spec, Some(0.5)).unwrap();
+    for distribution in one_of_each() {
         let mut random = stream(7, 0);
         let mut values: Vec<f64> = (0..COUNT)
             .map(|_| distribution.sample(&mut random))
@@ -57,7 +60,7 @@ fn samples_pass_a_kolmogorov_smirnov_test() {
         for x in (0..400).map(|step| f64::from(step) * 0.025) {
             let above = COUNT - values.partition_point(|&value| value <= x);
             let distance = (above as f64 / COUNT as f64 - distribution.survival(x)).abs();
-            assert!(distance < critical, "{spec:?} at {x}: {distance}");
+            assert!(distance < critical, "{distribution:?} at {x}: {distance}");
         }
     }
 }
@@ -65,8 +68,7 @@ fn samples_pass_a_kolmogorov_smirnov_test() {
 #[test]
 fn moments_and_excess_are_integrals_of_the_survival_function() {
     const STEP: f64 = 1.0 / 512.0;
-    for spec in one_of_each() {
-        let distribution = Distribution::new(&spec, Some(0.5)).unwrap();
+    for distribution in one_of_each() {
         let points: Vec<(f64, f64)> = (0..100_000)
             .map(|step| (f64::from(step) + 0.5) * STEP)
             .map(|x| (x, distribution.survival(x) * STEP))
@@ -82,6 +84,19 @@ fn moments_and_excess_are_integrals_of_the_survival_function() {
             .filter(|(x, _)| *x > 0.75)
             .map(|(_, area)| area);
         assert_close(distribution.excess(0.75), beyond.sum(), 1e-5);
+    }
+}
+
+#[test]
+fn quadrature_gives_the_mean_and_the_excess_over_a_break() {
+    for distribution in one_of_each() {
+        let mut sums = [0.0; 3];
+        distribution.quadrature(&[0.75], &gauss_legendre(8), &mut |value, weight| {
+            let terms = [1.0, value, (value - 0.75).max(0.0)];
+            (0..3).for_each(|index| sums[index] += weight * terms[index]);
+        });
+        let truths = [1.0, distribution.mean(), distribution.excess(0.75)];
+        (0..3).for_each(|index| assert_close(sums[index], truths[index], 1e-10));
     }
 }
 

@@ -43,16 +43,7 @@ impl Metrics for ExactReplay<'_> {
     }
 
     fn survival(&self, delay: Delay, time: f64) -> Estimate {
-        let delays = self.run.histogram(delay);
-        let count = match delays.above(time) {
-            (count, true) => count,
-            _ => {
-                let (threshold, mut count) = (delays.just_after(time), 0_u64);
-                self.for_each_delay(delay, |time| count += u64::from(time > threshold));
-                count as f64
-            }
-        };
-        Estimate::exact(count / self.run.served())
+        Estimate::exact(self.run.above(delay, time) / self.run.served())
     }
 
     fn inverse_survival(&self, delay: Delay, probability: f64) -> Estimate {
@@ -91,10 +82,6 @@ impl Metrics for ExactReplay<'_> {
     }
 
     fn tail_point_near(&self, time: f64) -> f64 {
-        let waits = self.run.histogram(Delay::Wait);
-        match waits.above(time) {
-            (_, true) => time,
-            _ => waits.bins[waits.bin_of(waits.just_after(time))].max,
-        }
+        self.run.histogram(Delay::Wait).exact_time_near(time)
     }
 }

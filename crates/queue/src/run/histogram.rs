@@ -136,7 +136,7 @@ impl Histogram {
     }
 
     /// `time`, raised past the delays that differ from it only by rounding.
-    pub fn just_after(&self, time: f64) -> f64 {
+    fn just_after(&self, time: f64) -> f64 {
         if time > 0.0 {
             time + TIE_TOLERANCE / self.per_unit
         } else {
@@ -158,6 +158,14 @@ impl Histogram {
             self.count_from(index + 1) as f64 + fraction * bin.count as f64,
             exact,
         )
+    }
+
+    /// `time`, or the end of its bin if [`Self::above`] would have to interpolate.
+    pub fn exact_time_near(&self, time: f64) -> f64 {
+        match self.above(time) {
+            (_, true) => time,
+            _ => self.bins[self.bin_of(self.just_after(time))].max,
+        }
     }
 
     /// The bin of the shortest delay that at most a fraction `probability` of all exceed, and how

@@ -2,6 +2,7 @@
 
 pub(crate) mod batches;
 mod exact_replay;
+mod exceedances;
 mod histogram;
 pub(crate) mod lre;
 pub(crate) mod replications;

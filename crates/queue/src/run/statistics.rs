@@ -2,12 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::exceedances::Exceedances;
 use super::histogram::Histogram;
 use super::lre::Crossings;
 use super::sample_path::run_jobs;
 use crate::metrics::Delay;
 use crate::queue::Queue;
-use crate::result::ExtraMetrics;
+use crate::result::{Deadline, ExtraMetrics};
 use crate::simulators::job::{JobRecord, Outcome};
 use burstlab_model::Arrival;
 use burstlab_numeric::random::Random;
@@ -20,6 +21,8 @@ pub struct RunStatistics {
     /// Of the jobs served.
     waits: Histogram,
     sojourns: Histogram,
+    long_waits: Exceedances,
+    long_sojourns: Exceedances,
     /// For each number of jobs asked about, the arrivals that found as many or more.
     found: Vec<(u32, u64)>,
     /// Kept only where LRE is the stopping rule.
@@ -28,7 +31,18 @@ pub struct RunStatistics {
 
 impl RunStatistics {
     pub(crate) fn new(queue: &Queue, extras: &ExtraMetrics) -> Self {
+        let (wait, sojourn) = match extras
+            .deadline
+            .filter(|_| queue.parameters().patience.is_some())
+        {
+            Some(Deadline::Wait(time)) => (Some(time), None),
+            Some(Deadline::Sojourn(time)) => (None, Some(time)),
+            None => (None, None),
+        };
+        let tolerance = queue.tie_tolerance();
         Self {
+            long_waits: Exceedances::new(extras.waits.iter().copied().chain(wait), tolerance),
+            long_sojourns: Exceedances::new(sojourn.into_iter(), tolerance),
             arrivals: 0,
             blocked: 0,
             waits: Histogram::new(queue.mean_service()),
@@ -67,6 +81,8 @@ impl RunStatistics {
             Outcome::Served { wait, service } => {
                 let bin = self.waits.add(wait);
                 self.sojourns.add(wait + service);
+                self.long_waits.add(wait);
+                self.long_sojourns.add(wait + service);
                 if let Some(crossings) = &mut self.crossings {
                     crossings.step_to(bin);
                 }
@@ -83,6 +99,8 @@ impl RunStatistics {
         self.blocked += other.blocked;
         self.waits.merge(&other.waits);
         self.sojourns.merge(&other.sojourns);
+        self.long_waits.merge(&other.long_waits);
+        self.long_sojourns.merge(&other.long_sojourns);
         for (found, more) in self.found.iter_mut().zip(&other.found) {
             found.1 += more.1;
         }
@@ -96,6 +114,17 @@ impl RunStatistics {
             Delay::Wait => &self.waits,
             Delay::Sojourn => &self.sojourns,
         }
+    }
+
+    /// How many delays exceed `time`. That is exact for a time that was asked about, and for one
+    /// from [`Histogram::exact_time_near`].
+    pub(super) fn above(&self, delay: Delay, time: f64) -> f64 {
+        let asked = match delay {
+            Delay::Wait => &self.long_waits,
+            Delay::Sojourn => &self.long_sojourns,
+        };
+        (asked.above(time))
+            .map_or_else(|| self.histogram(delay).above(time).0, |count| count as f64)
     }
 
     pub(super) fn served(&self) -> f64 {
@@ -112,6 +141,11 @@ impl RunStatistics {
 
     pub(super) fn abandoned(&self) -> f64 {
         self.share(self.arrivals - self.blocked - self.waits.count())
+    }
+
+    /// A share of the arrivals as their number, and the arrivals.
+    pub(super) fn of_arrivals(&self, share: f64) -> [f64; 2] {
+        [share * self.arrivals as f64, self.arrivals as f64]
     }
 
     fn share(&self, count: u64) -> f64 {

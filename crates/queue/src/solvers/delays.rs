@@ -16,6 +16,45 @@ pub(super) trait LevelDistribution {
     fn blocked(&self) -> f64;
 }
 
+/// A [`LevelDistribution`] with every level written out.
+pub(super) struct ListedLevels {
+    /// The share admitted above each level, from −1.
+    pub tails: Vec<f64>,
+    pub blocked: f64,
+}
+
+impl ListedLevels {
+    /// From the share that finds each level.
+    pub fn new(mut found: Vec<f64>, admitted_up_to: i64) -> Self {
+        let admitted = (admitted_up_to + 1).clamp(0, found.len() as i64) as usize;
+        let blocked = found.drain(admitted..).sum();
+        found.push(0.0);
+        (0..admitted)
+            .rev()
+            .for_each(|level| found[level] += found[level + 1]);
+        Self {
+            tails: found,
+            blocked,
+        }
+    }
+}
+
+impl LevelDistribution for ListedLevels {
+    fn admitted_above(&self, level: i64) -> f64 {
+        self.tails[level
+            .saturating_add(1)
+            .clamp(0, self.tails.len() as i64 - 1) as usize]
+    }
+
+    fn moment(&self) -> f64 {
+        self.tails[1..].iter().sum()
+    }
+
+    fn blocked(&self) -> f64 {
+        self.blocked
+    }
+}
+
 /// The distribution of an admitted job's wait and sojourn.
 pub(super) struct DelayDistribution<L> {
     /// Each service time in slots, with what its jobs find.
@@ -88,12 +127,18 @@ impl<L: LevelDistribution> DelayDistribution<L> {
         let time = first_true(self.mean(Delay::Sojourn), 1e-11, |time| {
             self.survival(delay, time) <= probability
         });
-        let whole = (time / self.slot).round() * self.slot;
-        if (whole - time).abs() <= 2.0 * TIE_TOLERANCE * self.mean_service.max(time) {
-            whole
-        } else {
-            time
-        }
+        // The search ends within a tie of a jump, which lies on a level, or a service beyond one.
+        let on_level = |(service, _): &(f64, L)| {
+            let added = if delay == Delay::Wait { 0.0 } else { *service };
+            ((time / self.slot - added).round() + added) * self.slot
+        };
+        let is_near =
+            |jump: &f64| (jump - time).abs() <= 2.0 * TIE_TOLERANCE * self.mean_service.max(time);
+        self.groups
+            .iter()
+            .map(on_level)
+            .find(is_near)
+            .unwrap_or(time)
     }
 
     pub fn coarse_result(&self) -> CoarseResult {
@@ -116,7 +161,7 @@ impl<L: LevelDistribution> DelayDistribution<L> {
         let ([(service, levels)], true) = (&self.groups[..], self.is_full_at_a_count) else {
             return None;
         };
-        let highest_with_fewer = ((f64::from(jobs) - 1.0) * service).floor() as i64;
+        let highest_with_fewer = ((f64::from(jobs) - 1.0) * service + 1e-9).floor() as i64;
         let (admitted, blocked) = (levels.admitted_above(highest_with_fewer), levels.blocked());
         // Blocked jobs find the system full. That is `jobs` or more if some admitted job finds
         // `jobs` − 1.

@@ -52,6 +52,10 @@ pub(super) struct MarkovInput {
     /// The buffer in seconds of work.
     pub limit: Option<f64>,
     pub mean_service: f64,
+    /// The seconds of work that the solver has to resolve: a mean service, or less for a pool.
+    pub scale: f64,
+    /// No gap is shorter than this.
+    pub shortest_gap: f64,
     /// Whether the load is 1 or more.
     pub may_never_empty: bool,
     /// Set if a level is a number of jobs, as [`Self::counting_jobs`] makes it. A delay's tail is
@@ -138,6 +142,8 @@ impl MarkovInput {
             slot: None,
             limit: queue.parameters().work_limit,
             mean_service: queue.mean_service(),
+            scale: queue.mean_service(),
+            shortest_gap: 0.0,
             may_never_empty: queue.is_saturated(),
             counts_jobs: None,
         }

@@ -1,6 +1,6 @@
 //! Choosing the slot in which the solvers count work.
 
-use super::input::{JobKind, MarkovInput};
+use super::input::MarkovInput;
 
 /// How far a model's slot is divided or multiplied in search of one that fits the service too.
 const MAX_PARTS: u32 = 64;
@@ -20,27 +20,16 @@ pub(super) struct Lattice {
 }
 
 impl Lattice {
-    /// Whether the distribution of the work has jumps that this lattice cannot resolve, because
-    /// many jobs have both a discrete gap and a discrete service time. The fine and the coarse
-    /// solution then smooth them alike, so their distance does not show that error.
-    pub fn smooths_jumps(&self, input: &MarkovInput) -> bool {
-        const NOTABLE: f64 = 0.02;
-        let of_kind = |kind: &JobKind| {
-            input.rate_of(kind) * kind.gap.tie_probability() * kind.service.tie_probability()
-        };
-        !self.resolves(input) && input.kinds.iter().map(of_kind).sum::<f64>() > NOTABLE
-    }
-
     /// Whether nothing is rounded, and a service is few enough slots for single levels to be resolved.
     pub fn resolves(&self, input: &MarkovInput) -> bool {
         self.exact && input.mean_service <= 256.0 * self.slot
     }
 
-    /// An exact lattice if the input has one; otherwise `slots_per_service` to a mean service.
+    /// An exact lattice if the input has one; otherwise `slots_per_service` to its scale.
     pub fn choose(input: &MarkovInput, slots_per_service: f64, density: i64) -> Self {
         let own = exact_slot_of(input);
         Self {
-            slot: own.unwrap_or(input.mean_service / slots_per_service),
+            slot: own.unwrap_or(input.scale / slots_per_service),
             exact: own.is_some(),
             density,
             service_density: match own {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::input::MarkovInput;
-use super::{galerkin, iteration};
+use super::{constant_pool, exponential_pool, galerkin, iteration};
 use crate::coarse::CoarseResult;
 use crate::error::QueueError;
 use crate::result::QueueResult;
@@ -22,6 +22,8 @@ pub fn is_quick_to_solve(model: &Model) -> bool {
 pub(crate) enum SolverMethod {
     Direct,
     Iteration,
+    ExponentialPool,
+    ConstantPool,
 }
 
 /// A solution with error bounds, by a method that supports the queue.
@@ -37,10 +39,14 @@ impl Part for FullSolve {
     fn run(&self, progress: Progress) -> Self::Output {
         let Scenario { model, extras, .. } = &self.scenario;
         let queue = self.scenario.queue()?;
-        let input = MarkovInput::new(model, &queue)?;
+        let input = || MarkovInput::new(model, &queue);
         match self.method {
-            SolverMethod::Direct => galerkin::direct::solve(&input, &queue, extras, progress),
-            SolverMethod::Iteration => iteration::solve::solve(&input, &queue, extras, progress),
+            SolverMethod::Direct => galerkin::direct::solve(&input()?, &queue, extras, progress),
+            SolverMethod::Iteration => iteration::solve::solve(&input()?, &queue, extras, progress),
+            SolverMethod::ConstantPool => {
+                constant_pool::solve::solve(model, &queue, extras, progress)
+            }
+            SolverMethod::ExponentialPool => exponential_pool::solve::solve(model, &queue, extras),
         }
     }
 

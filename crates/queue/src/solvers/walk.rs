@@ -85,7 +85,8 @@ impl Walk {
             .map(|point| -point)
             .collect();
         shifts.reverse();
-        shifts.extend(rises((longest.slots - 1e-9).ceil() as i64, lattice));
+        let up = (longest.slots - input.shortest_gap / lattice.slot - 1e-9).ceil();
+        shifts.extend(rises(up.max(0.0) as i64, lattice));
 
         let cells = fitting.len() as f64 * input.kinds.len() as f64 * shifts.len() as f64;
         if cells

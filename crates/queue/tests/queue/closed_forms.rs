@@ -2,8 +2,8 @@
 
 use burstlab_model::{DistributionSpec, Map, Model, Ssmp};
 use burstlab_queue::{
-    Algorithm, Estimate, ExtraMetrics, Provenance, QueueError, QueueSpec, Service, Simulation,
-    Solver, Stop, replay, simulate, solve,
+    Algorithm, Estimate, ExtraMetrics, QueueError, QueueSpec, Service, Simulation, Solver, Stop,
+    replay, simulate, solve,
 };
 use burstlab_trace::Trace;
 use burstlab_work::SILENT;
@@ -25,16 +25,6 @@ fn md1_tail(load: f64, x: f64) -> f64 {
         (load * (f64::from(k) - x)).powi(k) / factorial * (load * (x - f64::from(k))).exp()
     };
     1.0 - (1.0 - load) * (0..=x as i32).map(term).sum::<f64>()
-}
-
-/// Within twice the 95% interval, which is itself narrow.
-#[track_caller]
-fn assert_sampled(estimate: Estimate, truth: f64) {
-    assert!(
-        (estimate.value - truth).abs() <= 2.0 * estimate.margin()
-            && estimate.margin() < 0.05 * truth,
-        "{estimate:?} against {truth}"
-    );
 }
 
 #[test]
@@ -197,22 +187,17 @@ fn weibull_arrivals_with_exponential_service() {
 }
 
 #[test]
-fn several_servers_are_simulated_and_meet_erlang() {
+fn several_simulated_servers_meet_erlang() {
     let three = QueueSpec {
         servers: 3,
         ..Service::Exponential(1.0).into()
     };
-    let result = solve(
+    let result = simulated(
         &poisson(2.0),
-        &three,
+        three.clone(),
         &ExtraMetrics::default(),
-        Solver::Auto,
-        0,
-        SILENT,
-    )
-    .unwrap();
-    assert_eq!(result.method, Provenance::Simulated);
-    assert!(result.warnings[0].contains("this queue has 3"));
+        4_000_000,
+    );
     assert_sampled(result.p_wait_estimate(), 4.0 / 9.0);
     assert_sampled(result.mean_wait_estimate(), 4.0 / 9.0);
     assert_sampled(

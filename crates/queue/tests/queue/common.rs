@@ -1,9 +1,10 @@
 use burstlab_model::{DistributionSpec, Model, Ssmp};
 use burstlab_queue::{
-    Estimate, ExtraMetrics, Provenance, QueueResult, QueueSpec, Simulation, Solver, simulate, solve,
+    Estimate, ExtraMetrics, QueueResult, QueueSpec, Service, Simulation, simulate,
 };
 use burstlab_work::SILENT;
 
+pub use crate::solving::{at_waits, poisson, solved};
 pub use burstlab_numeric::assert_close;
 
 /// The truth lies in the estimate's range, and the range is no wider than `tolerance` either way.
@@ -16,23 +17,21 @@ pub fn assert_holds(estimate: Estimate, truth: f64, tolerance: f64) {
     );
 }
 
-pub fn at_waits(waits: &[f64]) -> ExtraMetrics {
-    ExtraMetrics {
-        waits: waits.to_vec(),
-        ..ExtraMetrics::default()
-    }
+/// Within twice the 95% interval, which is itself narrow.
+#[track_caller]
+pub fn assert_sampled(estimate: Estimate, truth: f64) {
+    assert!(
+        (estimate.value - truth).abs() <= 2.0 * estimate.margin()
+            && estimate.margin() < 0.05 * truth,
+        "{estimate:?} against {truth}"
+    );
 }
 
-#[track_caller]
-pub fn solved(
-    model: &Model,
-    queue: impl Into<QueueSpec>,
-    extras: &ExtraMetrics,
-    solver: Solver,
-) -> QueueResult {
-    let result = solve(model, &queue.into(), extras, solver, 0, SILENT).unwrap();
-    assert_eq!(result.method, Provenance::Solved, "{:?}", result.warnings);
-    result
+pub fn pool(servers: u32, service: Service) -> QueueSpec {
+    QueueSpec {
+        servers,
+        ..service.into()
+    }
 }
 
 pub fn simulated(
@@ -49,12 +48,6 @@ pub fn simulated(
         SILENT,
     )
     .unwrap()
-}
-
-pub fn poisson(rate: f64) -> Model {
-    Ssmp::renewal(DistributionSpec::Exponential { mean: rate.recip() }, None)
-        .unwrap()
-        .into()
 }
 
 /// The geometric and binomial states in section 6 of Ding and Decker, for a service of 1.

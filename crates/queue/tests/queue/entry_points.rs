@@ -10,13 +10,6 @@ use burstlab_work::SILENT;
 
 use crate::common::*;
 
-fn pool(servers: u32, service: Service) -> QueueSpec {
-    QueueSpec {
-        servers,
-        ..service.into()
-    }
-}
-
 fn with_buffer(spec: QueueSpec, seconds: f64) -> QueueSpec {
     QueueSpec {
         buffer: Some(Buffer::Seconds(seconds)),
@@ -88,7 +81,7 @@ fn a_search_trial_follows_its_plan_only_where_no_solver_applies() {
     );
     let merged = Model::superposition(vec![(2, ding_decker(0.3, 0.5))]).unwrap();
     for result in [
-        trial(&model, pool(2, service.clone())),
+        trial(&model, pool(2, Service::Gamma { mean: 1.0, cv: 2.0 })),
         trial(&merged, service.into()),
     ] {
         assert!(matches!(

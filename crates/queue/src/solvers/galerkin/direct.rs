@@ -9,6 +9,8 @@ use crate::metrics::Delay;
 use crate::queue::Queue;
 use crate::result::{Algorithm, ErrorKind, ExtraMetrics, QueueResult};
 use crate::solvers::input::MarkovInput;
+use crate::solvers::jumps::Jumps;
+use crate::solvers::levels;
 use burstlab_work::Progress;
 
 /// In mean services. In a smaller buffer, smoothing the jumps of the distribution could change the
@@ -19,6 +21,11 @@ const MIN_SMOOTHED_LIMIT: f64 = 12.0;
 /// provided that the loss is above `MIN_SIMULATED_LOSS`, so that a simulation can do better.
 const MAX_ADMISSION_ERROR: f64 = 0.01;
 const MIN_SIMULATED_LOSS: f64 = 1e-3;
+/// A pool's jobs wait only after a sum of gaps that is rarely so short. Its probability is a
+/// difference of survival functions near 1, so it may be out by this much.
+const MIN_POOL_ERROR: f64 = 1e-12;
+/// The least relative error where every step is discrete and the jumps are smoothed.
+const SMOOTHED_ERROR: f64 = 1e-3;
 const JUMPS_AT_LIMIT: &str = "gaps and service take separate values that share no short slot, so the least rounding could decide whether a job fits";
 
 pub(in crate::solvers) fn solve(
@@ -27,9 +34,29 @@ pub(in crate::solvers) fn solve(
     extras: &ExtraMetrics,
     progress: Progress,
 ) -> Result<QueueResult, QueueError> {
+    if let Some(exact) = levels::solution::solve(input, queue, extras) {
+        return Ok(exact);
+    }
+    let jumps = match queue.is_memoryless() {
+        true => Jumps::default(),
+        false => Jumps::of(input),
+    };
+    solve_pair([input; 2], jumps, queue, extras, progress)
+}
+
+/// The same by Galerkin's method alone, for a coarse and a fine form of the input.
+pub(in crate::solvers) fn solve_pair(
+    [coarse_input, input]: [&MarkovInput; 2],
+    jumps: Jumps,
+    queue: &Queue,
+    extras: &ExtraMetrics,
+    progress: Progress,
+) -> Result<QueueResult, QueueError> {
     let [coarse, fine] = Discretization::pair(input, queue.is_memoryless());
-    let coarse = Problem::new(input, queue, coarse)?;
-    let smooths_jumps = coarse.walk.lattice.smooths_jumps(&coarse.input);
+    let coarse = Problem::new(coarse_input, queue, coarse)?;
+    let lattice = coarse.walk.lattice;
+    let is_resolved = lattice.resolves(&coarse.input) && jumps.spacing < 1.5 * lattice.slot;
+    let smooths_jumps = jumps.are_notable && !is_resolved;
     let smoothed_limit = input
         .limit
         .filter(|_| smooths_jumps)
@@ -50,6 +77,7 @@ pub(in crate::solvers) fn solve(
     let (cut_off, density) = (mesh.top() as f64 * lattice.slot, lattice.density as f64);
     // Only an SSMP with mostly continuous gaps has atoms that no other error term covers.
     let has_atoms = input.drain.is_none() && !smooths_jumps && !lattice.resolves(&fine.input);
+    let is_pool = queue.parameters().servers > 1;
     let bounded = BoundedSolution {
         atoms: match has_atoms {
             true => Atoms::new(&fine.input, solution.empty()),
@@ -57,28 +85,39 @@ pub(in crate::solvers) fn solve(
         },
         fine: fine.delays(&solution),
         coarse: coarse.delays(&coarse_solution),
-        min_relative_error: if lattice.exact {
-            1e-9
-        } else {
-            0.25 / (density * density)
+        min_relative_error: match (smooths_jumps, lattice.exact) {
+            (true, _) => SMOOTHED_ERROR * jumps.share + 0.25 / (density * density),
+            (false, true) => 1e-9,
+            (false, false) => 0.25 / (density * density),
         },
         // The tail bound at the cut-off, times a safety factor: arrivals may favour the phases
         // whose tail is heaviest.
         cut_off_tail: if ends_at_limit {
             0.0
         } else {
-            1e4 * fine.discretization.refinement.resolved_tail.powi(2)
+            let least = if is_pool { MIN_POOL_ERROR } else { 0.0 };
+            least + 1e4 * fine.discretization.refinement.resolved_tail.powi(2)
         },
         cut_off,
+        is_pool,
+        grid_shift: match fine.discretization.follows_kinks && !lattice.resolves(&fine.input) {
+            true => 0.125 / density,
+            false => 0.0,
+        },
         resolution: if lattice.exact {
             0.0
         } else {
-            0.5 * input.mean_service / density
+            0.5 * input.scale / density
         },
         smoothing: if smooths_jumps {
-            input.mean_service / 8.0
+            input.scale / 8.0
         } else {
             0.0
+        },
+        jumps: if smooths_jumps {
+            jumps
+        } else {
+            Jumps::default()
         },
         smoothed_limit,
         missing_mean: if queue.is_limited() {

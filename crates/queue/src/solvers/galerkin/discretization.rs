@@ -17,6 +17,8 @@ pub(super) struct Discretization {
     /// Elimination starts from level 0, which an overloaded queue may never reach. Such a queue is
     /// emptied at this tiny rate per arrival, which keeps the equations regular.
     pub restart_rate: f64,
+    /// Whether elements end at the times of a service table.
+    pub follows_kinks: bool,
     pub refinement: Refinement,
 }
 
@@ -39,10 +41,18 @@ impl Discretization {
         let has_small_buffer = input
             .limit
             .is_some_and(|limit| limit <= 256.0 * input.mean_service);
+        let has_table = input
+            .kinds
+            .iter()
+            .all(|kind| kind.service.values().is_some())
+            && !input.kinds.iter().all(|kind| {
+                kind.service.is_constant() && kind.service.mean() == input.kinds[0].service.mean()
+            });
         let (terms, density, tolerance, max_elements, rounds) = match states {
             ..=4 if counts_jobs || exact_slot_of(input).is_some() => ([8, 10], 256, 3e-5, 160, 8),
+            ..=4 if has_table => ([6, 7], 256, 1e-3, 128, 6),
             ..=12 => ([5, 6], 64, 2e-3, 96, 5),
-            13..=64 if has_small_buffer => ([3, 4], 32, 0.2, 40, 1),
+            13..=64 if has_small_buffer || input.kinds.len() > 600 => ([3, 4], 32, 0.2, 40, 1),
             // With three terms, error from the short waits reaches the far tail and widens its range.
             13..=64 => ([4, 5], 32, 0.2, 40, 1),
             _ => ([3, 4], 32, 0.2, 32, 0),
@@ -53,6 +63,7 @@ impl Discretization {
             density,
             departures_density: if states <= 4 { 256 } else { 32 },
             restart_rate: 1e-13,
+            follows_kinks: has_table,
             refinement: Refinement {
                 resolved_tail: 1e-10,
                 tolerance,
@@ -84,6 +95,7 @@ impl Discretization {
             density: 8,
             departures_density: 8,
             restart_rate: 1e-13,
+            follows_kinks: false,
             refinement,
         }
     }

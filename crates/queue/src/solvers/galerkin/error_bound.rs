@@ -5,9 +5,19 @@ use super::piecewise::PiecewisePolynomial;
 use crate::estimate::Estimate;
 use crate::metrics::{Delay, Metrics};
 use crate::solvers::delays::DelayDistribution;
+use crate::solvers::jumps::Jumps;
 
 /// The margin is this many times the distance between the two solutions.
 const SAFETY: f64 = 2.0;
+/// The same for the tail of a pool, which bends more sharply at each multiple of the service time.
+const POOL_SAFETY: f64 = 4.0;
+/// The same for what the tail changes by over a shift, as smoothing reaches a little further.
+const STEP_SAFETY: f64 = 1.25;
+/// A smooth tail crosses each of a staircase's jumps about half way between them.
+const SPACING_SHARE: f64 = 0.75;
+/// Smoothing moves the work both ways, so the mean changes only by what crosses 0. That is taken to
+/// be at most this share of the smoothing, for each job that waits and has a discrete step.
+const SMOOTHED_MEAN_SHARE: f64 = 1.0 / 24.0;
 /// The two tails may happen to cross at the time t asked about, which would hide their error. So
 /// they are compared at t (1 + offset) for each of these.
 const OFFSETS: [f64; 5] = [-0.2, -0.09, 0.0, 0.08, 0.21];
@@ -29,10 +39,17 @@ pub(super) struct BoundedSolution {
     pub cut_off_tail: f64,
     /// In seconds.
     pub cut_off: f64,
+    /// Whether several servers share the jobs. The work then does not tell how many are present.
+    pub is_pool: bool,
+    /// The share of its length by which rounding may have moved a step. It counts beside the sharp
+    /// bends that a service table makes, where elements are narrow enough to show the grid.
+    pub grid_shift: f64,
     /// The seconds by which rounding may have moved a single delay.
     pub resolution: f64,
     /// The seconds over which jumps in the distribution may have been smoothed.
     pub smoothing: f64,
+    /// Those that were smoothed.
+    pub jumps: Jumps,
     /// The buffer in mean services, if jumps were smoothed. That may act like a buffer one service
     /// longer or shorter.
     pub smoothed_limit: Option<f64>,
@@ -69,9 +86,17 @@ impl BoundedSolution {
             Delay::Sojourn => time - (self.fine.mean(Delay::Sojourn) - self.fine.mean(Delay::Wait)),
         };
         size.max(f64::MIN_POSITIVE)
-            * (SAFETY * (largest + self.relative_admission_error()) + self.min_relative_error)
+            * (if self.is_pool { POOL_SAFETY } else { SAFETY }
+                * (largest + self.relative_admission_error())
+                + self.min_relative_error)
             + self.cut_off_tail
             + self.atoms.error_at(wait) / (1.0 - self.fine.loss())
+    }
+
+    /// The seconds by which the tail at this time may be early or late. The jump at 0 is exact.
+    fn shift_at(&self, time: f64) -> f64 {
+        let spacing = if time > 0.0 { self.jumps.spacing } else { 0.0 };
+        self.smoothing.max(SPACING_SHARE * spacing) + self.grid_shift * time
     }
 
     /// The jobs that may be wrongly admitted or blocked, as a fraction of those admitted.
@@ -88,20 +113,28 @@ impl Metrics for BoundedSolution {
         self.compare(
             (self.cut_off_tail + SAFETY * self.relative_admission_error()) * self.cut_off
                 + self.missing_mean
-                + moved,
+                + moved
+                + SMOOTHED_MEAN_SHARE
+                    * self.jumps.share
+                    * self.smoothing
+                    * self.fine.survival(Delay::Wait, 0.0),
             |delays| delays.mean(delay) + self.missing_mean,
         )
     }
 
     fn survival(&self, delay: Delay, time: f64) -> Estimate {
         let value = self.fine.survival(delay, time);
-        let nearby = [(time - self.smoothing).max(0.0), time + self.smoothing]
+        let shift = self.shift_at(time);
+        let nearby = [(time - shift).max(0.0), time + shift]
             .into_iter()
             .filter(|&near| near != time);
         let step = nearby
             .map(|near| (self.fine.survival(delay, near) - value).abs())
             .fold(0.0, f64::max);
-        Estimate::around(value, self.tail_margin(delay, time, value) + step)
+        Estimate::around(
+            value,
+            self.tail_margin(delay, time, value) + STEP_SAFETY * step,
+        )
     }
 
     fn inverse_survival(&self, delay: Delay, probability: f64) -> Estimate {
@@ -113,7 +146,7 @@ impl Metrics for BoundedSolution {
         });
         let coarse = self.coarse.inverse_survival(delay, probability);
         let smoothing = if high > 0.0 {
-            self.resolution + self.smoothing
+            self.resolution + self.shift_at(value)
         } else {
             0.0
         };
@@ -135,7 +168,7 @@ impl Metrics for BoundedSolution {
     }
 
     fn p_found(&self, jobs: u32) -> Option<Estimate> {
-        self.fine.p_found(jobs)?;
+        self.fine.p_found(jobs).filter(|_| !self.is_pool)?;
         Some(self.compare(
             self.cut_off_tail + self.atoms.error_at(0.0) + SAFETY * self.atoms.admission_error,
             |delays| delays.p_found(jobs).unwrap_or(0.0),

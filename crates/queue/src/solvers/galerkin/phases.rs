@@ -9,7 +9,7 @@ use nalgebra::DMatrix;
 use crate::solvers::input::Transition;
 
 /// An exit is a phase together with a distribution of the next one. An SSMP or an MMPP has one for
-/// each phase, and a MAP up to two.
+/// each phase, and a MAP up to two. Steps that have only one next phase share that phase's exit.
 pub(super) struct Phases {
     /// The rates of all changes of phase.
     pub generator: DMatrix<f64>,
@@ -46,7 +46,8 @@ impl Phases {
                     .for_each(|transition| next[transition.to] += transition.rate / rate);
                 let is_same = |(from, other): &(usize, Vec<f64>)| {
                     let mut pairs = next.iter().zip(other);
-                    *from == phase && pairs.all(|(one, other)| (one - other).abs() <= 1e-14 * one)
+                    (*from == phase || transitions.len() == 1)
+                        && pairs.all(|(one, other)| (one - other).abs() <= 1e-14 * one)
                 };
                 let exit = exits.iter().position(is_same).unwrap_or_else(|| {
                     exits.push((phase, next));

@@ -20,6 +20,10 @@ use crate::solvers::walk::{HIGHEST_LEVEL, ServiceTime, Walk};
 /// With these the solver stays under 256 MB.
 const MAX_PHASES: usize = 128;
 const MAX_KINDS: usize = 512;
+/// Elements end at the service times if there are no more than this, and at sums of two if no more
+/// than the second.
+const MAX_KINKS: usize = 16;
+const MAX_PAIRED_KINKS: usize = 4;
 
 pub(super) const SINGULAR: &str = "the solver's equations for this model are too near singular";
 
@@ -36,7 +40,9 @@ impl Problem {
         queue: &Queue,
         discretization: Discretization,
     ) -> Result<Self, QueueError> {
-        if input.states.len() > MAX_PHASES || input.kinds.len() > MAX_KINDS {
+        if input.states.len() > MAX_PHASES
+            || input.kinds.len() > MAX_KINDS && queue.parameters().servers == 1
+        {
             return unsolvable(format!(
                 "the solver's memory limit allows {MAX_PHASES} states and {MAX_KINDS} kinds of job, and this model has {} and {}",
                 input.states.len(),
@@ -58,7 +64,7 @@ impl Problem {
     }
 
     pub fn slots_per_service(&self) -> f64 {
-        self.input.mean_service / self.walk.lattice.slot
+        self.input.scale / self.walk.lattice.slot
     }
 
     /// What the service times cut off as too rare would add to the mean wait, by Pollaczek and
@@ -114,13 +120,30 @@ impl Problem {
                 level_at(resolved_tail / 10.0) as i64
             },
         };
-        let mesh = self.mesh(limit_level.unwrap_or(cut_off as i64), grading);
+        let mut mesh = self.mesh(limit_level.unwrap_or(cut_off as i64), grading);
+        if discretization.follows_kinks {
+            let top = mesh.top();
+            mesh = mesh.with_edges(self.kinks().into_iter().filter(|&level| level < top));
+        }
         match mesh.len() <= 4 * discretization.refinement.max_elements {
             true => Ok(mesh),
             false => {
                 unsolvable("the waits spread over too many scales for the solver's memory limit")
             }
         }
+    }
+
+    /// The first levels above each of a few service times, and above the sum of any two. The
+    /// distribution bends sharply there, as that is the most that one or two jobs bring.
+    fn kinks(&self) -> Vec<i64> {
+        let times: Vec<f64> = self.walk.services.iter().map(|it| it.slots).collect();
+        let pairs = (times.iter().enumerate())
+            .flat_map(|(index, first)| times[index..].iter().map(move |second| first + second));
+        let sums = pairs.filter(|_| times.len() <= MAX_PAIRED_KINKS);
+        (times.iter().copied().chain(sums))
+            .filter(|_| times.len() <= MAX_KINKS)
+            .map(|slots| slots.ceil() as i64 + 1)
+            .collect()
     }
 
     /// A mesh of the levels up to `top`. If all jobs have one service time, an element starts at

@@ -3,33 +3,17 @@
 use super::iterates::{Iteration, TAIL_FLOOR};
 use crate::estimate::Estimate;
 use crate::metrics::{Delay, Metrics};
-use crate::solvers::delays::{DelayDistribution, LevelDistribution};
+use crate::solvers::delays::{DelayDistribution, ListedLevels};
+use crate::solvers::jumps::Jumps;
 use crate::solvers::tail_bound::TailBound;
 
 /// What the transforms' round-off may add to a tail probability.
 const ROUND_OFF: f64 = 1e-12;
 
-/// The probability above each level, from −1.
-struct Tail(Vec<f64>);
-
-impl LevelDistribution for Tail {
-    fn admitted_above(&self, level: i64) -> f64 {
-        self.0[(level.saturating_add(1)).clamp(0, self.0.len() as i64 - 1) as usize]
-    }
-
-    fn moment(&self) -> f64 {
-        self.0[1..].iter().sum()
-    }
-
-    fn blocked(&self) -> f64 {
-        0.0
-    }
-}
-
 /// Bounds for the queue on the lattice, without a cut-off.
 pub(super) struct Bounds {
-    below: DelayDistribution<Tail>,
-    above: DelayDistribution<Tail>,
+    below: DelayDistribution<ListedLevels>,
+    above: DelayDistribution<ListedLevels>,
     slot: f64,
     /// The iterate from above bounds only the queue cut off at K. The uncut one is longer only on
     /// paths that rise by more than K, so the tail bound at K covers the difference.
@@ -52,8 +36,20 @@ impl Bounds {
         for service in &walk.services {
             let [low, high] =
                 iteration.weighted_tails(walk.arrivals_of(service, input.states.len()).as_slice());
-            below.push((service.slots, Tail(low)));
-            above.push((service.slots, Tail(high)));
+            below.push((
+                service.slots,
+                ListedLevels {
+                    tails: low,
+                    blocked: 0.0,
+                },
+            ));
+            above.push((
+                service.slots,
+                ListedLevels {
+                    tails: high,
+                    blocked: 0.0,
+                },
+            ));
         }
         let slot = iteration.slot();
         Self {
@@ -67,7 +63,11 @@ impl Bounds {
     }
 
     /// For a quantity that moves by `scale` times an error in the tail.
-    fn between(&self, scale: f64, of: impl Fn(&DelayDistribution<Tail>) -> f64) -> Estimate {
+    fn between(
+        &self,
+        scale: f64,
+        of: impl Fn(&DelayDistribution<ListedLevels>) -> f64,
+    ) -> Estimate {
         let (low, high) = (of(&self.below), of(&self.above));
         Estimate {
             value: 0.5 * (low + high),
@@ -123,11 +123,18 @@ impl Metrics for Bounds {
 pub(super) struct Extrapolated {
     pub fine: Bounds,
     pub coarse: Bounds,
-    /// See [`crate::solvers::lattice::Lattice::smooths_jumps`].
-    pub smooths_jumps: bool,
+    pub jumps: Jumps,
 }
 
 impl Extrapolated {
+    /// The seconds over which jumps in the distribution may have been smoothed.
+    fn smoothing(&self) -> f64 {
+        match self.jumps.are_notable {
+            true => self.jumps.spacing.max(2.0 * self.coarse.slot),
+            false => 0.0,
+        }
+    }
+
     /// Rounding makes "above k slots" stand for "above k + ½".
     fn interpolated_survival(&self, delay: Delay, time: f64) -> Estimate {
         if time < self.coarse.slot {
@@ -159,11 +166,10 @@ impl Metrics for Extrapolated {
 
     fn survival(&self, delay: Delay, time: f64) -> Estimate {
         let smooth = self.interpolated_survival(delay, time);
-        let smoothing = if self.smooths_jumps {
-            2.0 * self.coarse.slot
-        } else {
+        let smoothing = self.smoothing();
+        if smoothing == 0.0 {
             return smooth;
-        };
+        }
         let step = [(time - smoothing).max(0.0), time + smoothing]
             .map(|near| (self.fine.survival(delay, near).value - smooth.value).abs());
         Estimate::around(smooth.value, smooth.margin() + step[0].max(step[1]))
@@ -174,7 +180,7 @@ impl Metrics for Extrapolated {
             [&self.fine, &self.coarse].map(|bounds| bounds.inverse_survival(delay, probability));
         Estimate::around(
             fine.value,
-            fine.margin() + (fine.value - coarse.value).abs() + self.fine.slot,
+            fine.margin() + (fine.value - coarse.value).abs() + self.fine.slot + self.jumps.spacing,
         )
     }
 

@@ -6,6 +6,7 @@ use crate::error::QueueError;
 use crate::queue::Queue;
 use crate::result::{Algorithm, ErrorKind, ExtraMetrics, QueueResult};
 use crate::solvers::input::MarkovInput;
+use crate::solvers::jumps::Jumps;
 use burstlab_work::Progress;
 
 /// Where the slot is ours to choose, it is halved until K is about this or the slot is fine enough.
@@ -52,7 +53,7 @@ pub(in crate::solvers) fn solve(
     let extrapolated = Extrapolated {
         fine: bounds,
         coarse: Bounds::of(&coarse),
-        smooths_jumps: lattice.smooths_jumps(input),
+        jumps: Jumps::of(input),
     };
     Ok(QueueResult::from_metrics(
         &extrapolated,

@@ -89,7 +89,12 @@ impl<C: Computation> Scheduler<C> {
         self.tasks.first().map(|task| &*task.stage)
     }
 
-    /// The same for what [`Self::advance`] would do next in that place.
+    /// The queries that are asked for and have no result yet. More may follow from theirs.
+    pub fn pending(&self) -> usize {
+        self.tasks.len()
+    }
+
+    /// As [`Self::stage`], for what [`Self::advance`] would do next in that place.
     pub fn next_stage(&self, place: Place) -> Option<&str> {
         let task = self.tasks.iter().find(|task| task.has_item_for(place))?;
         Some(&task.stage)

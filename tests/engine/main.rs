@@ -5,6 +5,7 @@ mod command;
 mod common;
 mod ding_section_5;
 mod how_to;
+mod plan;
 mod prediction;
 mod rate_limit;
 mod reference_values;

@@ -14,6 +14,8 @@ const HEAD: &str = r#"<!doctype html>
 body { max-width: 860px; margin: 2rem auto; padding: 0 1rem; font: 15px/1.5 system-ui, sans-serif; color: #1a2230; background: #fff }
 h2 { margin-top: 2.5rem; border-bottom: 1px solid #d9dfe8 }
 .answer { font-size: 1.3rem }
+.answer + .answer { font-size: 1.05rem }
+.week :is(th, td) { padding: .25rem 0; font-size: .75rem; text-align: center }
 .warning { padding: .5rem .8rem; border-left: 4px solid #c48600; background: #fff6df }
 figure, table { margin: 1.5rem 0; break-inside: avoid }
 svg { max-width: 100%; height: auto }
@@ -28,21 +30,25 @@ small, figcaption, footer { display: block; font-size: .82rem; font-weight: 400;
 
 /// The report's answer and sections, with the charts as they first appear.
 pub fn write(report: &Report) -> String {
-    write_adjusted(report.answer.as_deref(), &report.sections, |_| {
+    write_adjusted(report.answer.as_slice(), &report.sections, |_| {
         ChartSettings::default()
     })
 }
 
-/// `settings_of` gives a reader's adjustments to the chart with this id.
+/// The report opens with `answers`, the main one first. `settings_of` gives a reader's adjustments to the chart with this id.
 pub fn write_adjusted(
-    answer: Option<&str>,
+    answers: &[String],
     sections: &[Section],
     settings_of: impl Fn(&str) -> ChartSettings,
 ) -> String {
     let palette = Palette::new(Theme::Light, sections);
     let mut html = HEAD.to_owned();
-    html.extend(answer.map(|answer| format!("<p class=\"answer\">{}</p>\n", escaped(answer))));
-    for section in sections {
+    html.extend(
+        answers
+            .iter()
+            .map(|it| format!("<p class=\"answer\">{}</p>\n", escaped(it))),
+    );
+    for section in sections.iter().filter(|section| !section.blocks.is_empty()) {
         html += &format!("<h2>{}</h2>\n", escaped(&section.title));
         html.extend(section.blocks.iter().map(|block| match block {
             Block::Text(text) => format!("<p>{}</p>\n", escaped(text)),
@@ -61,17 +67,36 @@ pub fn write_adjusted(
 
 fn table(table: &Table) -> String {
     let (id, caption) = (escaped(&table.id), escaped(&table.caption));
-    let mut html = format!("<table id=\"{id}\"><caption>{caption}</caption>\n<tr>");
+    let class = if table.is_heat_map() {
+        " class=\"week\""
+    } else {
+        ""
+    };
+    let mut html = format!("<table id=\"{id}\"{class}><caption>{caption}</caption>\n<tr>");
     for column in &table.columns {
         html += &format!("<th>{}</th>", with_remark(&column.title, &column.help));
     }
     for row in &table.rows {
         html += "</tr>\n<tr>";
-        for (index, Cell { text, detail, .. }) in row.cells.iter().enumerate() {
+        for (
+            index,
+            Cell {
+                text,
+                detail,
+                shade,
+                ..
+            },
+        ) in row.cells.iter().enumerate()
+        {
             let (content, span) = (with_remark(text, detail), table.span(row, index));
+            let shade = shade
+                .map(|it| format!(" style=\"background: rgb(42 143 208 / {:.2})\"", 0.65 * it));
             html += &match index {
                 0 => format!("<th scope=\"row\" colspan=\"{span}\">{content}</th>"),
-                _ => format!("<td colspan=\"{span}\">{content}</td>"),
+                _ => format!(
+                    "<td colspan=\"{span}\"{}>{content}</td>",
+                    shade.unwrap_or_default()
+                ),
             };
         }
     }

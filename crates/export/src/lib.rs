@@ -2,10 +2,13 @@
 
 pub mod chart;
 pub mod chart_csv;
+pub mod erased;
 pub mod html;
 pub mod link;
 pub mod matrices;
 pub mod model_file;
+pub mod schedule_csv;
 pub mod states;
+pub mod stored_trace;
 pub mod text;
 pub mod trace_csv;

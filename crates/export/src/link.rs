@@ -24,7 +24,9 @@ use serde_ignored::Path;
 use serde_json::Value;
 
 use crate::chart::ChartSettings;
+use crate::erased;
 use crate::model_file;
+use crate::stored_trace::StoredTrace;
 
 const VERSION: u64 = 1;
 
@@ -53,6 +55,23 @@ pub struct Link {
     /// The sources that the study's model was put together from, so that they can still be edited.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub mix: Vec<MixPart>,
+    /// Only for a study of a file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trace: Option<StoredTrace>,
+}
+
+/// One of the page's views of a trace.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum View {
+    Plan,
+    Limits,
+    Check,
+    Traffic,
+    Models,
+    /// Also for a view that a newer page has.
+    #[serde(other)]
+    Answer,
 }
 
 /// The state of the page other than its charts.
@@ -61,6 +80,9 @@ pub struct Link {
 pub struct DisplayState {
     /// The ids of the folded sections that the reader has opened.
     pub open: BTreeSet<String>,
+    /// None in a link from a page that had only the models to show.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub view: Option<View>,
 }
 
 impl DisplayState {
@@ -114,7 +136,8 @@ impl LinkError {
 }
 
 impl Link {
-    /// A trace never enters a link: `recommended`, the model fitted to it, goes in its place.
+    /// A trace never enters a link: `recommended`, the model fitted to it, goes in its place if
+    /// there is one.
     pub fn new(
         study: &Study,
         charts: &BTreeMap<String, ChartSettings>,
@@ -128,7 +151,7 @@ impl Link {
         link.charts
             .retain(|_, chart| *chart != ChartSettings::default());
         if study.source == Source::Trace {
-            link.study.range = None;
+            (link.study.range, link.study.hours) = (None, None);
             // A zoom that suits the trace's curves may hold none of the model's.
             (link.charts.values_mut()).for_each(|chart| chart.zoom = [None; 2]);
             link.fitted = recommended.is_some();
@@ -139,9 +162,11 @@ impl Link {
 
     /// The fragment, without its `#`.
     pub fn write(&self) -> Result<String, LinkError> {
-        let json = serde_json::to_vec(self).expect("a link is plain data");
+        let json = erased::to_json(self);
         let mut packer = ZlibEncoder::new(Vec::new(), Compression::default());
-        let packed = packer.write_all(&json).and_then(|()| packer.finish());
+        let packed = packer
+            .write_all(json.as_bytes())
+            .and_then(|()| packer.finish());
         let packed = packed.expect("writing to memory does not fail");
         let fragment = format!("v{VERSION}.{}", URL_SAFE_NO_PAD.encode(packed));
         (fragment.len() <= MAX_CHARACTERS)
@@ -232,8 +257,10 @@ fn parse(json: &[u8]) -> Result<Link, LinkError> {
             unknown = (!is_visual).then_some(path);
         }
     };
-    let link = serde_path_to_error::deserialize(serde_ignored::Deserializer::new(json, &mut note))
-        .map_err(|error| LinkError::unsupported(error.path(), error.inner()))?;
+    let mut track = serde_path_to_error::Track::new();
+    let noting = serde_ignored::Deserializer::new(json, &mut note);
+    let link = erased::deserialize(serde_path_to_error::Deserializer::new(noting, &mut track));
+    let link = link.map_err(|error| LinkError::unsupported(track.path(), error))?;
     match unknown {
         Some(field) => Err(LinkError::unsupported(field, "unknown field")),
         None => Ok(link),

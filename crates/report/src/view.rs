@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use burstlab_numeric::units::{format_count, format_number, format_time};
 use burstlab_queue::{Estimate, format_load};
+use burstlab_trace::LocalClock;
 
 /// The series key of whatever was measured on, or replayed from, the trace.
 pub const TRACE: &str = "trace";
@@ -16,6 +17,15 @@ pub mod ids {
     pub const SIZING: &str = "sizing";
     /// It has no blocks unless its view is open.
     pub const MEASUREMENTS: &str = "measurements";
+    /// The section of a plan's curve of wait against capacity, and that chart.
+    pub const CAPACITY: &str = "capacity";
+    pub const HEADROOM: &str = "headroom";
+    pub const SCHEDULE: &str = "schedule";
+    pub const BACKTEST: &str = "backtest";
+    pub const LIMIT: &str = "limit";
+    /// The table that names clients.
+    pub const CLIENTS: &str = "limit-clients";
+    pub const CHECK: &str = "check";
     /// The chart of the arrival rate over time.
     pub const TIMELINE: &str = "rate";
 }
@@ -74,6 +84,9 @@ pub struct Cell {
     pub detail: String,
     /// The number behind the text, in seconds where it is a time.
     pub value: Option<f64>,
+    /// In a heat map, how strongly it is coloured, from 0 to 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shade: Option<f64>,
 }
 
 /// Series on one pair of axes.
@@ -96,6 +109,19 @@ pub struct Axis {
     pub unit: String,
     /// The scale to start with. Points at or below 0 are left off a log axis.
     pub log: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub marks: Option<Marks>,
+}
+
+/// Where an axis has its ticks, if not at any round number.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Marks {
+    Whole,
+    /// Values are seconds after a first arrival, and are told on this clock.
+    Clock(LocalClock),
+    /// Values are seconds after Monday 00:00.
+    Week,
 }
 
 /// One line or set of dots in a chart.
@@ -152,6 +178,10 @@ impl Table {
             columns: columns.iter().map(column).collect(),
             rows,
         }
+    }
+
+    pub fn is_heat_map(&self) -> bool {
+        (self.rows.iter().flat_map(|row| &row.cells)).any(|cell| cell.shade.is_some())
     }
 
     /// The columns taken by the row's cell at `index`.
@@ -283,6 +313,34 @@ impl Axis {
             label: label.to_owned(),
             unit: unit.to_owned(),
             log: false,
+            marks: None,
+        }
+    }
+
+    /// A count.
+    pub fn whole(label: &str) -> Self {
+        Self {
+            marks: Some(Marks::Whole),
+            ..Self::linear(label, "")
+        }
+    }
+
+    /// Seconds after a first arrival. `label` is for a trace that has no times of day.
+    pub fn on_clock(label: &str, clock: &LocalClock) -> Self {
+        match clock.has_time_of_day() {
+            true => Self {
+                marks: Some(Marks::Clock(clock.clone())),
+                ..Self::linear("Time", "s")
+            },
+            false => Self::linear(label, "s"),
+        }
+    }
+
+    /// Seconds into a week, which starts on a Monday only if the trace has dates.
+    pub fn week(is_dated: bool) -> Self {
+        Self {
+            marks: is_dated.then_some(Marks::Week),
+            ..Self::linear("Time of the week", "s")
         }
     }
 

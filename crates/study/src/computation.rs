@@ -4,6 +4,7 @@ use burstlab_papers::{Experiment, ExperimentError, ExperimentPart, ExperimentRes
 use burstlab_work::{Computation, Progress, Query, Shared, Staged};
 use serde::Serialize;
 
+use crate::answers::{Answers, Questions};
 use crate::figures::Figures;
 use crate::parts::{Results, StudyPart};
 use crate::spec::{Source, Study};
@@ -17,6 +18,7 @@ pub struct StudyComputation {
     /// None for an experiment, and before there is a study.
     pub(crate) traffic: Option<Traffic>,
     pub(crate) views: Views,
+    pub(crate) questions: Questions,
 }
 
 impl StudyComputation {
@@ -25,15 +27,18 @@ impl StudyComputation {
             study: Study::default(),
             traffic: None,
             views: Views::NONE,
+            questions: Questions::default(),
         }
     }
 }
 
 impl Computation for StudyComputation {
     type Parts = StudyPart;
-    type Output = Figures;
+    type Output = (Answers, Figures);
 
-    fn evaluate(&self, results: &mut Results) -> Figures {
+    fn evaluate(&self, results: &mut Results) -> (Answers, Figures) {
+        let answers = (self.traffic.as_ref())
+            .map(|traffic| Answers::of(traffic, &self.study, self.questions, results));
         let figures = match (&self.traffic, &self.study.source) {
             (Some(traffic), _) => traffic_figures(traffic, &self.study, self.views, results)
                 .and_then(Result::ok)
@@ -43,7 +48,10 @@ impl Computation for StudyComputation {
                 .map(Figures::Experiment),
             (None, _) => None,
         };
-        figures.unwrap_or(Figures::Nothing)
+        (
+            answers.unwrap_or_default(),
+            figures.unwrap_or(Figures::Nothing),
+        )
     }
 }
 

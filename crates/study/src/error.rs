@@ -4,7 +4,7 @@ use burstlab_capacity::OutOfRange;
 use burstlab_fit::Refusal;
 use burstlab_numeric::units::{format_count, format_time};
 use burstlab_papers::ExperimentError;
-use burstlab_trace::TraceError;
+use burstlab_trace::{LocalTimeError, TraceError, WeekFilter};
 
 use crate::spec::MAX_SAMPLE_ARRIVALS;
 
@@ -19,6 +19,13 @@ pub enum StudyError {
     SampleTooLong(usize),
     #[error("from {} to {}: {cause}", format_time(.range[0]), format_time(.range[1]))]
     Range { range: [f64; 2], cause: TraceError },
+    #[error("during {hours}: {cause}")]
+    Hours {
+        hours: WeekFilter,
+        cause: TraceError,
+    },
+    #[error(transparent)]
+    LocalTime(#[from] LocalTimeError),
     #[error(transparent)]
     OutOfRange(#[from] OutOfRange),
     #[error(transparent)]

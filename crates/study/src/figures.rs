@@ -32,7 +32,7 @@ pub struct TrafficFigures {
     pub growth: Option<f64>,
 
     pub origin: Origin,
-    /// Of the whole traffic. All else is of the range that is studied.
+    /// Of the range that is studied, at all hours.
     pub timeline: Shared<Timeline>,
     pub summary: Summary,
     pub job_means: JobMeans,

@@ -4,6 +4,7 @@
 //! The page, a link and the command line all build the same `Study` and run it through the same
 //! [`Session`], so they cannot disagree.
 
+mod answers;
 mod caveats;
 mod check;
 mod choice;
@@ -17,6 +18,7 @@ mod holdout;
 mod jobs;
 mod limit;
 mod parts;
+mod plan;
 mod queries;
 mod question;
 mod range;
@@ -28,6 +30,7 @@ mod traffic;
 mod traffic_study;
 mod views;
 
+pub use answers::{Answers, Questions};
 pub use caveats::{Drift, MIN_EVENTS, ReplayCaveat, is_poor};
 pub use check::{CheckFigures, CheckRefusal, check_figures};
 pub use computation::StudyComputation;
@@ -40,6 +43,8 @@ pub use limit::{
     LimitFigures, LimitRefusal, ModelLimit, burst_error, is_trusted_burst, limit_figures,
 };
 pub use parts::StudyPart;
+pub use plan::{PlanRefusal, Scope, plan_figures};
+pub use range::{END, range_between};
 pub use session::{Session, max_workers};
 pub use spec::{MAX_SAMPLE_ARRIVALS, Source, Study};
 pub use timeline::Timeline;

@@ -174,6 +174,7 @@ fn model_limit(
     let replayed = replayed.ok()?.limit.bucket;
     let of_bucket = Study {
         range: study.range,
+        hours: study.hours.clone(),
         queue: replayed.as_queue(spec.tokens),
         seed: study.seed,
         fit: study.fit,

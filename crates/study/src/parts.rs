@@ -8,6 +8,7 @@ burstlab_work::register_parts! {
         Queue(burstlab_queue::QueuePart),
         Fit(burstlab_fit::FitPart),
         Capacity(burstlab_capacity::CapacityPart),
+        Plan(burstlab_plan::PlanPart),
         Experiment(burstlab_papers::ExperimentPart),
         Profile(ProfileModel),
     }

@@ -5,6 +5,7 @@ use burstlab_queue::QueueSpec;
 use burstlab_trace::Reading;
 use burstlab_work::Scheduler;
 
+use crate::answers::{Answers, Questions};
 use crate::computation::StudyComputation;
 use crate::error::StudyError;
 use crate::figures::Figures;
@@ -45,6 +46,16 @@ impl Session {
     /// Only what the change touches will be computed again. After an error the previous study
     /// still stands.
     pub fn set_study(&mut self, study: Study, views: Views) -> Result<(), StudyError> {
+        self.ask(study, views, Questions::default())
+    }
+
+    /// The same, with further questions about the trace.
+    pub fn ask(
+        &mut self,
+        study: Study,
+        views: Views,
+        questions: Questions,
+    ) -> Result<(), StudyError> {
         study.fit.check()?;
         study.growth.map_or(Ok(()), check_growth)?;
         study.target.map_or(Ok(()), |target| target.goal.check())?;
@@ -56,6 +67,7 @@ impl Session {
             study,
             traffic,
             views,
+            questions,
         });
         Ok(())
     }
@@ -66,6 +78,7 @@ impl Session {
             study,
             traffic,
             views,
+            questions: _,
         } = self.scheduler.computation();
         let (study, views, select) = (
             study.clone(),
@@ -96,7 +109,11 @@ impl Session {
 
     /// Everything found so far.
     pub fn figures(&self) -> &Figures {
-        self.scheduler.output()
+        &self.scheduler.output().1
+    }
+
+    pub fn answers(&self) -> &Answers {
+        &self.scheduler.output().0
     }
 
     fn traffic_of(&self, study: &Study) -> Result<Option<Traffic>, StudyError> {

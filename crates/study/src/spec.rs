@@ -1,10 +1,12 @@
 //! What a user asks: which traffic, which queue, and what target.
 
-use burstlab_capacity::Target;
+use burstlab_capacity::{CheckSpec, LimitSpec, Target};
 use burstlab_fit::FitOptions;
 use burstlab_model::Model;
 use burstlab_papers::Experiment;
+use burstlab_plan::PlanSpec;
 use burstlab_queue::{QueueSpec, Solver};
+use burstlab_trace::WeekFilter;
 use serde::{Deserialize, Serialize};
 
 /// The longest trace that a [`Source::Sample`] may generate.
@@ -18,6 +20,10 @@ pub struct Study {
     /// Only the part of the trace between these seconds after its first arrival.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub range: Option<[f64; 2]>,
+    /// Only these hours and weekdays of it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hours: Option<WeekFilter>,
+    /// The queue in which models are compared with the trace.
     pub queue: QueueSpec,
     pub solver: Solver,
     /// Of every sample, simulation and random start. The same seed gives the same figures.
@@ -29,6 +35,17 @@ pub struct Study {
     /// What if there were this many times the traffic? From 0.001 to 1,000.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub growth: Option<f64>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub plan: PlanSpec,
+    /// None asks for the usual limit: in bytes for a capture, and otherwise in requests.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<LimitSpec>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub check: CheckSpec,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 /// Where the arrivals come from.

@@ -1,10 +1,10 @@
 //! The traffic of a study: all of it, and the selection that is studied.
 
 use burstlab_fit::Method;
-use burstlab_model::Model;
+use burstlab_model::{DAY, Model};
 use burstlab_queue::{Patience, QueueSpec, Service, TrafficSummary, Workload, size_to_switch_to};
 use burstlab_stats::{Measurements, Summary};
-use burstlab_trace::{ReadNotes, Reading, SizeKind, Trace};
+use burstlab_trace::{ReadNotes, Reading, SizeKind, Trace, WeekFilter};
 use burstlab_work::{Progress, Query, Shared};
 use serde::Serialize;
 
@@ -41,7 +41,7 @@ impl Origin {
 pub struct Traffic {
     pub(crate) origin: Origin,
     pub(crate) timeline: Shared<Timeline>,
-    whole: Shared<Measurements>,
+    pub(crate) whole: Shared<Measurements>,
 }
 
 impl Traffic {
@@ -53,11 +53,11 @@ impl Traffic {
         if arrivals > MAX_SAMPLE_ARRIVALS {
             return Err(StudyError::SampleTooLong(arrivals));
         }
-        Ok(Self::new(Origin::Sample, model.generate(arrivals, seed)?))
+        Ok(Self::new(Origin::Sample, generated(model, arrivals, seed)?))
     }
 
     pub fn of_model(model: &Model, seed: u64) -> Result<Self, StudyError> {
-        let illustration = model.generate(ILLUSTRATION_ARRIVALS, seed)?;
+        let illustration = generated(model, ILLUSTRATION_ARRIVALS, seed)?;
         Ok(Self::new(
             Origin::Model(Shared::new(model.clone())),
             illustration,
@@ -68,7 +68,7 @@ impl Traffic {
         let whole = Measurements::new(trace);
         Self {
             origin,
-            timeline: Shared::new(Timeline::of(&whole)),
+            timeline: Shared::new(Timeline::of(&whole, whole.trace())),
             whole: Shared::new(whole),
         }
     }
@@ -92,6 +92,8 @@ impl Traffic {
         Select {
             whole: self.whole.clone(),
             range: study.range,
+            hours: study.hours.clone(),
+            is_spliced: study.hours.is_some() && study.queue.schedule.is_none(),
             seed: if lacks_durations { study.seed } else { 0 },
             stand_in: QueueSpec {
                 patience,
@@ -101,11 +103,23 @@ impl Traffic {
     }
 }
 
+/// A model with a cycle starts on a Monday, so its sample is given the dates of one.
+fn generated(model: &Model, arrivals: usize, seed: u64) -> Result<Trace, StudyError> {
+    const MONDAY_1_JANUARY_2024: f64 = 2818.0 * 7.0 * DAY;
+    let trace = model.generate(arrivals, seed)?;
+    Ok(match model.period() {
+        Some(_) => trace.dated(MONDAY_1_JANUARY_2024),
+        None => trace,
+    })
+}
+
 /// The arrivals that a study looks at, with what is known of them before any fit.
 #[derive(Clone)]
 pub struct Selection {
     /// Of the jobs that the queue is offered: see [`Workload`].
     pub measurements: Shared<Measurements>,
+    /// Of the range, if there is one.
+    pub timeline: Option<Shared<Timeline>>,
     pub demand: TrafficSummary,
     /// What was done about the jobs that gave up.
     pub workload_note: Option<String>,
@@ -135,6 +149,10 @@ impl Selection {
 pub struct Select {
     whole: Shared<Measurements>,
     range: Option<[f64; 2]>,
+    hours: Option<WeekFilter>,
+    /// Whether the hours left out are cut from the time axis. A stationary model would take each
+    /// night for one long gap.
+    is_spliced: bool,
     /// A queue that is offered the same jobs as the study's. Many queues share one, and so share
     /// their fits.
     stand_in: QueueSpec,
@@ -157,12 +175,25 @@ impl Query for Select {
 }
 
 impl Select {
+    /// The same jobs at their own times, for questions that follow the clock.
+    pub(crate) fn on_own_clock(self) -> Self {
+        Self {
+            is_spliced: false,
+            ..self
+        }
+    }
+
     fn selection(self) -> Result<Selection, StudyError> {
         let measure = |trace| Shared::new(Measurements::new(trace));
-        let in_range = match self.range {
+        let mut in_range = match self.range {
             Some(range) => measure(between(self.whole.trace(), range)?),
-            None => self.whole,
+            None => self.whole.clone(),
         };
+        let timeline =
+            (self.range).map(|_| Shared::new(Timeline::of(&in_range, self.whole.trace())));
+        if let Some(hours) = &self.hours {
+            in_range = measure(during(in_range.trace(), hours, self.is_spliced)?);
+        }
         // A queue that does not suit the trace is refused when it is replayed.
         let workload = Workload::new(in_range.trace(), &self.stand_in, self.seed).ok();
         let (offered, patience, workload_note) = match workload {
@@ -176,6 +207,7 @@ impl Select {
         let measurements = offered.map_or_else(|| in_range.clone(), measure);
         Ok(Selection {
             demand: measurements.trace().into(),
+            timeline,
             workload_note,
             recorded_patience: patience
                 .filter(|_| self.stand_in.patience == Some(Patience::Recorded)),
@@ -189,6 +221,21 @@ impl Select {
             measurements,
         })
     }
+}
+
+fn during(trace: &Trace, hours: &WeekFilter, is_spliced: bool) -> Result<Trace, StudyError> {
+    let (clock, times) = (trace.local_clock(), trace.times());
+    hours.check(&clock)?;
+    // Local times are good to a microsecond, and arrivals often fall just on the hour.
+    let local = |index: usize| clock.local(times[index].abs_diff(times[0]) as f64 / 1e9 + 1e-6);
+    let kept = match is_spliced {
+        true => trace.spliced(&hours.spans(&clock, trace.duration())),
+        false => trace.filtered(|index| hours.keeps(local(index))),
+    };
+    kept.map_err(|cause| StudyError::Hours {
+        hours: hours.clone(),
+        cause,
+    })
 }
 
 fn between(whole: &Trace, range: [f64; 2]) -> Result<Trace, StudyError> {

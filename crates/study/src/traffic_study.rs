@@ -72,7 +72,7 @@ fn first_figures(traffic: &Traffic, study: &Study, selection: &Selection) -> Tra
         target: study.target,
         growth: study.growth,
         origin: traffic.origin.clone(),
-        timeline: traffic.timeline.clone(),
+        timeline: (selection.timeline.clone()).unwrap_or_else(|| traffic.timeline.clone()),
         summary: selection.summary,
         job_means: selection.job_means,
         demand,

@@ -25,8 +25,9 @@ impl CheckArgs {
             queue: self.queue.or(CheckSpec::default().queue.service),
             find_servers: self.queue.servers.is_none(),
         };
-        let study = self.subject.study();
-        let figures = work_out(self.subject.trace.read()?, |traffic, results| {
+        let reading = self.subject.trace.read()?;
+        let study = self.subject.study(&reading.trace)?;
+        let figures = work_out(reading, |traffic, results| {
             check_figures(traffic, &study, &spec, results)
         });
         let report = CheckReport::of(&figures.map_err(with_flags)?);

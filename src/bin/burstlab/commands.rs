@@ -20,12 +20,18 @@ use crate::files::read_model;
 use crate::input::TraceArgs;
 use crate::limit::LimitArgs;
 use crate::output::{Output, warn, with_progress};
+use crate::plan::PlanArgs;
 use crate::queue_args::{ExtraArgs, QueueArgs};
 use crate::trace_commands::{FitArgs, StudyArgs};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// The main job: fit models to a trace, and compare their queues with the trace's own
+    /// The main job: what capacity a trace needed, what to provide, and whether such a plan holds
+    ///
+    /// It plans servers for jobs with durations, a link rate for jobs with bytes, and otherwise jobs
+    /// a second. Without a target it picks one, and says which.
+    Plan(PlanArgs),
+    /// Fit models to a trace, and compare their queues with the trace's own
     ///
     /// Without a service time, the load is 0.7.
     Analyze {
@@ -138,6 +144,7 @@ impl Command {
             Self::Papers(command) => command.run(),
             Self::Analyze { report, study } => study.analyze(report.as_deref()),
             Self::Size(study) => study.size(),
+            Self::Plan(plan) => plan.run(),
             Self::Check(check) => check.run(),
             Self::Limit(limit) => limit.run(),
             Self::Fit(fit) => fit.run(),

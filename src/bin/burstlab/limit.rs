@@ -54,7 +54,7 @@ impl LimitArgs {
             tokens: given.unwrap_or(Tokens::usual_for(&reading.notes)),
             per_client: self.per.is_some(),
         };
-        let study = self.subject.study();
+        let study = self.subject.study(&reading.trace)?;
         let with_model = !self.replay_only;
         let figures = work_out(reading, |traffic, results| {
             limit_figures(traffic, &study, spec, with_model, results)

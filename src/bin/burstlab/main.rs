@@ -11,6 +11,7 @@ mod input;
 mod limit;
 mod output;
 mod papers;
+mod plan;
 mod queue_args;
 mod study_args;
 mod subject_args;
@@ -24,6 +25,8 @@ use clap::Parser;
 
 const EXAMPLES: &str = "\
 Examples:
+  burstlab plan jobs.csv                        how many workers, and will that hold?
+  burstlab plan calls.csv --percentile-wait 80=20s --every 1h
   burstlab analyze requests.csv --load 0.8      fit models and compare their queues with the trace's
   burstlab size requests.csv --p99-wait 50ms    how fast must the server be?
   burstlab size requests.csv --load 0.8 --loss 1e-4 --growth 2
@@ -36,7 +39,7 @@ Examples:
 
 Times are seconds unless a unit follows, as in 5ms.";
 
-/// Fit correlated arrival models to a trace, and solve and simulate its queue.
+/// Plan capacity from a trace: replay it, fit correlated arrival models, and solve and simulate its queue.
 #[derive(Parser)]
 #[command(name = "burstlab", version, after_help = EXAMPLES)]
 struct Arguments {

@@ -45,7 +45,7 @@ pub struct QueueArgs {
 }
 
 impl QueueArgs {
-    fn service(&self) -> Option<Service> {
+    pub fn service(&self) -> Option<Service> {
         let fixed = self.servers.unwrap_or(1).into();
         let servers = (self.schedule.as_ref()).map_or(fixed, Schedule::mean_servers);
         let numeric = [

@@ -3,8 +3,8 @@
 use burstlab_capacity::{Goal, Target, Unknown};
 use burstlab_numeric::units::{parse_number, parse_time};
 use burstlab_report::Report;
-use burstlab_study::{Session, Study, Views, max_workers};
-use burstlab_trace::Reading;
+use burstlab_study::{Session, Study, Views, max_workers, range_between};
+use burstlab_trace::{Bound, Reading, Trace, WeekFilter};
 use burstlab_work::threads::cores;
 
 use crate::error::CommandResult;
@@ -13,19 +13,25 @@ use crate::queue_args::percentile;
 
 #[derive(clap::Args)]
 pub struct RangeArgs {
-    /// Only the arrivals from this long after the first
-    #[arg(long, value_name = "T", value_parser = parse_time)]
-    from: Option<f64>,
-    /// Only the arrivals up to this long after the first
-    #[arg(long, value_name = "T", value_parser = parse_time)]
-    to: Option<f64>,
+    /// Only the arrivals from this long after the first, or from a date or a time of day
+    #[arg(long, value_name = "T")]
+    from: Option<Bound>,
+    /// Only the arrivals up to this long after the first, or to a time of day or the end of a date
+    #[arg(long, value_name = "T")]
+    to: Option<Bound>,
+    /// Only these hours or weekdays, such as "mon-fri 09:00-17:00"
+    #[arg(long, value_name = "HOURS")]
+    during: Option<WeekFilter>,
 }
 
 impl RangeArgs {
-    pub fn range(&self) -> Option<[f64; 2]> {
-        self.from
-            .or(self.to)
-            .map(|_| [self.from.unwrap_or(0.0), self.to.unwrap_or(f64::MAX)])
+    /// A study of that part of the trace, with all else as by default.
+    pub fn study(&self, trace: &Trace) -> CommandResult<Study> {
+        Ok(Study {
+            range: range_between(self.from, self.to, &trace.local_clock(), trace.duration())?,
+            hours: self.during.clone(),
+            ..Study::default()
+        })
     }
 }
 
@@ -58,7 +64,7 @@ pub struct TargetArgs {
     loss: Option<f64>,
     /// What to solve for [default: buffer for a loss with no limit given, otherwise service]
     #[arg(long, requires = "goal")]
-    find: Option<Unknown>,
+    pub find: Option<Unknown>,
     /// Also answer for K times the traffic: sped up, and as K independent sources
     #[arg(long, value_name = "K", value_parser = parse_number)]
     pub growth: Option<f64>,

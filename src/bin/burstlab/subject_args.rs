@@ -1,8 +1,10 @@
 //! The options of a question that is put to some range of a trace.
 
 use burstlab_study::Study;
+use burstlab_trace::Trace;
 
 use crate::common_args::Common;
+use crate::error::CommandResult;
 use crate::input::TraceArgs;
 use crate::study_args::RangeArgs;
 
@@ -18,11 +20,10 @@ pub struct SubjectArgs {
 
 impl SubjectArgs {
     /// With the range and the seed, and all else as by default.
-    pub fn study(&self) -> Study {
-        Study {
-            range: self.range.range(),
+    pub fn study(&self, trace: &Trace) -> CommandResult<Study> {
+        Ok(Study {
             seed: self.common.seed.seed,
-            ..Study::default()
-        }
+            ..self.range.study(trace)?
+        })
     }
 }

@@ -58,21 +58,21 @@ pub struct FitArgs {
 struct MethodChoice(Option<Method>);
 
 impl StudyArgs {
-    fn study(&self) -> Study {
-        let queue = self.queue.or_default();
-        Study {
-            range: self.range.range(),
+    fn run(&self, views: Views) -> CommandResult<Report> {
+        let (reading, queue) = (self.trace.read()?, self.queue.or_default());
+        let study = Study {
             seed: self.common.seed.seed,
             fit: self.choices.options(),
             target: self.target.target(queue.is_limited()),
             growth: self.target.growth,
             queue,
-            ..Study::default()
-        }
+            ..self.range.study(&reading.trace)?
+        };
+        run_study(reading, study, views)
     }
 
     pub fn analyze(&self, report_path: Option<&Path>) -> CommandResult {
-        let report = run_study(self.trace.read()?, self.study(), Views::ALL)?;
+        let report = self.run(Views::ALL)?;
         if let Some(path) = report_path {
             save(path, &html::write(&report))?;
         }
@@ -92,11 +92,10 @@ impl StudyArgs {
             sizing: &'a SizingReport,
             warnings: &'a [String],
         }
-        let study = self.study();
-        study.target.ok_or(
+        self.target.goal().ok_or(
             "no target was given: use --p99-wait, --mean-wait, --percentile-wait or --loss",
         )?;
-        let report = run_study(self.trace.read()?, study, Views::SIZING)?;
+        let report = self.run(Views::SIZING)?;
         let Report {
             answer,
             recommended,

@@ -16,6 +16,7 @@
 //! Nor does it fit ranges to the data or find the point under the pointer. It would replace only
 //! the 30 lines of `Plot::draw_axes`, and need about as many to configure.
 
+mod clock_ticks;
 mod geometry;
 mod layout;
 mod painter;

@@ -1,7 +1,13 @@
 //! One axis: the values it spans and where its ticks go.
 
-use burstlab_numeric::units::{format_digits, format_number, format_time, time_unit};
-use burstlab_report::view::Axis;
+use burstlab_numeric::units::{
+    format_bit_rate, format_digits, format_number, format_time, prefix_of, time_unit,
+};
+use burstlab_report::view::{Axis, Marks};
+
+use super::clock_ticks;
+
+const BIT_RATE: &str = "bit/s";
 
 /// The range of an axis, with `low` below `high`, and above 0 if it is logarithmic.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -73,22 +79,47 @@ impl AxisScale {
             "" => axis.label.clone(),
             _ => format!("{} ({unit})", axis.label),
         };
-        if let Some(values) = self.log_ticks(max_count) {
-            let label = |value: f64| match is_time {
-                true if value < 1.0 => format_time(value),
-                true => format!("{} s", tick_text(value)),
-                false => tick_text(value),
+        if let Some(values) = self.log_ticks(max_count, is_time) {
+            let label = |value: f64| match (is_time, value) {
+                (true, 60.0..3600.0) => format!("{} min", tick_text(value / 60.0)),
+                (true, 3600.0..86_400.0) => format!("{} h", tick_text(value / 3600.0)),
+                (true, 86_400.0..) => format!("{} d", tick_text(value / 86_400.0)),
+                (true, _) => format_time(value),
+                _ if axis.unit == BIT_RATE => format_bit_rate(value),
+                _ => tick_text(value),
             };
             return Ticks {
-                title: titled(if is_time { "" } else { &axis.unit }),
+                title: titled(if is_time || axis.unit == BIT_RATE {
+                    ""
+                } else {
+                    &axis.unit
+                }),
                 marks: values.into_iter().map(|it| (it, label(it))).collect(),
             };
         }
-        let (unit, length) = match is_time {
-            true => time_unit(self.high),
-            false => (&*axis.unit, 1.0),
+        // Dates are wider than numbers.
+        let (ends, fewer) = ([self.low, self.high], (max_count * 3 / 4).max(3));
+        let on_clock = match &axis.marks {
+            Some(Marks::Clock(clock)) => clock_ticks::on_clock(clock, ends, fewer),
+            Some(Marks::Week) => clock_ticks::in_week(ends, fewer).map(|marks| (titled(""), marks)),
+            Some(Marks::Whole) | None => None,
         };
-        let step = round_step((self.high - self.low) / length / max_count as f64);
+        if let Some((title, marks)) = on_clock {
+            return Ticks { title, marks };
+        }
+        let (prefix, multiple) = prefix_of(self.high);
+        let prefixed = format!("{prefix}{BIT_RATE}");
+        let (unit, length) = match &*axis.unit {
+            _ if is_time => time_unit(self.high),
+            BIT_RATE => (&*prefixed, multiple),
+            unit => (unit, 1.0),
+        };
+        let min_step = if axis.marks == Some(Marks::Whole) {
+            1.0
+        } else {
+            0.0
+        };
+        let step = round_step((self.high - self.low) / length / max_count as f64).max(min_step);
         let [first, last] = [self.low, self.high].map(|end| end / length / step);
         let multiples = (first - 1e-9).ceil() as i64..=(last + 1e-9).floor() as i64;
         let values = multiples.map(|multiple| multiple as f64 * step);
@@ -99,7 +130,7 @@ impl AxisScale {
     }
 
     /// None where the scale is linear, or so short that even steps serve better.
-    fn log_ticks(&self, max_count: usize) -> Option<Vec<f64>> {
+    fn log_ticks(&self, max_count: usize, is_time: bool) -> Option<Vec<f64>> {
         let [low, high] = [self.low, self.high].map(f64::log10);
         if !self.log || high - low < 0.9 {
             return None;
@@ -111,8 +142,18 @@ impl AxisScale {
         };
         let stride = ((high - low) / max_count as f64).ceil() as i32;
         let powers = (low.floor() as i32..=high.ceil() as i32).filter(|power| power % stride == 0);
-        let values =
-            powers.flat_map(|power| multiples.iter().map(move |it| it * 10_f64.powi(power)));
+        // Past ten seconds, each power of ten gives way to the round time nearest to it.
+        let major = move |power: i32| match (is_time, power) {
+            (true, 2..=4) => [60.0, 600.0, 3600.0][power as usize - 2],
+            (true, 5..) => 86_400.0 * 10_f64.powi(power - 5),
+            _ => 10_f64.powi(power),
+        };
+        let values = powers.flat_map(|power| {
+            let values = multiples
+                .iter()
+                .map(move |multiple| multiple * major(power));
+            values.filter(move |value| *value < 0.7 * major(power + 1))
+        });
         let within = |value: &f64| (-1e-9..1.0 + 1e-9).contains(&self.fraction_of(*value));
         Some(values.filter(within).collect())
     }
@@ -135,8 +176,14 @@ fn tick_text(value: f64) -> String {
 
 /// A value on this axis, with its unit.
 pub fn format_value(axis: &Axis, value: f64) -> String {
+    match &axis.marks {
+        Some(Marks::Clock(clock)) => return clock.format_date_time(clock.local(value)),
+        Some(Marks::Week) => return clock_ticks::time_of_week(value),
+        Some(Marks::Whole) | None => {}
+    }
     match &*axis.unit {
         _ if axis.is_time() => format_time(value),
+        BIT_RATE => format_bit_rate(value),
         "" => format_number(value),
         unit => format!("{} {}", format_number(value), unit.replace("1/", "/")),
     }
@@ -158,7 +205,9 @@ mod tests {
         assert_eq!(title, "Time (min)");
         assert_eq!(marks, ["0", "10", "20", "30", "40", "50"]);
         let (_, marks) = labels([0.005, 2000.0], &Axis::log("Wait", "s"));
-        assert_eq!(marks, ["10 ms", "100 ms", "1 s", "10 s", "100 s", "1000 s"]);
+        assert_eq!(marks, ["10 ms", "100 ms", "1 s", "10 s", "1 min", "10 min"]);
+        let (_, marks) = labels([500.0, 2e6], &Axis::log("Wait", "s"));
+        assert_eq!(marks, ["10 min", "1 h", "1 d", "10 d"]);
     }
 
     #[test]

@@ -24,7 +24,7 @@ fn timeline(figures: &TrafficFigures) -> Chart {
         format_time(timeline.interval)
     );
     let axes = [
-        Axis::linear("Time since the first arrival", "s"),
+        Axis::on_clock("Time since the first arrival", &timeline.clock),
         Axis::linear("Arrival rate", "1/s"),
     ];
     let series = Series::line(TRACE, measured_label(figures), timeline.rates.clone());

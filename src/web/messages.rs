@@ -1,10 +1,13 @@
 //! What the page and the worker tell each other: JSON, with an attachment that JSON cannot hold.
 
+use burstlab_capacity::LimitSpec;
+use burstlab_export::erased;
 use burstlab_model::Model;
-use burstlab_queue::TrafficSummary;
+use burstlab_queue::{QueueSpec, TrafficSummary};
+use burstlab_report::Findings;
 use burstlab_report::view::Section;
-use burstlab_study::{JobMeans, Study, Views};
-use burstlab_trace::{ReadNotes, ReadOptions};
+use burstlab_study::{JobMeans, Questions, Study, Views};
+use burstlab_trace::{LocalClock, ReadNotes, ReadOptions};
 use js_sys::Array;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -27,6 +30,7 @@ pub struct StudyRequest {
     pub id: u32,
     pub study: Study,
     pub views: Views,
+    pub questions: Questions,
     /// How to read the files, with a number that changes whenever they must be read again.
     pub input: Option<(u32, ReadOptions)>,
 }
@@ -37,6 +41,7 @@ pub enum Reply {
     Ready,
     Progress {
         stage: String,
+        /// Of the work that is known so far, so it may fall as more turns up.
         share: f64,
     },
     /// Sent only when they change, because they are large.
@@ -64,17 +69,37 @@ pub enum Reply {
 }
 
 /// What the page shows of a report.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct PageReport {
+    /// About the queue in which the models are compared.
     pub answer: Option<String>,
+    pub findings: Findings,
+    /// Of all views that have been asked for.
     pub sections: Vec<Section>,
     pub notes: Option<ReadNotes>,
     /// The key of the model to trust.
     pub recommended: Option<String>,
-    /// Of the traffic that is studied, for the queue's controls.
-    pub demand: TrafficSummary,
+    /// Of the traffic that is studied, for the queue's controls. An experiment has none.
+    pub demand: Option<TrafficSummary>,
     /// Which of bytes and durations a service could use, whichever the present one does.
     pub job_means: JobMeans,
+    /// Of the whole trace.
+    pub clock: LocalClock,
+    pub duration: f64,
+    /// The rate limit's question, with the refill that was chosen.
+    pub limit: Option<LimitSpec>,
+    pub plan: Option<PlanState>,
+}
+
+/// What the page's controls need to know of a plan.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct PlanState {
+    /// The servers that the trace needed, where servers are planned.
+    pub needed_queue: Option<QueueSpec>,
+    /// None until the cycle has been looked for.
+    pub has_cycle: Option<bool>,
+    pub unusual_days: Vec<i64>,
+    pub schedule_csv: Option<String>,
 }
 
 /// A fitted or given model, for the page to show and export.
@@ -87,12 +112,11 @@ pub struct NamedModel {
 }
 
 pub fn pack(message: &impl Serialize, attachment: &JsValue) -> JsValue {
-    let json = serde_json::to_string(message).expect("a message is plain data");
-    Array::of2(&json.into(), attachment).into()
+    Array::of2(&erased::to_json(message).into(), attachment).into()
 }
 
-pub fn unpack<T: DeserializeOwned>(event: &MessageEvent) -> serde_json::Result<(T, JsValue)> {
+pub fn unpack<T: DeserializeOwned>(event: &MessageEvent) -> Result<(T, JsValue), erased::Error> {
     let parts = Array::from(&event.data());
     let json = parts.get(0).as_string().unwrap_or_default();
-    Ok((serde_json::from_str(&json)?, parts.get(1)))
+    Ok((erased::from_json(&json)?, parts.get(1)))
 }

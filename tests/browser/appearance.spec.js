@@ -21,9 +21,21 @@ for (const [colorScheme, width] of /** @type {const} */ ([
 
     test("no screen has a serious finding from axe-core, or scrolls sideways", async ({ app, page }) => {
       await expectUsable(page);
-      await app.open();
-      for (const title of ["Preview the file", "Look inside a model"]) await app.unfold(title);
+      await app.press(/^Call centre/);
+      await app.unfold("Service times");
+      await app.type("Percentile", "60");
+      await expectUsable(page);
+      await app.show("Plan");
+      await expectUsable(page);
+      await app.drop();
+      await app.show("Traffic");
+      await app.unfold("Preview the file");
       await app.chart("rate").getByRole("button", { name: "Data" }).click();
+      await expectUsable(page);
+      await app.show("Limits");
+      await expectUsable(page);
+      await app.show("Models");
+      await app.unfold("Look inside a model");
       await expectUsable(page);
 
       await app.open("tests/fixtures/model-v1-ssmp.json");

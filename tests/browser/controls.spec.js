@@ -100,9 +100,11 @@ test("a moving slider keeps the results up, refits nothing, and ends on its last
 });
 
 test("a range, dragged or typed, is studied on its own", async ({ app }) => {
-  await app.open(burstyTrace());
+  await app.drop(burstyTrace());
+  const whole = await app.picture("rate");
   await app.drag("rate", 0.3, 0.6);
-  await expect(app.chart("rate").locator(".studied")).toBeVisible();
+  await expect(app.answer).toContainText(/jobs from [\d.]+ s to [\d.]+ s/);
+  expect(await app.picture("rate")).not.toBe(whole);
   expect(await app.traceFigure("Arrivals")).toBeLessThan(1500);
 
   await app.field("Study from").fill("5 s");
@@ -113,6 +115,7 @@ test("a range, dragged or typed, is studied on its own", async ({ app }) => {
     burstlabJson("replay", fileOf("part.txt", part.join("\n")), "--load", "0.7"),
   );
 
+  await app.show("Traffic");
   await app.type("Study until", "5.000001 s");
   await expect(app.notice).toContainText("at least 2 arrivals");
   expect(await app.traceFigure("Arrivals")).toBe(part.length);

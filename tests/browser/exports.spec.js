@@ -36,7 +36,7 @@ test("the report is one file with the answer, the tables and the plots", async (
   await app.unfold("Export");
   const report = await app.save(app.button("Report as HTML"));
   await page.goto(pathToFileURL(fileOf(report.name, report.bytes)).href);
-  await expect(page.locator(".answer")).toHaveText(answer);
+  await expect(page.locator(".answer").last()).toHaveText(answer);
   await expect(page.locator("#results")).toContainText("Poisson");
   expect(await page.locator("figure svg").count()).toBeGreaterThan(3);
 });

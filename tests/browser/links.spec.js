@@ -41,7 +41,7 @@ test("a trace's link carries its recommended model, never the trace or its name"
 test("an example's link, and a reload, show all the same numbers", async ({ app, page, browser }) => {
   await app.press(/^Poisson arrivals/);
   await app.type("Study until", "30 s");
-  const [link, before] = [await app.link(), await app.results()];
+  const [before, link] = [await app.results(), await app.link()];
   const other = await openElsewhere(browser, link);
   expect(await other.results()).toEqual(before);
   await other.page.close();

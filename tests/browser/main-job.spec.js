@@ -3,6 +3,21 @@ import { join } from "node:path";
 import { expect, expectResult, test } from "./support/app.js";
 import { MMPP_FILE, burstlabJson, burstyTimes, burstyTrace, shortTrace } from "./support/command.js";
 
+/**
+ * The dark pixels within a plot's axes, where the grid is pale and only data is dark.
+ * @param {import("./support/app.js").App} app
+ * @param {string} id
+ */
+function inked(app, id) {
+  return app
+    .chart(id)
+    .locator("canvas")
+    .evaluate((/** @type {HTMLCanvasElement} */ canvas) => {
+      const image = canvas.getContext("2d")?.getImageData(90, 0, canvas.width - 90, canvas.height - 50);
+      return image?.data.filter((value, index) => index % 4 === 1 && value < 150).length;
+    });
+}
+
 test("the first screen says what the tool is for and offers every way in", async ({ app, page }) => {
   await expect(page.getByRole("heading", { level: 1 })).toContainText("wait");
   await expect(page.getByText("never leaves this browser")).toBeVisible();
@@ -29,27 +44,19 @@ test("a dropped file gives the command's numbers, and drawn plots", async ({ app
   await expect(page.getByText("Drop to open")).toBeVisible();
   await page.dispatchEvent("main", "drop", { dataTransfer });
   await app.settle();
+  await expect(app.answer).toHaveText(burstlabJson("plan", path, "--jobs-a-second").answer);
+  for (const id of ["capacity", "rate"]) expect(await inked(app, id), id).toBeGreaterThan(200);
 
   const [report, shown] = [burstlabJson("analyze", path), await app.results()];
   await expect(page.locator(".answer")).toHaveText(report.answer);
-  expect(await app.traceFigure("Arrivals")).toBe(3000);
   expectResult(shown.trace, report.replay);
   const solved = report.models.filter((/** @type {any} */ model) => model.result);
   expect(solved.length).toBeGreaterThan(2);
   // The native and the WebAssembly libraries round differently, which a fit's search may amplify.
   for (const model of solved) expectResult(shown[model.key], model.result, 1e-3);
 
-  for (const id of ["rate", "gaps", "autocorrelation", "wait"]) {
-    const inked = await app
-      .chart(id)
-      .locator("canvas")
-      .evaluate((/** @type {HTMLCanvasElement} */ canvas) => {
-        // Within the axes, the grid is pale and only data is dark.
-        const image = canvas.getContext("2d")?.getImageData(90, 0, canvas.width - 90, canvas.height - 50);
-        return image?.data.filter((value, index) => index % 4 === 1 && value < 150).length;
-      });
-    expect(inked, id).toBeGreaterThan(200);
-  }
+  for (const id of ["gaps", "autocorrelation", "wait"]) expect(await inked(app, id), id).toBeGreaterThan(200);
+  expect(await app.traceFigure("Arrivals")).toBe(3000);
 });
 
 for (const [name, arrivals, meanWait] of /** @type {const} */ ([
@@ -58,11 +65,15 @@ for (const [name, arrivals, meanWait] of /** @type {const} */ ([
 ])) {
   test(`${name} gives its published wait`, async ({ app }) => {
     test.skip(!process.env.BURSTLAB_DATA, "BURSTLAB_DATA is not set");
-    await app.open(join(process.env.BURSTLAB_DATA ?? "", "traces", name));
-    await app.type("Load", "0.8");
+    await app.drop(join(process.env.BURSTLAB_DATA ?? "", "traces", name));
     expect(await app.traceFigure("Arrivals")).toBe(arrivals);
     const service = 0.8 * (await app.traceFigure("Mean gap"));
-    expect((await app.results()).trace["Mean wait"] / service).toBeCloseTo(meanWait, 2);
+    // The replay comes long before the models' results, which this test does not read.
+    await app.page.locator("#show-models").click();
+    await app.enter("Load", "0.8");
+    await expect(async () => {
+      expect((await app.results()).trace["Mean wait"] / service).toBeCloseTo(meanWait, 2);
+    }).toPass({ timeout: 120_000 });
   });
 }
 

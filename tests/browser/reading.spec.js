@@ -4,7 +4,7 @@ import { burstyTimes, burstyTrace, fileOf } from "./support/command.js";
 
 test("the preview shows the file, and its reading can be changed", async ({ app, page }) => {
   const rows = burstyTimes(900).map((time, index) => `${time};${index % 3 ? "GET" : "PUT"}`);
-  await app.open(fileOf("log.csv.gz", gzipSync(["time;verb", ...rows].join("\n"))));
+  await app.drop(fileOf("log.csv.gz", gzipSync(["time;verb", ...rows].join("\n"))));
   const duration = await app.traceFigure("Time span");
   await app.unfold("Preview the file");
   await expect(page.getByRole("table", { name: "The first rows" })).toContainText("PUT");
@@ -19,7 +19,7 @@ test("the preview shows the file, and its reading can be changed", async ({ app,
 });
 
 test("several files are merged", async ({ app, page }) => {
-  await app.open([burstyTrace("a.csv", 400, 1), burstyTrace("b.csv", 300, 2)]);
+  await app.drop([burstyTrace("a.csv", 400, 1), burstyTrace("b.csv", 300, 2)]);
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("a.csv, b.csv");
   expect(await app.traceFigure("Arrivals")).toBe(700);
 });
@@ -33,8 +33,9 @@ test("a file that cannot be read is explained, and the result before it stays in
     ["one.csv", "time\n1.5\n", /one\.csv.*arrival/],
     ["model.json", '{"version": 9, "kind": "mmpp", "generator": []}', /model\.json.*version 9/],
   ])) {
-    await app.open(fileOf(name, content));
+    await app.drop(fileOf(name, content));
     await expect(app.notice.getByRole("alert")).toHaveText(reason);
+    await expect(page.locator("#show-models")).toHaveAttribute("aria-current", "page");
     expect(await app.results()).toEqual(before);
   }
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("bursty.csv");
@@ -43,7 +44,8 @@ test("a file that cannot be read is explained, and the result before it stays in
 });
 
 test("a refused reading can be mended from its notice", async ({ app }) => {
-  await app.open(burstyTrace("bursty.csv", 500));
+  await app.drop(burstyTrace("bursty.csv", 500));
+  await app.show("Traffic");
   await app.unfold("Preview the file");
   await app.type("Only rows where", "bytes=7");
   await expect(app.notice).toContainText("Could not read bursty.csv");
@@ -55,7 +57,7 @@ test("a refused reading can be mended from its notice", async ({ app }) => {
 
 test("the page asks where a file can be read in several ways", async ({ app, page }) => {
   const rows = Array.from({ length: 40 }, (_, minute) => `2024-01-31 10:${10 + minute}:00,0.${1 + (minute % 4)}`);
-  await app.open(fileOf("panel.csv", ["Time,web", ...rows].join("\n")));
+  await app.drop(fileOf("panel.csv", ["Time,web", ...rows].join("\n")));
   const offers = page.getByRole("list", { name: "Possible readings" }).getByRole("listitem");
   await expect(offers).toHaveCount(3);
   await expect(offers.first().getByRole("cell", { name: "6 arrivals in 60 s", exact: true }).first()).toBeInViewport();
@@ -67,7 +69,7 @@ test("the page asks where a file can be read in several ways", async ({ app, pag
 
 test("a time zone mends a skipped hour", async ({ app }) => {
   const times = ["01:58:10", "01:59:00", "01:59:20", "03:00:05", "03:00:10"];
-  await app.open(fileOf("night.csv", ["time", ...times.map((time) => `2024-03-31 ${time}`)].join("\n")));
+  await app.drop(fileOf("night.csv", ["time", ...times.map((time) => `2024-03-31 ${time}`)].join("\n")));
   const before = await app.traceFigure("Time span");
   await app.unfold("Preview the file");
   await app.type("Time zone", "Europe/Paris");
@@ -77,7 +79,8 @@ test("a time zone mends a skipped hour", async ({ app }) => {
 test("text from a file stays text", async ({ app, page }) => {
   const markup = "<img src=x><b>bold</b>";
   const rows = burstyTimes(300).map((time) => `${time},${markup}`);
-  await app.open(fileOf("<i>.csv", [`time ${markup},note`, ...rows].join("\n")));
+  await app.drop(fileOf("<i>.csv", [`time ${markup},note`, ...rows].join("\n")));
+  await app.show("Traffic");
   await app.unfold("Preview the file");
   await expect(page.getByRole("cell", { name: markup, exact: true }).first()).toBeVisible();
   await expect(page.locator("main :is(img, b, i)")).toHaveCount(0);

@@ -1,10 +1,14 @@
 //! Keeps the address a link to what is on screen, and follows it on Back, Forward and reload.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 use std::time::Duration;
 
 use burstlab_export::chart::ChartSettings;
-use burstlab_export::link::{DisplayState, Link, LinkError};
+use burstlab_export::link::{DisplayState, Link, LinkError, View};
+use burstlab_export::stored_trace::StoredTrace;
+use burstlab_queue::QueueSpec;
+use burstlab_report::Findings;
 use burstlab_study::Source;
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
@@ -67,12 +71,28 @@ pub fn link(app: App) -> Result<String, LinkError> {
     let fitted = link.fitted || scenario.fitted;
     let fragment = Link {
         fitted,
+        trace: stored_trace(app, &scenario),
         mix: scenario.mix,
         display: app.display.get(),
         ..link
     }
     .write()?;
     Ok(format!("{}#{fragment}", bare_address()))
+}
+
+/// While a change is worked out it has only how the file was read, as figures of different
+/// settings would be mixed.
+fn stored_trace(app: App, scenario: &Scenario) -> Option<StoredTrace> {
+    let Some(input) = &scenario.input else {
+        return scenario.stored.as_deref().cloned();
+    };
+    let displayed = app.displayed.read();
+    let report = &displayed.as_ref()?.report;
+    let reading = (&input.options, report.notes.as_ref()?);
+    Some(match app.is_complete.get() {
+        true => StoredTrace::new(&scenario.study, reading, &report.findings, &report.sections),
+        false => StoredTrace::new(&scenario.study, reading, &Findings::default(), &[]),
+    })
 }
 
 fn bare_address() -> String {
@@ -101,7 +121,12 @@ impl Address {
                 return app.refuse(error);
             }
             (None, Ok(link)) => {
+                let is_queue_open = link.study.source == Source::Trace
+                    || link.display.view.is_some_and(|view| view != View::Models);
+                let is_of_file = link.fitted || link.study.source == Source::Trace;
                 let scenario = Scenario {
+                    queue_follows_plan: is_queue_open && link.study.queue == QueueSpec::default(),
+                    stored: link.trace.filter(|_| is_of_file).map(Rc::new),
                     study: link.study,
                     input: None,
                     fitted: link.fitted,
@@ -159,7 +184,8 @@ impl Address {
             return;
         }
         session.update_value(|session| (session.is_outdated, session.is_throttled) = (false, true));
-        let link = scenario.has_traffic().then(|| untrack(|| link(app)).ok());
+        let link = (scenario.has_traffic() || scenario.stored.is_some())
+            .then(|| untrack(|| link(app)).ok());
         let address = link.flatten().unwrap_or_else(bare_address);
         let _ = window().history().and_then(|history| {
             history.replace_state_with_url(&JsValue::from(scenario.history_id), "", Some(&address))

@@ -1,8 +1,12 @@
 //! Saving the report, a model, its matrices and traces generated from it.
 
+use burstlab_export::link::View;
 use burstlab_export::matrices::{self, Language};
+use burstlab_export::stored_trace::is_stored;
 use burstlab_export::{html, model_file};
 use burstlab_model::Model;
+use burstlab_report::Findings;
+use burstlab_report::view::{Block, Section};
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 
@@ -26,7 +30,34 @@ pub fn ExportMenu() -> impl IntoView {
             return;
         };
         let settings_of = |id: &str| charts.get(id).cloned().unwrap_or_default();
-        let html = html::write_adjusted(report.answer.as_deref(), &report.sections, settings_of);
+        let Findings {
+            answer,
+            advice,
+            trial,
+            limit,
+            check,
+            warnings,
+            ..
+        } = &report.findings;
+        let shows_models = app.view() == View::Models;
+        let of_models = report.answer.as_ref().filter(|_| shows_models);
+        let answers = [answer, advice, trial, limit, check]
+            .into_iter()
+            .flatten()
+            .chain(of_models);
+        let (mut sections, mut models): (Vec<_>, Vec<_>) =
+            report.sections.iter().cloned().partition(is_stored);
+        let warnings = warnings.iter().cloned().map(Block::Warning).collect();
+        sections.insert(
+            sections.len().min(1),
+            Section::new("warnings", "What to bear in mind", warnings),
+        );
+        sections.extend(models.drain(..).filter(|_| shows_models));
+        let html = html::write_adjusted(
+            &answers.cloned().collect::<Vec<_>>(),
+            &sections,
+            settings_of,
+        );
         app.check_saved(download_text("burstlab-report.html", "text/html", &html));
     };
     Effect::new(move || {

@@ -76,9 +76,9 @@ fn CopyLink() -> impl IntoView {
     view! {
         <button
             class="copy"
-            title="The link holds the model and your settings, never the trace or its name."
+            title="The link holds the figures, your settings and any fitted model, never the arrivals or the file's name."
             aria-live="polite"
-            // A trace's link needs the model that stands in for it.
+            // A trace's link holds its figures.
             disabled=move || app.wanted.read().input.is_some() && !app.is_complete.get()
             on:click=copy
         >

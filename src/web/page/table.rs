@@ -23,7 +23,8 @@ pub fn table(table: &Table, palette: &Palette, stale: &[String]) -> AnyView {
                 let column = table.columns.get(index).filter(|_| span == 1);
                 let label = column.map(|column| column.title.clone());
                 let is_prose = span > 1 || cell.text.chars().count() + cell.detail.chars().count() > MAX_SHORT_CELL;
-                let cell = view! { <td colspan=span class:prose=is_prose data-label=label data-value=value>{text}{detail}</td> };
+                let heat = cell.shade.map(|shade| shade.to_string());
+                let cell = view! { <td colspan=span class:prose=is_prose data-label=label data-value=value style=("--heat", heat)>{text}{detail}</td> };
                 return cell.into_any();
             }
             let mark = row.key.as_ref().map(|key| mark(palette, key, Style::Line));
@@ -33,7 +34,8 @@ pub fn table(table: &Table, palette: &Palette, stale: &[String]) -> AnyView {
         view! { <tr data-key=row.key.clone() class:stale=is_stale>{cells.collect_view()}</tr> }
     };
     let content = view! {
-        <table id=table.id.clone() class:pairs=table.columns.len() == 2 class:stackable={table.columns.len() > 2}>
+        <table id=table.id.clone() class:pairs=table.columns.len() == 2 class:week=table.is_heat_map()
+            class:stackable={table.columns.len() > 2 && !table.is_heat_map()}>
             <caption>{table.caption.clone()}</caption>
             <thead><tr>{headings.collect_view()}</tr></thead>
             <tbody>{table.rows.iter().map(row).collect_view()}</tbody>

@@ -12,31 +12,38 @@ use super::model::mix::open_mix;
 /// The first screen.
 #[component]
 pub fn Welcome() -> impl IntoView {
-    let examples =
-        (examples().into_iter()).map(|it| starter(it.title, it.description, opener(it.source)));
+    let examples = (examples().into_iter())
+        .map(|it| starter(it.title, it.description, None, opener(it.source)));
     let experiments = PRESETS.iter().map(|preset| {
         let source = Source::Experiment(Experiment::new(preset.key));
-        starter(preset.title, preset.description, opener(source))
+        starter(
+            preset.title,
+            preset.description,
+            Some(preset.paper),
+            opener(source),
+        )
     });
     let build = starter(
         "Build a model",
         "Set states, transitions and gaps by hand, and see the queue they make.",
+        None,
         opener(Source::Model(starting_point())),
     );
     let mix = starter(
         "Mix sources",
         "Voice, video, on-off, self-similar and more: any number of each, superposed.",
+        None,
         open_mix,
     );
     view! {
         <div class="welcome">
             <div class="hero">
                 <div>
-                    <h1>"How long will your traffic wait?"</h1>
+                    <h1>"How many workers, and how long will jobs wait?"</h1>
                     <p class="lead">
                         "Real arrivals come in bursts, and bursts make queues far longer than the textbook says. "
-                        "Give Burstlab a log or a capture: it fits models to the bursts, shows which one to trust, "
-                        "and works out the delay, the loss and the capacity you need."
+                        "Give Burstlab a log or a capture: it replays your traffic, works out the servers, link rate or "
+                        "rate limit that you need, hour by hour, and tests whether that plan would have held."
                     </p>
                     <p class="private">
                         "Your file never leaves this browser. It even works offline."
@@ -88,12 +95,18 @@ fn DropZone() -> impl IntoView {
 }
 
 /// A card that starts something.
-fn starter(title: &str, description: &str, start: impl Fn(App) + 'static) -> AnyView {
+fn starter(
+    title: &str,
+    description: &str,
+    paper: Option<&'static str>,
+    start: impl Fn(App) + 'static,
+) -> AnyView {
     let app = App::get();
     view! {
         <button class="starter" on:click=move |_| start(app)>
             <strong>{title.to_owned()}</strong>
             <span>{description.to_owned()}</span>
+            {paper.map(|paper| view! { <cite class="paper">{paper}</cite> })}
         </button>
     }
     .into_any()

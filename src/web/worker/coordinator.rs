@@ -24,6 +24,8 @@ const SLOW_STEP_MS: f64 = 1000.0;
 const PAUSE_MS: f64 = 1500.0;
 /// Once the user has paused, the page shows unfinished reports no oftener than this anyway.
 const REPORT_INTERVAL_MS: f64 = 300.0;
+/// Of the progress bar.
+const READING_SHARE: f64 = 0.5;
 
 pub struct Coordinator {
     session: Session,
@@ -38,6 +40,8 @@ pub struct Coordinator {
     reported: u64,
     next_report_at: f64,
     progress: Throttle,
+    /// The share of the bar that reading the files took, and the scheduler's revision after that.
+    started: (f64, u64),
     slow_stages: BTreeSet<String>,
     /// When the user will count as having paused.
     paused_at: f64,
@@ -57,6 +61,7 @@ impl Coordinator {
             reports: ReportSender::default(),
             next_report_at: 0.0,
             progress: Throttle::default(),
+            started: (0.0, 0),
             slow_stages: BTreeSet::new(),
             paused_at: 0.0,
         }
@@ -79,11 +84,21 @@ impl Coordinator {
         }
         self.pool.exchange_with(self.session.scheduler());
         self.report();
+        let overall = self.overall();
         if let Some(stage) = self.session.scheduler().stage()
             && let Some(share) = self.pool.share_of(stage)
         {
-            self.progress.reporter(stage)(share);
+            self.progress.reporter(stage)(overall(share));
         }
+    }
+
+    /// From the share of the present query to that of all that are known, counted equally, with one
+    /// more for those that are not.
+    fn overall(&mut self) -> impl Fn(f64) -> f64 + use<> {
+        let (scheduler, (read, first_revision)) = (self.session.scheduler(), self.started);
+        let done = scheduler.revision().saturating_sub(first_revision) as f64;
+        let all = done + scheduler.pending() as f64 + 1.0;
+        move |share| read + (1.0 - read) * (done + share) / all
     }
 
     fn advance(&mut self) {
@@ -92,7 +107,8 @@ impl Coordinator {
         } else {
             Place::Local
         };
-        let (start, scheduler) = (Date::now(), self.session.scheduler());
+        let (start, overall) = (Date::now(), self.overall());
+        let scheduler = self.session.scheduler();
         let Some(stage) = scheduler.next_stage(place).map(str::to_owned) else {
             return;
         };
@@ -100,7 +116,7 @@ impl Coordinator {
             return self.waker.wake_after(self.paused_at - start);
         }
         let progress = self.progress.reporter(&stage);
-        scheduler.advance(place, &|_, share| progress(share));
+        scheduler.advance(place, &|_, share| progress(overall(share)));
         self.slow_stages.remove(&stage);
         if Date::now() - start > SLOW_STEP_MS {
             self.slow_stages.insert(stage.clone());
@@ -114,25 +130,28 @@ impl Coordinator {
             id,
             study,
             views,
+            questions,
             input,
         } = request;
+        let mut read = 0.0;
         if let Some((input_id, options)) = input.filter(|input| Some(input.0) != self.input_id) {
             let reading = self.read(id, files, &options)?;
-            self.input_id = Some(input_id);
+            (self.input_id, read) = (Some(input_id), READING_SHARE);
             self.pool.resize_for(reading.trace.arrivals());
             self.session.set_trace(reading);
             // The session has no study now, which is nothing to report.
             self.reported = self.session.scheduler().revision();
         }
-        Throttle::default().reporter("Measuring the traffic")(0.0);
+        Throttle::default().reporter("Measuring the traffic")(read);
         self.session
-            .set_study(study, views)
+            .ask(study, views, questions)
             .map_err(|error| Reply::Refused {
                 request_id: id,
                 message: error.to_string(),
                 notes: None,
             })?;
         self.request_id = id;
+        self.started = (read, self.session.scheduler().revision());
         Ok(())
     }
 
@@ -162,7 +181,7 @@ impl Coordinator {
         let done = Cell::new(0.0);
         let on_read = |bytes| {
             done.set(done.get() + bytes);
-            progress(done.get() / total);
+            progress(READING_SHARE * done.get() / total);
         };
         let inputs =
             (files.iter()).map(|file| (BlobReader::new(file, &on_read), file.size() as u64));

@@ -1,21 +1,15 @@
 //! A study's figures, as the page is told them.
 
-use burstlab_export::model_file;
+use burstlab_capacity::LimitSpec;
+use burstlab_export::{erased, model_file, schedule_csv};
 use burstlab_model::Model;
-use burstlab_queue::TrafficSummary;
-use burstlab_report::Report;
-use burstlab_report::view::{Block, Section};
-use burstlab_study::{Figures, JobMeans};
+use burstlab_plan::{CapacityUnit, PlanFigures};
+use burstlab_report::view::{Block, Section, ids};
+use burstlab_report::{Findings, Report};
+use burstlab_study::{Answers, Figures};
 
 use super::scope::{send, send_with};
-use crate::messages::{NamedModel, PageReport, Reply};
-
-/// For an experiment, which has no controls that would read it.
-const NO_DEMAND: TrafficSummary = TrafficSummary {
-    mean_gap: 1.0,
-    mean_size: None,
-    slot: None,
-};
+use crate::messages::{NamedModel, PageReport, PlanState, Reply};
 
 /// Remembers which models the page has, so that each is sent once.
 #[derive(Default)]
@@ -24,46 +18,103 @@ pub struct ReportSender {
 }
 
 impl ReportSender {
-    pub fn send(&mut self, figures: &Figures, request_id: u32, is_complete: bool) {
+    pub fn send(
+        &mut self,
+        (answers, figures): &(Answers, Figures),
+        request_id: u32,
+        is_complete: bool,
+    ) {
         let mut report = Report::of(figures);
-        self.send_models(&report);
-        make_finite(&mut report.sections);
-        let (demand, job_means) = match figures {
-            Figures::Traffic(figures) => (figures.demand, figures.job_means),
-            Figures::Nothing | Figures::Experiment(_) => (NO_DEMAND, JobMeans::default()),
-        };
-        let report = PageReport {
-            demand,
-            job_means,
+        let plan = answers
+            .plan
+            .as_ref()
+            .and_then(|it| Some(&it.as_ref().ok()?.0));
+        self.send_models(&report, plan);
+        let notes = report.trace.as_mut().and_then(|trace| trace.read.take());
+        let of_reading = notes.as_ref().map_or(&[][..], |notes| &notes.warnings);
+        if report.trace.is_some() {
+            move_warnings_to_models(&mut report.sections, of_reading);
+        }
+        let (findings, mut sections) = Findings::of(answers, of_reading);
+        sections.append(&mut report.sections);
+        make_finite(&mut sections);
+        let limit = answers.limit.as_ref().and_then(|it| it.as_ref().ok());
+        let mut shown = PageReport {
             answer: report.answer,
-            sections: report.sections,
-            notes: report.trace.and_then(|trace| trace.read),
+            findings,
+            sections,
+            notes,
             recommended: report.recommended,
+            limit: limit.map(|it| LimitSpec {
+                refill: Some(it.replay.limit.bucket.refill),
+                ..it.spec
+            }),
+            plan: plan.map(plan_state),
+            ..PageReport::default()
         };
-        let json = serde_json::to_string(&report).expect("a report is plain data");
-        send_with(
-            &Reply::Report {
-                request_id,
-                is_complete,
-            },
-            &json.into(),
-        );
+        if let Figures::Traffic(figures) = figures {
+            (shown.demand, shown.job_means) = (Some(figures.demand), figures.job_means);
+            (shown.clock, shown.duration) = (
+                figures.timeline.clock.clone(),
+                figures.timeline.whole_duration,
+            );
+        }
+        let reply = Reply::Report {
+            request_id,
+            is_complete,
+        };
+        send_with(&reply, &erased::to_json(&shown).into());
     }
 
-    fn send_models(&mut self, report: &Report) {
-        let fitted = (report.models.iter()).filter_map(|it| Some((it, it.model.as_ref()?)));
+    fn send_models(&mut self, report: &Report, plan: Option<&PlanFigures>) {
+        let scheduled = plan.and_then(|it| it.schedule.as_ref()?.as_ref().ok()?.modelled.as_ref());
+        let fitted = (report.models.iter())
+            .filter_map(|it| Some((&*it.key, &*it.title, it.model.as_ref()?)))
+            .chain(scheduled.map(|it| ("cycle", "SSMP with the cycle", &*it.model)));
         let keyed = fitted
             .clone()
-            .map(|(it, model)| (it.key.clone(), model.clone()));
+            .map(|(key, _, model)| (key.to_owned(), model.clone()));
         let models = Some(keyed.collect());
         if models != self.models {
             self.models = models;
-            let named = fitted.map(|(report, model)| NamedModel {
-                key: report.key.clone(),
-                title: report.title.clone(),
+            let named = fitted.map(|(key, title, model)| NamedModel {
+                key: key.to_owned(),
+                title: title.to_owned(),
                 file: model_file::write(model),
             });
             send(&Reply::Models(named.collect()));
+        }
+    }
+}
+
+fn plan_state(plan: &PlanFigures) -> PlanState {
+    let (demand, calendar) = (&plan.demand, plan.calendar.as_deref());
+    let needed_queue = demand.queue.at(plan.needed.capacity, demand.summary).ok();
+    let schedule = plan.schedule.as_ref().and_then(|it| it.as_ref().ok());
+    PlanState {
+        needed_queue: needed_queue.filter(|_| demand.queue.unit == CapacityUnit::Servers),
+        has_cycle: calendar.map(|it| it.cycle.is_some()),
+        unusual_days: calendar
+            .iter()
+            .flat_map(|it| &it.unusual_days)
+            .map(|it| it.day)
+            .collect(),
+        schedule_csv: schedule.map(|it| schedule_csv::write(&it.week, demand.queue.unit)),
+    }
+}
+
+/// A trace's traffic and its models are separate views, and what stationary models miss is a
+/// warning about those.
+fn move_warnings_to_models(sections: &mut [Section], of_reading: &[String]) {
+    let mut moved = Vec::new();
+    for section in sections {
+        match &*section.id {
+            ids::TRAFFIC => {
+                let is_moved = |block: &mut Block| matches!(block, Block::Warning(it) if !of_reading.contains(it));
+                moved.extend(section.blocks.extract_if(.., is_moved));
+            }
+            ids::MODELS => drop(section.blocks.splice(0..0, moved.drain(..))),
+            _ => {}
         }
     }
 }

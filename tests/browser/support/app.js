@@ -9,13 +9,14 @@ import { startHost } from "./host.js";
 export { expect };
 
 // The first screen, with a small CMPP: at its usual 100 states it takes longer than all other models together.
-const QUICK_SETTINGS = `v1.${deflateSync('{"study": {"fit": {"cmpp_states": 8}}}').toString("base64url")}`;
+export const QUICK_SETTINGS = `v1.${deflateSync('{"study": {"fit": {"cmpp_states": 8}}}').toString("base64url")}`;
 
 export class App {
   /** @param {import("@playwright/test").Page} page */
   constructor(page) {
     this.page = page;
     this.notice = page.locator(".notice");
+    this.answer = page.locator("#answer");
   }
 
   async settle() {
@@ -23,8 +24,29 @@ export class App {
   }
 
   /** @param {string | string[]} paths */
-  async open(paths = shortTrace()) {
+  async drop(paths = shortTrace()) {
     await this.page.locator("input[type=file]").setInputFiles(paths);
+    await this.settle();
+  }
+
+  /**
+   * Opens files, and goes on to their models.
+   * @param {string | string[]} paths
+   */
+  async open(paths = shortTrace()) {
+    await this.drop(paths);
+    await this.show("Models");
+  }
+
+  /**
+   * Does nothing where there is no bar of views, as for a model file.
+   * @param {string} view
+   */
+  async show(view) {
+    const button = this.page.locator(`#show-${view.toLowerCase()}:not([aria-current])`);
+    if ((await button.count()) === 0) return;
+    // A notice may lie over the bar.
+    await button.dispatchEvent("click");
     await this.settle();
   }
 
@@ -106,12 +128,14 @@ export class App {
   }
 
   /** The numbers in the table of results, by the row's key and the column's title. */
-  results() {
+  async results() {
+    await this.show("Models");
     return this.page.locator("#results").evaluate(readResults);
   }
 
   /** @param {string} name */
   async traceFigure(name) {
+    await this.show("Traffic");
     const row = this.page.locator("#trace tr", { has: this.page.getByRole("rowheader", { name, exact: true }) });
     return Number(await row.locator("td").getAttribute("data-value"));
   }

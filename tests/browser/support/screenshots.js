@@ -11,12 +11,20 @@ await page.goto(host.url);
 await page.getByRole("group", { name: "Experiments" }).getByRole("button").first().waitFor();
 await page.screenshot({ path: "docs/images/welcome.png" });
 
-await page.getByRole("button", { name: /^Web requests/ }).click();
-await page.locator("main[aria-busy=false] #results").waitFor({ timeout: 0 });
-await page.mouse.move(0, 0);
-await page.screenshot({ path: "docs/images/results.png" });
-await page.locator("[data-chart=wait]").evaluate((chart) => chart.scrollIntoView());
-await page.screenshot({ path: "docs/images/queue.png" });
+/** @param {string} name */
+async function take(name) {
+  await page.locator("main[aria-busy=false]").waitFor({ timeout: 0 });
+  await page.mouse.move(0, 0);
+  await page.screenshot({ path: `docs/images/${name}.png` });
+}
+
+await page.getByRole("button", { name: /^Worker pool/ }).click();
+await page.locator("#capacity").waitFor();
+await take("results");
+await page.locator("#show-plan").click();
+await page.locator("main[aria-busy=false] #schedules").waitFor({ timeout: 0 });
+await page.locator("#section-schedule").evaluate((section) => section.scrollIntoView());
+await take("plan");
 
 await browser.close();
 host.stop();

@@ -1,12 +1,15 @@
 //! The ways in which a user changes what is studied.
 
+use burstlab_capacity::CheckSpec;
+use burstlab_export::link::View;
 use burstlab_model::Model;
+use burstlab_plan::PlanSpec;
+use burstlab_queue::QueueSpec;
 use burstlab_study::{Source, Study};
-use burstlab_trace::ReadOptions;
 use leptos::prelude::*;
 use web_sys::File;
 
-use super::scenario::{Input, Scenario, model_in};
+use super::scenario::{Input, Scenario, has_trace, model_in};
 use super::state::App;
 use crate::page::browser::random_id;
 
@@ -16,21 +19,67 @@ impl App {
         let mut scenario = self.wanted.get_untracked();
         change(&mut scenario.study);
         if scenario != *self.wanted.read_untracked() {
-            scenario.fitted &= scenario.study.source == self.wanted.read_untracked().study.source;
+            let before = self.wanted.get_untracked().study;
+            if scenario.study.source != before.source {
+                (scenario.fitted, scenario.stored) = (false, None);
+            }
+            scenario.queue_follows_plan &= scenario.study.queue == before.queue;
             self.run(scenario);
         }
     }
 
     /// The present settings, for other traffic.
     pub fn study_of(self, source: Source) -> Study {
-        let mut study = self.wanted.read_untracked().study.clone();
-        (study.source, study.range) = (source, None);
-        study
+        let Scenario {
+            study,
+            queue_follows_plan,
+            ..
+        } = self.wanted.get_untracked();
+        let PlanSpec {
+            goal,
+            growth,
+            schedule,
+            ..
+        } = study.plan;
+        // What suits only one file is not carried to another.
+        Study {
+            source,
+            range: None,
+            hours: None,
+            queue: if queue_follows_plan {
+                QueueSpec::default()
+            } else {
+                study.queue
+            },
+            plan: PlanSpec {
+                goal: goal.filter(|goal| !goal.is_share()),
+                growth,
+                schedule: schedule.filter(|it| it.min_servers.or(it.max_servers).is_none()),
+                ..PlanSpec::default()
+            },
+            limit: None,
+            check: CheckSpec::default(),
+            ..study
+        }
     }
 
     /// Runs a study as a new entry of the browser's history.
     pub fn open(self, study: Study, input: Option<Input>) {
+        self.open_on(
+            if has_trace(&study) {
+                View::Answer
+            } else {
+                View::Models
+            },
+            study,
+            input,
+        );
+    }
+
+    fn open_on(self, view: View, study: Study, input: Option<Input>) {
+        self.connection.write_value().earlier_view = self.display.write().view.replace(view);
         self.run(Scenario {
+            queue_follows_plan: has_trace(&study) && study.queue == QueueSpec::default(),
             study,
             input,
             history_id: random_id(),
@@ -38,30 +87,53 @@ impl App {
         });
     }
 
-    /// Studies these files with the present settings.
+    /// Studies these files with the present settings. After a link, they are taken to be its files.
     pub fn open_files(self, files: Vec<File>) {
-        if !files.is_empty() {
-            let input = Input::new(files, ReadOptions::default());
-            self.open(self.study_of(Source::Trace), Some(input));
+        if files.is_empty() {
+            return;
+        }
+        let scenario = self.wanted.get_untracked();
+        let stored = scenario.stored.as_deref().cloned().unwrap_or_default();
+        let input = Some(Input::new(files, stored.reading));
+        if !scenario.fitted && scenario.has_traffic() {
+            return self.open(self.study_of(Source::Trace), input);
+        }
+        let study = Study {
+            source: Source::Trace,
+            range: stored.range,
+            hours: stored.hours,
+            ..scenario.study
+        };
+        self.open_on(untrack(|| self.view()), study, input);
+    }
+
+    pub fn show_view(self, view: View) {
+        let before = self.asked();
+        self.display.write().view = Some(view);
+        let is_current = self.is_complete.get_untracked() && self.follow_plan();
+        if !is_current && self.asked() != before {
+            self.resume();
         }
     }
 
     /// Reads files with other options.
     pub fn read_again(self, input: Input) {
-        let (study, scenario) = (self.study_of(Source::Trace), self.wanted.get_untracked());
+        self.read_again_for(input, |_| {});
+    }
+
+    /// The same, with a change of the study that needs those options.
+    pub fn read_again_for(self, input: Input, change: impl FnOnce(&mut Study)) {
+        let mut scenario = self.wanted.get_untracked();
         if scenario
             .input
             .as_ref()
             .is_some_and(|it| it.files == input.files)
         {
-            let input = Some(input);
-            self.run(Scenario {
-                study,
-                input,
-                ..scenario
-            });
+            (scenario.study.range, scenario.input) = (None, Some(input));
+            change(&mut scenario.study);
+            self.run(scenario);
         } else {
-            self.open(study, Some(input));
+            self.open(self.study_of(Source::Trace), Some(input));
         }
     }
 
@@ -81,9 +153,9 @@ impl App {
     }
 
     fn change_views(self, change: impl FnOnce()) {
-        let before = self.open_views();
+        let before = self.asked();
         change();
-        if self.open_views() != before {
+        if self.asked() != before {
             self.resume();
         }
     }
@@ -94,6 +166,7 @@ impl App {
         if let Some(place) = model_in(&mut scenario.study).filter(|place| **place != model) {
             *place = model;
             (scenario.study.range, scenario.fitted, scenario.mix) = (None, false, Vec::new());
+            scenario.stored = None;
             self.run(scenario);
         }
     }

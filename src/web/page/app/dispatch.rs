@@ -2,14 +2,16 @@
 
 use std::time::Duration;
 
-use burstlab_export::model_file;
+use burstlab_export::link::View;
+use burstlab_export::{erased, model_file};
+use burstlab_plan::ScheduleSpec;
 use burstlab_report::view::{ids, sentence};
-use burstlab_study::{Source, Views};
+use burstlab_study::{Questions, Source, Views};
 use js_sys::{Array, Date};
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 
-use super::displayed::Displayed;
+use super::displayed::{Displayed, with_stored};
 use super::scenario::Scenario;
 use super::state::{App, Notice, Stage};
 use crate::messages::{PageReport, Reply, Request, StudyRequest};
@@ -19,6 +21,10 @@ use crate::page::worker::{WORKER_DIED, WorkerHandle};
 const FIRST_DELAY_MS: f64 = 120.0;
 /// The least time between unfinished reports, as drawing takes processor time from the workers.
 const REDRAW_INTERVAL_MS: f64 = 600.0;
+
+/// The key under which the display state says that the rate limit is to be modelled too.
+pub const LIMIT_BY_MODEL: &str = "limit-model";
+const HOUR: f64 = 3600.0;
 
 const CANCELLED: &str =
     "Cancelled. Any figures shown are incomplete, or belong to earlier settings.";
@@ -46,6 +52,9 @@ impl App {
         if is_other_traffic && self.stage.read_untracked().is_some() {
             self.stop();
         }
+        if scenario.history_id != self.wanted.read_untracked().history_id {
+            self.visited.write_value().clear();
+        }
         self.wanted.set(scenario.clone());
         self.is_complete.set(false);
         let request_id = {
@@ -58,7 +67,12 @@ impl App {
             connection.request_id
         };
         if !scenario.has_traffic() {
-            self.displayed.set(None);
+            let stored = scenario
+                .stored
+                .map(|it| with_stored(PageReport::default(), &it).into());
+            self.is_complete.set(stored.is_some());
+            self.displayed.set(stored);
+            self.models.set(Vec::new());
             return self.accept();
         }
         let files: Array = scenario
@@ -66,10 +80,12 @@ impl App {
             .iter()
             .flat_map(|input| &input.files)
             .collect();
+        let (views, questions) = self.asked();
         let request = Request::Study(Box::new(StudyRequest {
             id: request_id,
             study: scenario.study,
-            views: self.open_views(),
+            views,
+            questions,
             input: scenario.input.map(|input| (input.id, input.options)),
         }));
         if self.stage.read_untracked().is_none() {
@@ -86,12 +102,56 @@ impl App {
     }
 
     /// The parts of the report that the worker must compute.
-    pub(super) fn open_views(self) -> Views {
-        let is_open = (self.display.read_untracked().open).contains(ids::MEASUREMENTS);
-        Views {
-            measurements: is_open || self.is_exporting.get_untracked(),
+    pub(super) fn asked(self) -> (Views, Questions) {
+        let (view, display) = (untrack(|| self.view()), self.display.read_untracked());
+        let mut visited = self.visited.write_value();
+        visited.insert(view);
+        let models = Views {
+            measurements: display.open.contains(ids::MEASUREMENTS)
+                || self.is_exporting.get_untracked(),
             ..Views::ALL
+        };
+        let questions = Questions {
+            plan: true,
+            limit: visited.contains(&View::Limits),
+            limit_by_model: display.open.contains(LIMIT_BY_MODEL) && view == View::Limits,
+            check: visited.contains(&View::Check),
+        };
+        (
+            if view == View::Models {
+                models
+            } else {
+                Views::NONE
+            },
+            questions,
+        )
+    }
+
+    /// What the open view takes from the plan unless the user has said otherwise: the models' queue,
+    /// and an hourly schedule where there is a cycle. True if that changed the study.
+    pub(super) fn follow_plan(self) -> bool {
+        let plan = (self.displayed.read_untracked().as_ref()).and_then(|it| it.report.plan.clone());
+        let (Some(plan), mut scenario) = (plan, self.wanted.get_untracked()) else {
+            return false;
+        };
+        match untrack(|| self.view()) {
+            View::Models if scenario.queue_follows_plan => {
+                scenario.study.queue = plan.needed_queue.unwrap_or_default();
+            }
+            View::Plan if plan.has_cycle == Some(true) => {
+                scenario
+                    .study
+                    .plan
+                    .schedule
+                    .get_or_insert(ScheduleSpec::every(HOUR));
+            }
+            _ => {}
         }
+        let is_changed = scenario != *self.wanted.read_untracked();
+        if is_changed {
+            self.run(scenario);
+        }
+        is_changed
     }
 
     /// Runs the scenario again, after the work was cut short or the open views have changed.
@@ -104,7 +164,7 @@ impl App {
     }
 
     fn halt(self, reason: &'static str) {
-        self.show_held();
+        self.show(false);
         self.stop();
         self.notice.set(Some(Notice::Halted(reason)));
     }
@@ -125,7 +185,12 @@ impl App {
         let (latest, first_useful) =
             (self.connection).with_value(|it| (it.request_id, it.first_useful_id));
         match reply {
-            Reply::Progress { stage: name, share } => self.stage.set(Some(Stage { name, share })),
+            Reply::Progress { stage: name, share } => self.stage.update(|stage| {
+                let share = stage
+                    .as_ref()
+                    .map_or(share, |earlier| earlier.share.max(share));
+                *stage = Some(Stage { name, share });
+            }),
             Reply::Models(models) => self.models.set(models),
             Reply::Report {
                 request_id,
@@ -135,7 +200,7 @@ impl App {
                     .connection
                     .write_value()
                     .held_report
-                    .replace(attachment)
+                    .replace((attachment, request_id))
                     .is_some();
                 if is_complete || self.is_opening() {
                     self.show(is_complete);
@@ -149,7 +214,7 @@ impl App {
                 if request_id == latest {
                     self.accept();
                 }
-                if request_id == latest && is_complete {
+                if request_id == latest && is_complete && !self.follow_plan() {
                     self.is_complete.set(true);
                     self.stage.set(None);
                 }
@@ -159,7 +224,7 @@ impl App {
                 match model_file::parse(&file) {
                     Ok(model) => self.open(self.study_of(Source::Model(model)), None),
                     Err(error) => {
-                        self.run(self.accepted.get_untracked());
+                        self.go_back();
                         self.refuse(error);
                     }
                 }
@@ -171,7 +236,7 @@ impl App {
             } if request_id == latest => {
                 let (message, input) = (sentence(message), self.wanted.get_untracked().input);
                 self.stage.set(None);
-                self.run(self.accepted.get_untracked());
+                self.go_back();
                 self.notice.set(Some(match (notes, input) {
                     (Some(notes), Some(input)) => Notice::Unread {
                         message,
@@ -183,6 +248,14 @@ impl App {
             }
             _ => {}
         }
+    }
+
+    /// To the latest scenario that the engine accepted.
+    fn go_back(self) {
+        if self.is_opening() {
+            self.display.write().view = self.connection.read_value().earlier_view;
+        }
+        self.run(self.accepted.get_untracked());
     }
 
     /// Whether the screen still shows the traffic from before.
@@ -198,18 +271,30 @@ impl App {
     }
 
     fn show_held(self) {
+        let held = self
+            .connection
+            .with_value(|it| Some((it.held_report.as_ref()?.1, it.request_id)));
         self.show(false);
+        if held.is_some_and(|(answered, latest)| answered == latest)
+            && self.stage.read_untracked().is_some()
+        {
+            self.follow_plan();
+        }
     }
 
     fn show(self, is_complete: bool) {
-        let Some(json) = self.connection.write_value().held_report.take() else {
+        let Some((json, _)) = self.connection.write_value().held_report.take() else {
             return;
         };
         if !self.is_opening() {
             self.connection.write_value().due_at = Date::now() + REDRAW_INTERVAL_MS;
         }
-        let report: PageReport = match serde_json::from_str(&json.as_string().unwrap_or_default()) {
-            Ok(report) => report,
+        let parsed = erased::from_json(&json.as_string().unwrap_or_default());
+        let report: PageReport = match parsed {
+            Ok(report) => match &self.wanted.read_untracked().stored {
+                Some(stored) => with_stored(report, stored),
+                None => report,
+            },
             Err(error) => return self.refuse(format!("the result cannot be shown: {error}")),
         };
         self.displayed.update(|displayed| {

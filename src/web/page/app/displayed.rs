@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use burstlab_export::stored_trace::{StoredTrace, is_stored};
+use burstlab_report::Findings;
 use burstlab_report::view::{Block, Section};
 
 use crate::messages::PageReport;
@@ -17,7 +19,7 @@ pub struct Displayed {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Stale {
     pub answer: bool,
-    /// The ids of whole tables and charts.
+    /// The ids of whole tables and charts, and those that [`sentences`] gives.
     pub blocks: BTreeSet<String>,
     /// The keys of rows and series, by the id of their table or chart.
     pub keys: BTreeMap<String, Vec<String>>,
@@ -37,6 +39,21 @@ impl Displayed {
         if report.answer.is_none() {
             (report.answer, stale.answer) = (earlier.answer.clone(), true);
         }
+        if report.findings.answer.is_none() {
+            let old = &earlier.findings;
+            (report.findings.goal, report.findings.unit) = (old.goal, old.unit);
+            report.findings.warnings.clone_from(&old.warnings);
+        }
+        let mut old = earlier.findings.clone();
+        for ((id, new), (_, old)) in sentences(&mut report.findings)
+            .into_iter()
+            .zip(sentences(&mut old))
+        {
+            if new.is_none() && old.is_some() {
+                *new = old.take();
+                stale.blocks.insert(id.to_owned());
+            }
+        }
         for (index, old) in earlier.sections.iter().enumerate() {
             let sections = &mut report.sections;
             let place = sections.iter().position(|section| section.id == old.id);
@@ -55,6 +72,26 @@ impl Displayed {
         }
         Self { report, stale }
     }
+}
+
+/// Each with the id of its element.
+pub fn sentences(findings: &mut Findings) -> [(&'static str, &mut Option<String>); 5] {
+    [
+        ("answer", &mut findings.answer),
+        ("advice", &mut findings.advice),
+        ("trial", &mut findings.trial),
+        ("limit-answer", &mut findings.limit),
+        ("check-answer", &mut findings.check),
+    ]
+}
+
+/// The report with a link's figures in place of those that it has no trace for.
+pub fn with_stored(mut report: PageReport, stored: &StoredTrace) -> PageReport {
+    report.sections.retain(|section| !is_stored(section));
+    let sections = stored.sections.iter().filter(|section| is_stored(section));
+    report.sections.splice(0..0, sections.cloned());
+    report.findings = stored.findings.clone();
+    report
 }
 
 /// None for a block of text, which has no identity from one report to the next.

@@ -1,6 +1,9 @@
 //! The question on screen: a study, and the files that it is about.
 
+use std::rc::Rc;
+
 use burstlab_export::link::MixPart;
+use burstlab_export::stored_trace::StoredTrace;
 use burstlab_model::Model;
 use burstlab_papers::Experiment;
 use burstlab_study::{Source, Study};
@@ -36,6 +39,11 @@ pub struct Scenario {
     pub input: Option<Input>,
     /// The model came in a link, in place of the trace that it was fitted to.
     pub fitted: bool,
+    /// What a link said of the trace, until its file is opened.
+    pub stored: Option<Rc<StoredTrace>>,
+    /// The models are to be compared on the servers that the plan needs, as the user has chosen no
+    /// other queue.
+    pub queue_follows_plan: bool,
     /// The sources that the model was put together from, if it was.
     pub mix: Vec<MixPart>,
     /// The entry of the browser's history that this belongs to; 0 before any has been opened.
@@ -43,7 +51,12 @@ pub struct Scenario {
 }
 
 impl Scenario {
-    /// False on the first screen.
+    /// Whether there is more to show than models.
+    pub fn has_views(&self) -> bool {
+        self.stored.is_some() || has_trace(&self.study)
+    }
+
+    /// Whether there is anything for the worker to do.
     pub fn has_traffic(&self) -> bool {
         self.input.is_some() || self.study.source != Source::Trace
     }

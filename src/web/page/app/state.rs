@@ -1,13 +1,13 @@
 //! The signals that every component shares.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use burstlab_export::chart::ChartSettings;
-use burstlab_export::link::DisplayState;
+use burstlab_export::link::{DisplayState, View};
 use burstlab_export::model_file;
 use burstlab_model::Model;
 use burstlab_report::view::sentence;
-use burstlab_study::Study;
+use burstlab_study::{Source, Study};
 use burstlab_trace::ReadNotes;
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
@@ -36,7 +36,7 @@ pub enum Notice {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stage {
     pub name: String,
-    /// How much of it is done, from 0 to 1.
+    /// How much of all the work is done, from 0 to 1.
     pub share: f64,
 }
 
@@ -59,10 +59,13 @@ pub(super) struct Connection {
     /// The first request about the present traffic. Reports of it and of later ones are worth
     /// showing, even if the queue has changed since.
     pub first_useful_id: u32,
-    /// The JSON of an unfinished report that is held back in case a better one follows.
-    pub held_report: Option<JsValue>,
+    /// The JSON of an unfinished report that is held back in case a better one follows, with
+    /// the id of the request that it answers.
+    pub held_report: Option<(JsValue, u32)>,
     /// When that report may be shown, in milliseconds since 1970.
     pub due_at: f64,
+    /// The view that was open before other traffic was, to go back to if that is refused.
+    pub earlier_view: Option<View>,
 }
 
 /// The page's state. Components get it with [`App::get`].
@@ -81,6 +84,8 @@ pub struct App {
     /// By the chart's id.
     pub charts: RwSignal<BTreeMap<String, ChartSettings>>,
     pub display: RwSignal<DisplayState>,
+    /// The views that have been opened on this traffic. Their figures are kept up, for the link.
+    pub(super) visited: StoredValue<BTreeSet<View>>,
     /// The HTML report is to be saved once all of it, folded sections too, has been worked out.
     pub is_exporting: RwSignal<bool>,
     /// None while the worker is idle.
@@ -101,6 +106,7 @@ impl App {
             models: RwSignal::default(),
             charts: RwSignal::default(),
             display: RwSignal::default(),
+            visited: StoredValue::default(),
             is_exporting: RwSignal::new(false),
             stage: RwSignal::new(None),
             pending: RwSignal::new(0),
@@ -115,6 +121,22 @@ impl App {
 
     pub fn is_busy(self) -> bool {
         self.stage.read().is_some() || self.pending.get() > 0
+    }
+
+    /// Traffic without a trace has only its models to show.
+    pub fn view(self) -> View {
+        let scenario = self.wanted.read();
+        match self.display.read().view {
+            _ if !scenario.has_views() => View::Models,
+            Some(view) => view,
+            None if scenario.study.source == Source::Trace => View::Answer,
+            None => View::Models,
+        }
+    }
+
+    /// Whether the trace's figures came in a link, and so cannot follow a change.
+    pub fn is_stored(self) -> bool {
+        self.wanted.read().stored.is_some()
     }
 
     /// A part of the study, which notifies its readers only when that part changes.

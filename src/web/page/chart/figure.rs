@@ -16,7 +16,8 @@ use crate::page::app::scenario::has_trace;
 use crate::page::app::state::App;
 use crate::page::controls::range::Range;
 
-/// An interactive chart. Dragging on the timeline chooses the part of the trace to study.
+/// An interactive chart. Dragging on the timeline chooses the part of the trace to study, and
+/// on the curve of wait against capacity it tries a capacity.
 #[component]
 pub fn ChartFigure(
     /// The data. Its id must not change.
@@ -29,6 +30,7 @@ pub fn ChartFigure(
     let app = App::get();
     let id = chart.read_untracked().id.clone();
     let is_timeline = id == ids::TIMELINE;
+    let is_capacity = id == ids::CAPACITY;
     let state = ChartState {
         app,
         chart,
@@ -39,7 +41,9 @@ pub fn ChartFigure(
         palette,
         stale,
         size: RwSignal::new([0.0; 2]),
-        selects_range: app.setting(move |study| is_timeline && has_trace(study)),
+        selects_range: app
+            .setting(move |study| is_timeline && has_trace(study) && !app.is_stored()),
+        tries_capacity: Memo::new(move |_| is_capacity && !app.is_stored()),
     };
     let layout: Memo<Layout> = Memo::new(move |_| state.with_plot(|plot| plot.layout()));
     let surface = NodeRef::<Canvas>::new();
@@ -49,7 +53,12 @@ pub fn ChartFigure(
     let title = move || chart.read().title.clone();
     let instructions = move || {
         let keys = "Arrow keys read values, plus and minus zoom, and 0 resets.";
-        format!("{}. {keys}", title())
+        let tries = if state.tries_capacity.get() {
+            " Enter tries that capacity."
+        } else {
+            ""
+        };
+        format!("{}. {keys}{tries}", title())
     };
     view! {
         <figure class="card" data-chart=id>
@@ -58,6 +67,7 @@ pub fn ChartFigure(
                 <p class="hint">
                     {move || chart.read().caption.clone()}
                     {move || state.selects_range.get().then_some(" Drag across it to study only that part.")}
+                    {move || state.tries_capacity.get().then_some(" Drag along it to try another capacity.")}
                 </p>
             </figcaption>
             <div
@@ -75,11 +85,11 @@ pub fn ChartFigure(
                 on:wheel=move |event| gestures.wheel(&event)
                 on:keydown=move |event| gestures.key(&event)
             >
-                <canvas node_ref=surface aria-hidden="true"></canvas>
+                <canvas id=is_capacity.then_some(ids::CAPACITY) node_ref=surface aria-hidden="true"></canvas>
                 {overlay(state, layout, gestures)}
             </div>
             {legend_of(state, is_timeline)}
-            {is_timeline.then(Range)}
+            {move || state.selects_range.get().then(Range)}
             {tools(state, shows_data)}
             {move || shows_data.get().then(|| data_table(&chart.read(), &state.settings.read()))}
         </figure>

@@ -2,6 +2,7 @@
 
 use burstlab_export::chart::Layout;
 use burstlab_numeric::units::round_to_digits;
+use burstlab_report::view::Marks;
 use leptos::html::Canvas;
 use leptos::prelude::*;
 use web_sys::{KeyboardEvent, MouseEvent, PointerEvent, WheelEvent};
@@ -36,7 +37,11 @@ impl Gestures {
 
     /// The pixels that a drag spans on x, and on y if it spans enough of them.
     pub fn dragged(self) -> Option<([f64; 2], Option<[f64; 2]>)> {
-        let (from, to) = (self.anchor.get()?, self.cursor.get()?);
+        let from = self
+            .anchor
+            .get()
+            .filter(|_| !self.state.tries_capacity.get())?;
+        let to = self.cursor.get()?;
         let span = |axis: usize| {
             let ends = [from[axis].min(to[axis]), from[axis].max(to[axis])];
             (ends[1] - ends[0] >= MIN_DRAG[axis]).then_some(ends)
@@ -58,6 +63,27 @@ impl Gestures {
 
     pub fn follow(self, event: &PointerEvent) {
         self.cursor.set(self.place(event));
+        if self.anchor.get().is_some() {
+            self.try_capacity();
+        }
+    }
+
+    /// The one under the cursor, on the curve of wait against capacity.
+    fn try_capacity(self) {
+        if let Some([x, _]) = self
+            .cursor
+            .get()
+            .filter(|_| self.state.tries_capacity.get())
+        {
+            let value = self.layout.read().value(0, x);
+            let capacity = match self.state.chart.read().x.marks {
+                Some(Marks::Whole) => value.round().max(1.0),
+                _ => round_to_digits(value, 3),
+            };
+            self.state
+                .app
+                .edit(|study| study.plan.tried = Some(capacity));
+        }
     }
 
     pub fn release(self, event: &PointerEvent) {
@@ -68,14 +94,20 @@ impl Gestures {
         let x = x.map(|pixel| layout.value(0, pixel));
         let y = y.map(|[top, bottom]| [bottom, top].map(|pixel| layout.value(1, pixel)));
         if self.state.selects_range.get() && !event.shift_key() {
-            // The first point is the middle of a bin, so a drag from the edge means from time 0.
+            // The first point is the middle of a bin, so a drag from the edge means from the start.
             let whole = self.state.settings.read().zoom[0].is_none();
             let start = if whole && x[0] <= layout.scales[0].low {
-                0.0
+                self.state
+                    .app
+                    .wanted
+                    .read()
+                    .study
+                    .range
+                    .map_or(0.0, |range| range[0])
             } else {
                 x[0]
             };
-            let range = [start, x[1]].map(|time| round_to_digits(time, 6));
+            let range = [start, x[1]].map(|time| round_to_digits(time, 7));
             self.state.app.edit(|study| study.range = Some(range));
         } else {
             self.state.adjust(|settings| settings.zoom = [Some(x), y]);
@@ -119,6 +151,7 @@ impl Gestures {
             "+" | "=" => self.state.zoom(0.5, self.fraction_of(x)),
             "-" => self.state.zoom(2.0, self.fraction_of(x)),
             "0" => self.state.reset_zoom(),
+            "Enter" => self.try_capacity(),
             "Escape" => self.clear(),
             _ => return,
         }

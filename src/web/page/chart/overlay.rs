@@ -1,7 +1,7 @@
-//! What lies over a plot: the tooltip, the box being dragged, and the range that is studied.
+//! What lies over a plot: the tooltip, the box being dragged, and the capacity that is tried.
 
 use burstlab_export::chart::{Layout, format_value};
-use burstlab_report::view::Series;
+use burstlab_report::view::{Series, ids};
 use leptos::prelude::*;
 
 use super::gestures::Gestures;
@@ -10,13 +10,14 @@ use crate::page::table::mark;
 
 /// Elements positioned over the canvas, so that moving the pointer needs no redrawing.
 pub fn overlay(state: ChartState, layout: Memo<Layout>, gestures: Gestures) -> impl IntoView {
-    let range = state.app.setting(|study| study.range);
-    let studied = move || {
-        let range = range.get().filter(|_| state.selects_range.get())?;
-        let layout = layout.read();
-        let [[left, _], [right, _]] = layout.area;
-        let ends = range.map(|time| layout.pixel(0, time).max(left).min(right));
-        Some(area("studied", &layout, ends, None))
+    let tried = state.app.setting(|study| study.plan.tried);
+    let is_capacity = state.chart.read_untracked().id == ids::CAPACITY;
+    let tried = move || {
+        let (capacity, layout) = (tried.get().filter(|_| is_capacity)?, layout.read());
+        let x = layout.pixel(0, capacity);
+        (layout.area[0][0] - 1.0..=layout.area[1][0] + 1.0)
+            .contains(&x)
+            .then(|| area("tried", &layout, [x - 1.0, x + 1.0], None))
     };
     let dragged = move || {
         let (x, y) = gestures.dragged()?;
@@ -29,7 +30,7 @@ pub fn overlay(state: ChartState, layout: Memo<Layout>, gestures: Gestures) -> i
             .filter(|_| gestures.dragged().is_none())?;
         tooltip(state, &layout.read(), x)
     };
-    view! { {studied} {dragged} <div role="status">{tooltip}</div> }
+    view! { {tried} {dragged} <div role="status">{tooltip}</div> }
 }
 
 /// A box over these pixels; as high as the axes if `y` is None.

@@ -19,6 +19,8 @@ pub struct ChartState {
     pub size: RwSignal<[f64; 2]>,
     /// Whether a drag selects a range of time, rather than zooming.
     pub selects_range: Memo<bool>,
+    /// Whether a drag tries a capacity, rather than zooming.
+    pub tries_capacity: Memo<bool>,
 }
 
 impl ChartState {

@@ -1,6 +1,6 @@
 //! The settings that stay in view: beside the results, or as a sheet at the foot of a phone.
 
-use burstlab_numeric::units::format_number;
+use burstlab_queue::format_load;
 use leptos::prelude::*;
 
 use super::experiment::ExperimentControls;
@@ -14,7 +14,7 @@ pub fn Panel() -> impl IntoView {
     let app = App::get();
     let experiment = Memo::new(move |_| experiment_of(&app.accepted.read().study)?.preset().ok());
     let queue = app.setting(|study| study.queue.clone());
-    let demand = app.report_part(|report| Some(report.demand));
+    let demand = app.report_part(|report| report.demand);
     let is_raised = RwSignal::new(false);
     let title = move || {
         if experiment.read().is_some() {
@@ -26,7 +26,7 @@ pub fn Panel() -> impl IntoView {
     let load = move || {
         let demand = demand.get().filter(|_| experiment.read().is_none())?;
         let load = queue.read().utilization(demand).ok()?;
-        Some(format!("load {}", format_number(load)))
+        Some(format!("load {}", format_load(load, 3)))
     };
     let controls = move || match experiment.get() {
         Some(preset) => view! { <ExperimentControls preset /> }.into_any(),

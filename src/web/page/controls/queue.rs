@@ -4,6 +4,7 @@ use burstlab_numeric::units::round_to_digits;
 use burstlab_queue::{Buffer, MAX_SERVERS, QueueError, QueueSpec, Solver, TrafficSummary};
 use leptos::prelude::*;
 
+use super::patience::patience_controls;
 use super::seed::Seed;
 use super::service::ServiceControls;
 use crate::page::app::state::App;
@@ -23,7 +24,7 @@ pub fn QueueControls(
     let app = App::get();
     let set_servers = move |servers: u64| {
         app.edit(|study| {
-            study.queue.servers = servers as u32;
+            (study.queue.servers, study.queue.schedule) = (servers as u32, None);
             study.queue.capacity = study.queue.capacity.map(|jobs| jobs.max(servers as u32));
         });
     };
@@ -46,10 +47,20 @@ pub fn QueueControls(
             text=move || queue.read().servers.to_string()
             apply=move |text| parse_whole(text, 1..=MAX_SERVERS.into()).map(set_servers)
         />
+        {patience_controls(|study| &mut study.queue.patience, |study| &study.queue.patience)}
         <Fold title="Solver and seed">
             <Checkbox label="Iterate from below and above, as Ding and Decker do" is_on=iterates set=iterate />
             <Seed />
         </Fold>
+    }
+}
+
+/// As its field reads it.
+pub fn buffer_text(buffer: Option<Buffer>) -> String {
+    match buffer {
+        Some(Buffer::Bytes(bytes)) => Quantity::Bytes.text(bytes),
+        Some(Buffer::Seconds(time)) => Quantity::Time.text(time),
+        None => String::new(),
     }
 }
 
@@ -90,11 +101,6 @@ fn QueueLimits(
     let slide = move |step: f64| {
         set_capacity((step < LAST_STEP.into()).then(|| servers() + waiting_at(step) as u32));
     };
-    let buffer_text = move || match queue.read().buffer {
-        Some(Buffer::Bytes(bytes)) => Quantity::Bytes.text(bytes),
-        Some(Buffer::Seconds(time)) => Quantity::Time.text(time),
-        None => String::new(),
-    };
     let type_buffer = move |text: &str| {
         let mut changed = queue.get();
         let message = |error: QueueError| error.to_string();
@@ -125,7 +131,7 @@ fn QueueLimits(
             label="Buffer"
             help="The limit on unfinished work: 20 ms, or 64 kB on a link."
             placeholder="unlimited"
-            text=buffer_text
+            text=move || buffer_text(queue.read().buffer)
             apply=type_buffer
         />
     }

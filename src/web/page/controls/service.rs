@@ -1,7 +1,9 @@
 //! The service time, which the user can set directly or through the load.
 
-use burstlab_numeric::units::round_to_digits;
-use burstlab_queue::{DEFAULT_LOAD, QueueError, QueueSpec, Service, ServiceKind, TrafficSummary};
+use burstlab_queue::{
+    DEFAULT_LOAD, MAX_SERVERS, QueueError, QueueSpec, Service, ServiceKind, TrafficSummary,
+    format_load,
+};
 use burstlab_trace::SizeKind;
 use leptos::prelude::*;
 
@@ -11,9 +13,11 @@ use crate::page::widgets::inputs::Slider;
 use crate::page::widgets::quantity::Quantity;
 use crate::page::widgets::select::{Select, titled};
 
-const KINDS: [ServiceKind; 5] = [
+const KINDS: [ServiceKind; 7] = [
     ServiceKind::Constant,
     ServiceKind::Exponential,
+    ServiceKind::Lognormal,
+    ServiceKind::Gamma,
     ServiceKind::Table,
     ServiceKind::Rate,
     ServiceKind::Speed,
@@ -23,6 +27,8 @@ fn title_of(kind: ServiceKind) -> &'static str {
     match kind {
         ServiceKind::Constant => "Constant",
         ServiceKind::Exponential => "Exponential",
+        ServiceKind::Lognormal => "Lognormal",
+        ServiceKind::Gamma => "Gamma",
         ServiceKind::Table => "From a table",
         ServiceKind::Rate => "Size over link rate",
         ServiceKind::Speed => "As recorded",
@@ -56,8 +62,9 @@ pub fn ServiceControls(
     };
     let load = Memo::new(move |_| queue.read().utilization(demand_for(kind.get())?).ok());
     let load_text = move || {
-        let text = |load| Quantity::Number.text(round_to_digits(load, 4));
-        load.get().map(text).unwrap_or_default()
+        load.get()
+            .map(|load| format_load(load, 4))
+            .unwrap_or_default()
     };
     let load_or_default = move || load.get().unwrap_or(DEFAULT_LOAD);
     let set = move |kind: ServiceKind, load: f64| {
@@ -65,12 +72,33 @@ pub fn ServiceControls(
             app.edit(|study| study.queue = study.queue.with_utilization(kind, load, demand));
         }
     };
+    // Recorded durations are facts, so they are never stretched to keep the load. The servers give way.
+    let choose = move |kind: ServiceKind| match (kind, demand_for(kind)) {
+        (ServiceKind::Speed, Some(demand)) => {
+            let mut recorded = queue.read().with_utilization(kind, DEFAULT_LOAD, demand);
+            recorded.service = Service::Speed(1.0);
+            if let Ok(load @ 1.0..) = recorded.utilization(demand)
+                && !recorded.is_always_stable()
+            {
+                let servers = f64::from(recorded.servers) * load / DEFAULT_LOAD;
+                recorded.servers = (servers.ceil() as u32).min(MAX_SERVERS);
+            }
+            app.edit(|study| study.queue = recorded);
+        }
+        _ => set(kind, load_or_default()),
+    };
     let kinds = move || {
         let is_offered = |it: &ServiceKind| demand_for(*it).is_some() || *it == kind.get();
         titled(KINDS.into_iter().filter(is_offered), title_of)
     };
     // Only a queue that can lose jobs is stable at a load of 1 or more.
-    let max_percent = move || if queue.read().is_limited() { 150 } else { 99 };
+    let max_percent = move || {
+        if queue.read().is_always_stable() {
+            150
+        } else {
+            99
+        }
+    };
     view! {
         <div class="with-slider">
             <Field
@@ -92,7 +120,7 @@ pub fn ServiceControls(
             label="Service"
             options=kinds
             value=move || kind.get()
-            choose=move |kind| set(kind, load_or_default())
+            choose
         />
         {move || service_field(kind.get(), queue, demand)}
     }
@@ -111,7 +139,9 @@ fn service_field(
         | Service::Exponential(it)
         | Service::Rate(it)
         | Service::Speed(it) => Some(*it),
-        Service::Pmf(_) | Service::Table(_) => None,
+        Service::Lognormal { .. } | Service::Gamma { .. } | Service::Pmf(_) | Service::Table(_) => {
+            None
+        }
     };
     let field = |label: &str, help: &str, quantity: Quantity, service: fn(f64) -> Service| {
         let text = move || value().map(|it| quantity.text(it)).unwrap_or_default();
@@ -143,8 +173,42 @@ fn service_field(
             let help = "At 2, each job takes half its recorded time.";
             field("Speed", help, Quantity::Number, Service::Speed)
         }
+        ServiceKind::Lognormal | ServiceKind::Gamma => mean_and_cv_fields(queue),
         ServiceKind::Table => table_field(queue, demand),
     }
+}
+
+fn mean_and_cv_fields(queue: Memo<QueueSpec>) -> AnyView {
+    fn parameters(service: &mut Service) -> Option<[&mut f64; 2]> {
+        match service {
+            Service::Lognormal { mean, cv } | Service::Gamma { mean, cv } => Some([mean, cv]),
+            _ => None,
+        }
+    }
+    let app = App::get();
+    let field = move |index: usize, label: &'static str, help: &'static str, quantity: Quantity| {
+        let text = move || {
+            parameters(&mut queue.get().service)
+                .map(|it| quantity.text(*it[index]))
+                .unwrap_or_default()
+        };
+        let apply = move |text: &str| {
+            let value = quantity.parse_positive(text)?;
+            app.edit(|study| {
+                parameters(&mut study.queue.service)
+                    .into_iter()
+                    .for_each(|it| *it[index] = value)
+            });
+            Ok(())
+        };
+        view! { <Field label help text apply /> }.into_any()
+    };
+    let cv_help = "The coefficient of variation: standard deviation over mean.";
+    (
+        field(0, "Mean service time", "Such as 5 ms.", Quantity::Time),
+        field(1, "Variation", cv_help, Quantity::Number),
+    )
+        .into_any()
 }
 
 fn table_field(queue: Memo<QueueSpec>, demand: Memo<Option<TrafficSummary>>) -> AnyView {

@@ -1,7 +1,7 @@
-//! One section of the report, with the controls that belong to it.
+//! The report's sections, with the controls that belong to each.
 
 use burstlab_export::chart::Palette;
-use burstlab_report::view::{Section, ids};
+use burstlab_report::view::{Block, Section, ids};
 use leptos::prelude::*;
 
 use crate::page::app::displayed::Stale;
@@ -9,6 +9,8 @@ use crate::page::app::state::App;
 use crate::page::blocks::Blocks;
 use crate::page::controls::fits::Fits;
 use crate::page::controls::reading::ReadingForm;
+use crate::page::controls::roles::Roles;
+use crate::page::controls::schedule::ScheduleControls;
 use crate::page::controls::sizing::Sizing;
 use crate::page::model::inspector::Inspector;
 use crate::page::tasks::deferred_view;
@@ -39,15 +41,50 @@ impl Heading {
     }
 }
 
-pub fn section(heading: Heading, palette: Memo<Palette>, stale: Memo<Stale>) -> AnyView {
-    let (app, element_id) = (App::get(), heading.element_id());
-    let Heading { id, title, folded } = heading;
-    let id = StoredValue::new(id);
-    let blocks = app.report_part(move |report| {
-        let section = report.sections.iter().find(|it| it.id == *id.read_value());
+/// Which sections a view has.
+pub type Filter = fn(&Section, App) -> bool;
+
+/// How a report's tables and charts are drawn.
+#[derive(Clone, Copy)]
+pub struct Look {
+    pub palette: Memo<Palette>,
+    pub stale: Memo<Stale>,
+}
+
+/// Of the report's sections that pass.
+pub fn headings(is_shown: Filter) -> Memo<Option<Vec<Heading>>> {
+    let app = App::get();
+    app.report_part(move |report| {
+        Some(
+            report
+                .sections
+                .iter()
+                .filter(|it| is_shown(it, app))
+                .map(Heading::from)
+                .collect(),
+        )
+    })
+}
+
+/// The report's sections that pass, each with its controls.
+pub fn sections(is_shown: Filter, look: Look) -> AnyView {
+    let headings = headings(is_shown);
+    view! { <For each=move || headings.get().unwrap_or_default() key=Clone::clone children=move |it| section(it, look) /> }.into_any()
+}
+
+/// Those of the section with this id; none until there is one.
+pub fn blocks_of(id: String) -> Signal<Vec<Block>> {
+    let blocks = App::get().report_part(move |report| {
+        let section = report.sections.iter().find(|it| it.id == id);
         section.map(|section| section.blocks.clone())
     });
-    let blocks = Signal::derive(move || blocks.get().unwrap_or_default());
+    Signal::derive(move || blocks.get().unwrap_or_default())
+}
+
+fn section(heading: Heading, Look { palette, stale }: Look) -> AnyView {
+    let (app, element_id) = (App::get(), heading.element_id());
+    let Heading { id, title, folded } = heading;
+    let (blocks, id) = (blocks_of(id.clone()), StoredValue::new(id));
     let body = move || {
         view! {
             {controls_above(&id.read_value())}
@@ -79,12 +116,16 @@ pub fn section(heading: Heading, palette: Memo<Palette>, stale: Memo<Stale>) -> 
 }
 
 fn controls_above(section: &str) -> Option<AnyView> {
-    (section == ids::SIZING).then(|| view! { <Sizing /> }.into_any())
+    match section {
+        ids::SIZING => Some(view! { <Sizing /> }.into_any()),
+        ids::SCHEDULE => Some(view! { <ScheduleControls /> }.into_any()),
+        _ => None,
+    }
 }
 
 fn controls_below(section: &str) -> Option<AnyView> {
     match section {
-        ids::TRAFFIC => Some(view! { <Reading /> }.into_any()),
+        ids::TRAFFIC => Some(view! { <Roles /> <Reading /> }.into_any()),
         ids::MODELS => Some(view! { <Inspector /> <Fits /> }.into_any()),
         _ => None,
     }

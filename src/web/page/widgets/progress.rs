@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use crate::page::app::state::Stage;
 
-/// The name and progress of a step.
+/// The name of the present step, and the progress of all the work.
 #[component]
 pub fn Progress(
     /// The step that is under way.
@@ -17,7 +17,7 @@ pub fn Progress(
     let share = move || stage.get().map(|stage| stage.share).filter(|&it| it > 0.0);
     view! {
         <span class="stage">{name}</span>
-        <progress aria-label="Progress of this step" value=share></progress>
+        <progress aria-label="Progress" value=share></progress>
         <button on:click=move |_| on_cancel()>"Cancel"</button>
     }
 }

@@ -1,6 +1,7 @@
 //! Settings to and from the text in a field.
 
 use std::ops::RangeInclusive;
+use std::str::FromStr;
 
 use burstlab_numeric::units::{
     format_count, format_digits, parse_bit_rate, parse_bytes, parse_number, parse_time, prefix_of,
@@ -12,6 +13,8 @@ use burstlab_queue::SERVICE_DIGITS;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Quantity {
     Number,
+    /// From 0 to 1, written as a percentage.
+    Share,
     Time,
     Bytes,
     BitRate,
@@ -26,6 +29,7 @@ impl Quantity {
         };
         let (unit, size) = match self {
             Self::Number => (String::new(), 1.0),
+            Self::Share => ("%".to_owned(), 0.01),
             Self::Time => (format!(" {}", time_unit(value).0), time_unit(value).1),
             Self::Bytes => prefixed("B"),
             Self::BitRate => prefixed("bit/s"),
@@ -36,7 +40,7 @@ impl Quantity {
     /// Refuses a negative value.
     pub fn parse(self, text: &str) -> Result<f64, String> {
         let value = match self {
-            Self::Number => parse_number(text),
+            Self::Number | Self::Share => parse_number(text),
             Self::Time => parse_time(text),
             Self::Bytes => parse_bytes(text),
             Self::BitRate => parse_bit_rate(text),
@@ -73,6 +77,24 @@ pub fn parse_whole(text: &str, range: RangeInclusive<u64>) -> Result<u64, String
             let [min, max] = [*range.start(), *range.end()].map(format_count);
             format!("\"{text}\" is not a whole number from {min} to {max}")
         })
+}
+
+/// Any type that reads itself, with its error as a field's message.
+pub fn parsed<T: FromStr<Err: ToString>>(text: &str) -> Result<T, String> {
+    text.trim()
+        .parse()
+        .map_err(|error: T::Err| error.to_string())
+}
+
+/// A number of servers or jobs, or None for an empty field.
+pub fn optional_count(text: &str, range: RangeInclusive<u32>) -> Result<Option<u32>, String> {
+    let range = u64::from(*range.start())..=u64::from(*range.end());
+    optional(text, |text| Ok(parse_whole(text, range)? as u32))
+}
+
+/// The empty text for None.
+pub fn count_text(count: Option<u32>) -> String {
+    count.map(|count| count.to_string()).unwrap_or_default()
 }
 
 /// None for an empty field.

@@ -11,8 +11,10 @@ const NOTABLE_TIES: f64 = 0.02;
 const MAX_VALUES: usize = 64;
 /// Spacings are tried that divide one of the likeliest rises into up to this many parts.
 const CANDIDATES: usize = 8;
-/// With so few different rises, the work is a sum of few values, which may lie a whole rise apart.
+/// With so few different rises, and at least this share of steps discrete, the work is a sum of few
+/// values. Those may lie as far apart as the rises do.
 const FEW_RISES: usize = 12;
+const ALL_DISCRETE: f64 = 0.9;
 /// Steps keep the work near multiples of a spacing if their mean cosine at that period is above this.
 const MIN_COHERENCE: f64 = 0.2;
 
@@ -49,6 +51,11 @@ impl Jumps {
         Self::of_steps(steps)
     }
 
+    /// Whether the work gathers at levels that are more than one such slot apart.
+    pub fn skip_levels(self, slot: f64) -> bool {
+        self.spacing >= 1.5 * slot
+    }
+
     /// From the discrete changes of the work in seconds, each with its probability.
     pub fn of_steps(steps: Vec<(f64, f64)>) -> Self {
         let mut rises: Vec<(f64, f64)> = steps
@@ -57,11 +64,12 @@ impl Jumps {
             .filter(|it| it.0 > 0.0 && it.1 > 0.0)
             .collect();
         rises.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let distinct = rises.chunk_by(|a, b| a.0 == b.0).count();
-        let irregular = rises
-            .first()
-            .filter(|_| distinct <= FEW_RISES)
-            .map_or(0.0, |it| it.0);
+        let mut distinct: Vec<f64> = rises.iter().map(|rise| rise.0).chain([0.0]).collect();
+        distinct.dedup();
+        let share: f64 = steps.iter().map(|step| step.1).sum();
+        let are_few = distinct.len() <= FEW_RISES + 1 && share > ALL_DISCRETE;
+        let distances = distinct.windows(2).map(|pair| pair[0] - pair[1]);
+        let irregular = distances.filter(|_| are_few).fold(0.0, f64::max);
         let is_coherent = |spacing: &f64| {
             let cosine = |(step, probability): &(f64, f64)| {
                 probability * (std::f64::consts::TAU * step / spacing).cos()
@@ -76,7 +84,7 @@ impl Jumps {
         let spacings = likeliest(rises, CANDIDATES).into_iter().filter_map(widest);
         Self {
             are_notable: true,
-            share: steps.iter().map(|step| step.1).sum(),
+            share,
             spacing: spacings.fold(irregular, f64::max),
         }
     }

@@ -240,7 +240,7 @@ fn rises(longest: i64, lattice: Lattice) -> Vec<i64> {
 }
 
 /// The largest value, or where an unbounded distribution is cut off.
-fn far_end(distribution: &Distribution) -> f64 {
+pub(super) fn far_end(distribution: &Distribution) -> f64 {
     match distribution.largest() {
         f64::INFINITY => distribution.inverse_survival(NEGLIGIBLE),
         largest => largest,

@@ -89,6 +89,25 @@ fn walks_whose_steps_are_longer_than_the_slot() {
 }
 
 #[test]
+fn long_steps_among_geometric_ones_are_solved_level_by_level() {
+    // The same gaps as a formula and as a table.
+    let geometric = DistributionSpec::Geometric { mean: 30.0 };
+    let pmf = (0..1200).map(|slots| (30.0_f64 / 31.0).powi(slots) / 31.0);
+    let [formula, table] = [geometric, DistributionSpec::Pmf(pmf.collect())].map(|off| {
+        let gaps = [DistributionSpec::Constant(1.0), off];
+        let model = Ssmp::two_state(0.7, 0.3, gaps, Some(1.0)).unwrap().into();
+        solved(
+            &model,
+            Service::Constant(5.0),
+            &at_waits(&[23.0]),
+            Solver::Auto,
+        )
+    });
+    let truth = table.p_wait_over[0].estimate.value;
+    assert_holds(formula.p_wait_over[0].estimate, truth, 1e-6);
+}
+
+#[test]
 fn a_simulated_wait_that_equals_the_time_asked_does_not_exceed_it() {
     let model = renewal(&[(0.1, 0.4), (0.5, 0.6)]);
     let result = simulated(&model, Service::Constant(0.3), &at_waits(&[0.2]), 400_000);

@@ -41,7 +41,7 @@ pub(in crate::solvers) fn solve(
     // Waits change over about the standard deviation of c gaps, which is D / √c for Poisson ones.
     let sharpness = ((servers as f64).sqrt().ceil() as usize).next_power_of_two();
     let density = match phases {
-        ..=2 => 128.max(2 * sharpness),
+        ..=2 => 128.max(4 * sharpness),
         3..=8 => 64.max(2 * sharpness),
         9..=16 => 32.max(sharpness),
         _ => 16.max(sharpness),

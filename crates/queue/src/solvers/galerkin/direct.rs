@@ -26,6 +26,8 @@ const MIN_SIMULATED_LOSS: f64 = 1e-3;
 const MIN_POOL_ERROR: f64 = 1e-12;
 /// The least relative error where every step is discrete and the jumps are smoothed.
 const SMOOTHED_ERROR: f64 = 1e-3;
+/// The same for a pool, whose sum of gaps was rounded too.
+const POOL_RELATIVE_ERROR: f64 = 3e-3;
 const JUMPS_AT_LIMIT: &str = "gaps and service take separate values that share no short slot, so the least rounding could decide whether a job fits";
 
 pub(in crate::solvers) fn solve(
@@ -55,7 +57,7 @@ pub(in crate::solvers) fn solve_pair(
     let [coarse, fine] = Discretization::pair(input, queue.is_memoryless());
     let coarse = Problem::new(coarse_input, queue, coarse)?;
     let lattice = coarse.walk.lattice;
-    let is_resolved = lattice.resolves(&coarse.input) && jumps.spacing < 1.5 * lattice.slot;
+    let is_resolved = lattice.resolves(&coarse.input) && !jumps.skip_levels(lattice.slot);
     let smooths_jumps = jumps.are_notable && !is_resolved;
     let smoothed_limit = input
         .limit
@@ -86,6 +88,7 @@ pub(in crate::solvers) fn solve_pair(
         fine: fine.delays(&solution),
         coarse: coarse.delays(&coarse_solution),
         min_relative_error: match (smooths_jumps, lattice.exact) {
+            _ if is_pool => POOL_RELATIVE_ERROR,
             (true, _) => SMOOTHED_ERROR * jumps.share + 0.25 / (density * density),
             (false, true) => 1e-9,
             (false, false) => 0.25 / (density * density),

@@ -13,6 +13,8 @@ const SAFETY: f64 = 2.0;
 const POOL_SAFETY: f64 = 4.0;
 /// The same for what the tail changes by over a shift, as smoothing reaches a little further.
 const STEP_SAFETY: f64 = 1.25;
+/// At 0 the shift leaves out the spacing of the jumps, and can look to one side only.
+const STEP_SAFETY_AT_ZERO: f64 = 4.0;
 /// A smooth tail crosses each of a staircase's jumps about half way between them.
 const SPACING_SHARE: f64 = 0.75;
 /// Smoothing moves the work both ways, so the mean changes only by what crosses 0. That is taken to
@@ -131,10 +133,12 @@ impl Metrics for BoundedSolution {
         let step = nearby
             .map(|near| (self.fine.survival(delay, near) - value).abs())
             .fold(0.0, f64::max);
-        Estimate::around(
-            value,
-            self.tail_margin(delay, time, value) + STEP_SAFETY * step,
-        )
+        let safety = if time > 0.0 {
+            STEP_SAFETY
+        } else {
+            STEP_SAFETY_AT_ZERO
+        };
+        Estimate::around(value, self.tail_margin(delay, time, value) + safety * step)
     }
 
     fn inverse_survival(&self, delay: Delay, probability: f64) -> Estimate {

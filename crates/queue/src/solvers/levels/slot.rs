@@ -1,6 +1,9 @@
 //! The lattice on which tables of gaps and service times lie.
 
 use crate::solvers::input::MarkovInput;
+use crate::solvers::jumps::Jumps;
+use crate::solvers::lattice::exact_slot_of;
+use crate::solvers::walk::far_end;
 use burstlab_numeric::greatest_common_divisor;
 
 pub(super) const MAX_SLOTS_IN_STEP: f64 = 16_384.0;
@@ -8,9 +11,26 @@ pub(super) const MAX_SLOTS_IN_STEP: f64 = 16_384.0;
 const MAX_STEP_CELLS: f64 = 1e6;
 const MAX_SERVICES: usize = 64;
 
+/// The slot in which to list the levels, if they can be listed and polynomials would not do as well.
+pub(super) fn slot_of_steps(input: &MarkovInput) -> Option<f64> {
+    slot_of_tables(input).or_else(|| slot_with_geometric_gaps(input))
+}
+
+/// The model's own slot, where some steps keep the work on a coarser lattice.
+fn slot_with_geometric_gaps(input: &MarkovInput) -> Option<f64> {
+    let slot = exact_slot_of(input)?;
+    let mut cells = 0.0;
+    for kind in &input.kinds {
+        let longest = far_end(&kind.gap).max(kind.service.largest() * input.service_scale);
+        let slots = Some(longest / slot).filter(|&slots| slots <= MAX_SLOTS_IN_STEP)?;
+        cells += kind.service.values()?.len() as f64 * slots;
+    }
+    (cells <= MAX_STEP_CELLS && Jumps::of(input).skip_levels(slot)).then_some(slot)
+}
+
 /// The longest slot of which every step is a whole number. Without a limit, gaps and services need
 /// not be: only their differences move the work.
-pub(super) fn slot_of_steps(input: &MarkovInput) -> Option<f64> {
+fn slot_of_tables(input: &MarkovInput) -> Option<f64> {
     let mut tables = Vec::new();
     for kind in input.kinds.iter().filter(|_| input.drain.is_none()) {
         let scaled = |values: Vec<(f64, f64)>, scale| {

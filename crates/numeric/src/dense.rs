@@ -5,14 +5,16 @@
 //! same bits. With AVX2, at 144 rows, a dense product takes 0.19 ms against nalgebra's 0.18, and one
 //! whose factor has a few diagonals (as the solver's do) far less.
 
+use std::ops::Range;
+
 use nalgebra::DMatrix;
 
 use crate::simd::{Kernel, run_widest};
 
 /// Products are computed in tiles of this many columns, each two SIMD registers high.
 const TILE: usize = 4;
-/// An inversion eliminates this many columns at a time, then updates the rest in one product.
-const PANEL: usize = 12;
+/// An inversion eliminates this many columns, [`TILE`] at a time, then updates the rest in one product.
+const PANEL: usize = 24;
 /// A factor counts as sparse if about one entry in this many, or fewer, is not zero.
 const SPARSE: usize = 8;
 
@@ -293,33 +295,22 @@ fn inverse_in<const ROWS: usize>(mut matrix: DMatrix<f64>) -> Option<DMatrix<f64
     let size = matrix.nrows();
     let mut swaps = Vec::new();
     let mut pivot_rows = vec![[0.0; PANEL]; size];
-    for first in (0..size).step_by(PANEL) {
-        let end = size.min(first + PANEL);
-        for pivot in first..end {
-            let row = pivot + best_pivot(&matrix.as_slice()[pivot * size..][pivot..size]);
-            if row != pivot {
-                matrix.swap_rows(pivot, row);
-                swaps.push((pivot, row));
+    for start in (0..size).step_by(PANEL) {
+        let panel = start..size.min(start + PANEL);
+        for first in panel.clone().step_by(TILE) {
+            let end = size.min(first + TILE);
+            for pivot in first..end {
+                let row = pivot + best_pivot(&matrix.as_slice()[pivot * size..][pivot..size]);
+                if row != pivot {
+                    matrix.swap_rows(pivot, row);
+                    swaps.push((pivot, row));
+                }
+                let columns = &mut matrix.as_mut_slice()[first * size..end * size];
+                eliminate(columns, size, pivot - first, pivot)?;
             }
-            let panel = &mut matrix.as_mut_slice()[first * size..end * size];
-            eliminate(panel, size, pivot - first, pivot)?;
+            update::<ROWS>(&mut matrix, first..end, panel.clone(), &mut pivot_rows);
         }
-        let (before, rest) = matrix.as_mut_slice().split_at_mut(first * size);
-        let (panel, after) = rest.split_at_mut((end - first) * size);
-        let others = before
-            .chunks_exact_mut(size)
-            .chain(after.chunks_exact_mut(size));
-        let mut columns: Vec<_> = (others.zip(&mut pivot_rows))
-            .map(|(column, taken)| {
-                let taken = &mut taken[..end - first];
-                taken
-                    .iter_mut()
-                    .zip(&mut column[first..end])
-                    .for_each(|(to, from)| *to = std::mem::take(from));
-                (column, &*taken)
-            })
-            .collect();
-        add_tiles::<ROWS>(&mut columns, panel, size);
+        update::<ROWS>(&mut matrix, panel, 0..size, &mut pivot_rows);
     }
     swaps
         .into_iter()
@@ -328,8 +319,33 @@ fn inverse_in<const ROWS: usize>(mut matrix: DMatrix<f64>) -> Option<DMatrix<f64
     Some(matrix)
 }
 
+/// Carries the elimination of the columns `done` over to the other columns `within`.
+#[inline(always)]
+fn update<const ROWS: usize>(
+    matrix: &mut DMatrix<f64>,
+    done: Range<usize>,
+    within: Range<usize>,
+    pivot_rows: &mut [[f64; PANEL]],
+) {
+    let size = matrix.nrows();
+    let columns = &mut matrix.as_mut_slice()[within.start * size..within.end * size];
+    let (before, rest) = columns.split_at_mut((done.start - within.start) * size);
+    let (eliminated, after) = rest.split_at_mut(done.len() * size);
+    let others = (before.chunks_exact_mut(size)).chain(after.chunks_exact_mut(size));
+    let mut pairs: Vec<ColumnPair> = Vec::with_capacity(within.len());
+    for (column, taken) in others.zip(pivot_rows) {
+        let taken = &mut taken[..done.len()];
+        for (to, from) in taken.iter_mut().zip(&mut column[done.clone()]) {
+            *to = std::mem::take(from);
+        }
+        pairs.push((column, taken));
+    }
+    add_tiles::<ROWS>(&mut pairs, eliminated, size);
+}
+
 /// The index of the pivot: the diagonal entry, unless another is much larger. Pivoting on a
 /// generator's diagonal adds only terms of like sign, which loses no digits.
+#[inline(always)]
 fn best_pivot(entries: &[f64]) -> usize {
     let threshold = 4.0 * entries[0].abs();
     match entries
@@ -425,7 +441,7 @@ mod tests {
 
     #[test]
     fn inverses_agree_with_lu() {
-        for size in [1, 2, 12, 13, 77] {
+        for size in [1, 2, 12, 13, 24, 25, 77] {
             let matrix = random(size, size, 1.0);
             let plain = matrix.clone().lu().try_inverse().unwrap();
             assert!((inverse(matrix).unwrap() - &plain).amax() < 1e-11 * plain.amax());

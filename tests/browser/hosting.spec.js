@@ -1,10 +1,20 @@
-import { cpSync, readFileSync, readdirSync, renameSync, rmSync, statSync, truncateSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  cpSync,
+  readFileSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+  truncateSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import puppeteer from "puppeteer-core";
-import { App, expect, expectResult, readResults, test } from "./support/app.js";
-import { findBrowser } from "./support/browsers.js";
-import { MMPP_FILE, burstlabJson, burstyTrace } from "./support/command.js";
+import { App, QUICK_SETTINGS, expect, expectResult, readResults, test } from "./support/app.js";
+import { MMPP_FILE, burstlabJson, burstyTimes, fileOf, shortTrace } from "./support/command.js";
+import { startFirefox, startWebKit } from "./support/other-browsers.js";
 
 /** @param {import("@playwright/test").Page} page */
 const untilKeptOffline = (page) =>
@@ -133,26 +143,54 @@ test("a browser without WebAssembly SIMD is told so", async ({ page, host }) => 
   await expect(page.getByRole("alert")).toContainText("needs WebAssembly with SIMD");
 });
 
-// Playwright drives only its own build of Firefox; Puppeteer drives the installed one.
-test("the main job passes in Firefox", async ({ host }) => {
-  const executablePath = findBrowser("firefox");
-  test.skip(!executablePath, "Firefox is not installed");
-  const browser = await puppeteer.launch({ browser: "firefox", executablePath, timeout: 120_000 });
-  try {
-    const [page, path] = [await browser.newPage(), burstyTrace()];
-    await page.goto(host.url);
-    await page.waitForSelector("main");
-    await (await page.$("input#chooser"))?.uploadFile(path);
-    const table = await page.waitForSelector("main[aria-busy=false] #results", { timeout: 500_000 });
-    const shown = (await table?.evaluate(readResults)) ?? {};
-    // Only the replay and the recommended model are compared, and the CMPP's size affects neither.
-    const report = burstlabJson("analyze", path, "--cmpp-states", "8");
-    expectResult(shown.trace, report.replay);
-    const recommended = report.models.find((/** @type {any} */ model) => model.key === report.recommended);
-    expectResult(shown[recommended.key], recommended.result, 1e-3);
-    const drawn = await page.$eval("[data-chart=wait] canvas", (canvas) => canvas.toDataURL().length);
-    expect(drawn).toBeGreaterThan(20_000);
-  } finally {
-    await browser.close();
-  }
+test("a log that grows after it is chosen gets the advice to copy it", async ({ page, host }) => {
+  // Nothing is read until the engine has come.
+  const release = host.hold(ENGINE);
+  await page.goto(host.url);
+  const path = shortTrace("growing.csv");
+  await page.evaluate(() => addEventListener("change", () => document.querySelector("input")?.files?.[0].size, true));
+  await page.locator("input[type=file]").setInputFiles(path);
+  await expect(page.locator("main")).toHaveAttribute("aria-busy", "true");
+  appendFileSync(path, "99,200\n");
+  utimesSync(path, new Date(), new Date(Date.now() + 5000));
+  release();
+  await expect(page.getByRole("alert")).toContainText("still being written, copy it and open the copy");
 });
+
+for (const [name, start] of Object.entries({ Firefox: startFirefox, WebKit: startWebKit })) {
+  test(`the main job passes in ${name}`, async ({ host }) => {
+    const browser = await start();
+    if (!browser) return test.skip(true, `${name} is not installed`);
+    /** @type {(selector: string, read?: (element: any) => unknown) => Promise<any>} */
+    const shown = async (selector, read = () => true) => {
+      const element = `document.querySelector(${JSON.stringify(selector)})`;
+      // These browsers leave no trace of a failure, so its message has the page's text.
+      const isThere = () => browser.evaluate(`!!${element} || document.body.innerText`);
+      await expect.poll(isThere, { message: selector, timeout: 400_000 }).toBe(true);
+      return browser.evaluate(`(${read})(${element})`);
+    };
+    try {
+      const jobs = burstyTimes(300).map((time, index) => `${time},${index % 3 ? 0.004 : 0.012}\n`);
+      const path = fileOf("jobs.csv", `time,duration\n${jobs.join("")}`);
+      await browser.goto(`${host.url}#${QUICK_SETTINGS}`);
+      await shown("main");
+      await browser.chooseFile("input[type=file]", path);
+      const answer = await shown("main[aria-busy=false] #answer", (element) => element.textContent);
+      const plan = burstlabJson("plan", path);
+      expect(answer).toBe(plan.answer);
+
+      await browser.click("#show-models");
+      const results = await shown("main[aria-busy=false] #results", readResults);
+      // The models open on the queue that the plan found.
+      const queue = ["--speed", "1", "--servers", `${plan.needed.servers}`];
+      const report = burstlabJson("analyze", path, ...queue, "--cmpp-states", "8");
+      expectResult(results.trace, report.replay);
+      const recommended = report.models.find((/** @type {any} */ model) => model.key === report.recommended);
+      expectResult(results[recommended.key], recommended.result, 1e-3);
+      const drawn = await shown("[data-chart=wait] canvas", (canvas) => canvas.toDataURL().length);
+      expect(drawn).toBeGreaterThan(20_000);
+    } finally {
+      await browser.close();
+    }
+  });
+}

@@ -68,3 +68,39 @@ test("a large model's transitions are a picture that the pointer can read", asyn
   await page.locator(".heat-map canvas").hover({ position: { x: 26, y: 9 } });
   await expect(page.locator(".heat-map")).toContainText("From state 1 to state 2: 7");
 });
+
+test("sliders change the model, whose waits stand beside Poisson's", async ({ app, page }) => {
+  await app.press(/^Build a model/);
+  const meanWaits = page.locator("#builder-waits tbody tr").first().getByRole("cell");
+  const inTable = (/** @type {string} */ key) => page.locator(`#results [data-key=${key}] td`).first();
+  const before = await app.results();
+  // M/D/1 at load 0.7, with a mean gap of 10 ms.
+  expect(before.poisson["Mean wait"] / ((0.7 * 0.007) / 0.6)).toBeCloseTo(1, 2);
+
+  await expect(app.field("Correlation (κ)")).toHaveValue("0.96");
+  // Faster than the worker can answer: the last step must count.
+  for (let step = 0; step < 6; step++) await app.field("Correlation (κ) slider").press("ArrowLeft");
+  await app.settle();
+  await expect(app.field("Correlation (κ)")).toHaveValue("0.9");
+  await expect(app.field("Transition from 1 to 2")).toHaveValue("0.05");
+  const after = await app.results();
+  expect(after.model["Mean wait"]).toBeLessThan(before.model["Mean wait"]);
+  expect(after.poisson["Mean wait"]).toBeCloseTo(before.poisson["Mean wait"], 6);
+  await expect(inTable("model")).toContainText(await meanWaits.nth(1).innerText());
+  await expect(inTable("poisson")).toContainText(await meanWaits.nth(2).innerText());
+  await expect(page.locator("#builder-waits")).toBeInViewport();
+
+  // A logarithmic slider reaches a hundred times its value, and follows what is typed beyond that.
+  const [gap, slider] = [app.field("Mean gap").first(), app.field("Mean gap slider").first()];
+  await slider.press("End");
+  await expect(gap).toHaveValue("400 ms");
+  await gap.fill("20 s");
+  await gap.blur();
+  await slider.press("ArrowRight");
+  await expect(gap).toHaveValue("22 s");
+});
+
+test("the models' abbreviations are spelt out once", async ({ app, page }) => {
+  await app.press(/^Build a model/);
+  await expect(page.getByText("SSMP: special semi-Markov process")).toHaveCount(1);
+});

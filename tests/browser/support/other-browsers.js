@@ -16,7 +16,7 @@ import { findBrowser } from "./browsers.js";
  * @property {() => Promise<unknown>} close
  */
 
-const WINDOW = { width: 1440, height: 900 };
+const SCREEN = { width: 1440, height: 900 };
 const START_TIMEOUT_MS = 120_000;
 
 /**
@@ -30,7 +30,6 @@ export async function startFirefox() {
     browser: "firefox",
     executablePath,
     timeout: START_TIMEOUT_MS,
-    defaultViewport: WINDOW,
     // Spare processes, started in case another page is opened.
     extraPrefsFirefox: { "dom.ipc.processPrelaunch.enabled": false },
   });
@@ -52,7 +51,7 @@ export async function startFirefox() {
 export async function startWebKit() {
   const [driverPath, displayPath] = [findBrowser("webkit"), findBrowser("display")];
   if (!driverPath || !displayPath) return undefined;
-  const screen = ["-screen", "0", `${WINDOW.width}x${WINDOW.height}x24`];
+  const screen = ["-screen", "0", `${SCREEN.width}x${SCREEN.height}x24`];
   const display = spawn(displayPath, ["-displayfd", "1", "-nolisten", "tcp", ...screen], { stdio: "pipe" });
   const [number] = await once(display.stdout, "data", { signal: AbortSignal.timeout(START_TIMEOUT_MS) });
   const port = await freePort();

@@ -1,13 +1,13 @@
 //! What the page and the worker tell each other: JSON, with an attachment that JSON cannot hold.
 
 use burstlab_capacity::LimitSpec;
-use burstlab_export::erased;
 use burstlab_model::Model;
 use burstlab_queue::{QueueSpec, TrafficSummary};
 use burstlab_report::Findings;
 use burstlab_report::view::Section;
 use burstlab_study::{JobMeans, Questions, Study, Views};
 use burstlab_trace::{LocalClock, ReadNotes, ReadOptions};
+use burstlab_work::unpack::{self, packed_json};
 use js_sys::Array;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -112,11 +112,22 @@ pub struct NamedModel {
 }
 
 pub fn pack(message: &impl Serialize, attachment: &JsValue) -> JsValue {
-    Array::of2(&erased::to_json(message).into(), attachment).into()
+    Array::of2(&to_json(message), attachment).into()
 }
 
-pub fn unpack<T: DeserializeOwned>(event: &MessageEvent) -> Result<(T, JsValue), erased::Error> {
+pub fn unpack<T: DeserializeOwned>(event: &MessageEvent) -> serde_json::Result<(T, JsValue)> {
     let parts = Array::from(&event.data());
-    let json = parts.get(0).as_string().unwrap_or_default();
-    Ok((erased::from_json(&json)?, parts.get(1)))
+    Ok((from_json(&parts.get(0))?, parts.get(1)))
+}
+
+pub fn to_json(value: &impl Serialize) -> JsValue {
+    serde_json::to_string(value)
+        .expect("a message is plain data")
+        .into()
+}
+
+/// By the reader that links and parts need anyway, so that no type's code is downloaded twice.
+pub fn from_json<T: DeserializeOwned>(json: &JsValue) -> serde_json::Result<T> {
+    let packed = packed_json(json.as_string().unwrap_or_default().as_bytes())?;
+    Ok(unpack::unpack(&packed).map_err(|error| error.reason)?.0)
 }

@@ -2,7 +2,6 @@
 
 pub mod chart;
 pub mod chart_csv;
-pub mod erased;
 pub mod html;
 pub mod link;
 pub mod matrices;

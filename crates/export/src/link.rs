@@ -4,31 +4,29 @@
 //! variant that it does not know. The exception is what cannot change a figure: unknown fields
 //! under `views` and `display` are ignored, and new visual state belongs there.
 //!
-//! serde_ignored finds the unknown fields, but not within a type that serde buffers (`tag`,
+//! Unknown fields are found while reading, but not within a type that serde buffers (`tag`,
 //! `untagged`, `flatten`). Such a type must deny them itself, as the models do. A test adds a field
 //! to every object of every kind of link.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::{Read, Write};
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use burstlab_model::{Model, check_json_size, source};
 use burstlab_numeric::parameter::{Parameter, Settings};
 use burstlab_study::{Source, Study};
-use flate2::Compression;
-use flate2::read::ZlibDecoder;
-use flate2::write::ZlibEncoder;
+use burstlab_work::unpack::{packed_json, unpack};
+// Half the size of flate2's backend, which the page would otherwise download for this alone.
+use miniz_oxide::deflate::compress_to_vec_zlib;
+use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 use serde::{Deserialize, Serialize};
-use serde_ignored::Path;
-use serde_json::Value;
 
 use crate::chart::ChartSettings;
-use crate::erased;
 use crate::model_file;
 use crate::stored_trace::StoredTrace;
 
 const VERSION: u64 = 1;
+const COMPRESSION_LEVEL: u8 = 6;
 
 /// The longest address that Firefox opens.
 pub const MAX_CHARACTERS: usize = 1_000_000;
@@ -162,12 +160,8 @@ impl Link {
 
     /// The fragment, without its `#`.
     pub fn write(&self) -> Result<String, LinkError> {
-        let json = erased::to_json(self);
-        let mut packer = ZlibEncoder::new(Vec::new(), Compression::default());
-        let packed = packer
-            .write_all(json.as_bytes())
-            .and_then(|()| packer.finish());
-        let packed = packed.expect("writing to memory does not fail");
+        let json = serde_json::to_vec(self).expect("a link is plain data");
+        let packed = compress_to_vec_zlib(&json, COMPRESSION_LEVEL);
         let fragment = format!("v{VERSION}.{}", URL_SAFE_NO_PAD.encode(packed));
         (fragment.len() <= MAX_CHARACTERS)
             .then_some(fragment)
@@ -176,7 +170,7 @@ impl Link {
 
     /// Reads a fragment, without its `#`.
     pub fn read(fragment: &str) -> Result<Self, LinkError> {
-        let mut link = parse(&unpack(fragment)?)?;
+        let mut link = parse(&json_of(fragment)?)?;
         if let Source::Experiment(experiment) = &link.study.source {
             let known = experiment.preset().ok().map(|preset| preset.parameters);
             let key = ("key", &*experiment.key);
@@ -221,7 +215,7 @@ fn check_keys(
 }
 
 /// The JSON of a fragment, if it is small enough to parse.
-fn unpack(fragment: &str) -> Result<Vec<u8>, LinkError> {
+fn json_of(fragment: &str) -> Result<Vec<u8>, LinkError> {
     if fragment.len() > MAX_CHARACTERS {
         return Err(LinkError::TooLong);
     }
@@ -235,51 +229,30 @@ fn unpack(fragment: &str) -> Result<Vec<u8>, LinkError> {
         other => return Err(LinkError::Version(other)),
     }
     let packed = (URL_SAFE_NO_PAD.decode(encoded)).or(Err(LinkError::Damaged))?;
-    let mut json = Vec::new();
-    ZlibDecoder::new(&packed[..])
-        .take(model_file::MAX_BYTES as u64)
-        .read_to_end(&mut json)
-        .or(Err(LinkError::Damaged))?;
-    match json.len() < model_file::MAX_BYTES && check_json_size(&json).is_ok() {
+    let json =
+        decompress_to_vec_zlib_with_limit(&packed, model_file::MAX_BYTES).map_err(|error| {
+            match error.status {
+                TINFLStatus::HasMoreOutput => LinkError::TooLarge,
+                _ => LinkError::Damaged,
+            }
+        })?;
+    match check_json_size(&json).is_ok() {
         true => Ok(json),
         false => Err(LinkError::TooLarge),
     }
 }
 
 fn parse(json: &[u8]) -> Result<Link, LinkError> {
-    // Read straight from text, some well-formed JSON of an unknown shape counts as a syntax error.
-    let json: Value = serde_json::from_slice(json).or(Err(LinkError::Damaged))?;
-    let mut unknown = None;
-    let mut note = |path: Path| {
-        if unknown.is_none() {
-            let path = spelled(&path);
-            let is_visual = (path.split_once('.')).is_some_and(|it| VISUAL_FIELDS.contains(&it.0));
-            unknown = (!is_visual).then_some(path);
-        }
+    let packed = packed_json(json).or(Err(LinkError::Damaged))?;
+    let (link, unknown) =
+        unpack(&packed).map_err(|error| LinkError::unsupported(error.path, error.reason))?;
+    let is_visual = |path: &String| {
+        path.split_once('.')
+            .is_some_and(|it| VISUAL_FIELDS.contains(&it.0))
     };
-    let mut track = serde_path_to_error::Track::new();
-    let noting = serde_ignored::Deserializer::new(json, &mut note);
-    let link = erased::deserialize(serde_path_to_error::Deserializer::new(noting, &mut track));
-    let link = link.map_err(|error| LinkError::unsupported(track.path(), error))?;
-    match unknown {
+    match unknown.into_iter().find(|path| !is_visual(path)) {
         Some(field) => Err(LinkError::unsupported(field, "unknown field")),
         None => Ok(link),
-    }
-}
-
-/// As serde_path_to_error spells a path, but for the names of variants, which are not recorded.
-fn spelled(path: &Path) -> String {
-    match path {
-        Path::Root => String::new(),
-        Path::Seq { parent, index } => format!("{}[{index}]", spelled(parent)),
-        Path::Map {
-            parent: Path::Root,
-            key,
-        } => key.clone(),
-        Path::Map { parent, key } => format!("{}.{key}", spelled(parent)),
-        Path::Some { parent }
-        | Path::NewtypeStruct { parent }
-        | Path::NewtypeVariant { parent } => spelled(parent),
     }
 }
 

@@ -15,6 +15,7 @@ mod staged;
 mod task;
 mod thread_pool;
 pub mod threads;
+pub mod unpack;
 
 pub use cache::{Query, Results};
 pub use part::{Part, PartOutput, Registry, Runnable};

@@ -72,24 +72,12 @@ pub trait Registry: Runnable {
 }
 
 /// As MessagePack, because JSON has no infinity.
-///
-/// The format is reached through trait objects here and in [`unpack`]. Compiled for each of the
-/// hundreds of types in a part, it would be a fifth of the engine's download.
-pub(crate) fn pack(value: &dyn erased_serde::Serialize) -> Vec<u8> {
+pub(crate) fn pack(value: &impl Serialize) -> Vec<u8> {
     rmp_serde::to_vec_named(value).expect("parts, outputs and queries are plain data")
 }
 
 fn unpack<T: DeserializeOwned>(bytes: &[u8]) -> T {
-    erased_serde::deserialize(&mut *unpacker(&mut rmp_serde::Deserializer::from_read_ref(
-        bytes,
-    )))
-    .expect("it was packed by this build")
-}
-
-type Unpacker<'a> = rmp_serde::Deserializer<rmp_serde::decode::ReadRefReader<'a, [u8]>>;
-
-fn unpacker<'a, 'de>(
-    format: &'a mut Unpacker<'de>,
-) -> Box<dyn erased_serde::Deserializer<'de> + 'a> {
-    Box::new(<dyn erased_serde::Deserializer>::erase(format))
+    crate::unpack::unpack(bytes)
+        .expect("it was packed by this build")
+        .0
 }

@@ -1,7 +1,7 @@
 //! A study's figures, as the page is told them.
 
 use burstlab_capacity::LimitSpec;
-use burstlab_export::{erased, model_file, schedule_csv};
+use burstlab_export::{model_file, schedule_csv};
 use burstlab_model::Model;
 use burstlab_plan::{CapacityUnit, PlanFigures};
 use burstlab_report::view::{Block, Section, ids};
@@ -9,7 +9,7 @@ use burstlab_report::{Findings, Report};
 use burstlab_study::{Answers, Figures};
 
 use super::scope::{send, send_with};
-use crate::messages::{NamedModel, PageReport, PlanState, Reply};
+use crate::messages::{NamedModel, PageReport, PlanState, Reply, to_json};
 
 /// Remembers which models the page has, so that each is sent once.
 #[derive(Default)]
@@ -63,7 +63,7 @@ impl ReportSender {
             request_id,
             is_complete,
         };
-        send_with(&reply, &erased::to_json(&shown).into());
+        send_with(&reply, &to_json(&shown));
     }
 
     fn send_models(&mut self, report: &Report, plan: Option<&PlanFigures>) {

@@ -75,8 +75,8 @@ impl<'a> Plot<'a> {
         self.draw_axes(painter, &layout);
         let mut visible: Vec<&Series> = self.chart.series.iter().collect();
         visible.retain(|series| self.settings.is_visible(series));
-        // The trace is drawn last, on top of the models that are compared with it.
-        visible.sort_by_key(|series| series.key == TRACE);
+        // The trace is drawn on top of the models that are compared with it, and a lone point on both.
+        visible.sort_by_key(|series| (series.points.len() == 1, series.key == TRACE));
         for series in &visible {
             self.draw_band(painter, &layout, series);
         }
@@ -118,6 +118,8 @@ impl<'a> Plot<'a> {
         for (value, label) in &layout.ticks[0].marks {
             let x = crisp(layout.pixel(0, *value));
             painter.stroke(&[[x, top], [x, bottom]], muted.mix(0.16), 1.0);
+            // A long label at the right edge moves in, so that it is not cut off.
+            let x = x.min(self.size[0] - text_width(label, LABEL_SIZE) / 2.0);
             painter.text(label, [x, bottom + 13.0], HPos::Center, font);
         }
         for (value, label) in &layout.ticks[1].marks {
@@ -174,7 +176,11 @@ impl<'a> Plot<'a> {
         for run in series.points.split(is_off_scale) {
             let run: Vec<Pixel> = run.iter().map(|&point| layout.place(point)).collect();
             if is_marked || run.len() == 1 {
-                let size = if run.len() > 30 { 2.0 } else { MARKER_SIZE };
+                let size = match (series.points.len(), run.len()) {
+                    (1, _) => 1.7 * MARKER_SIZE,
+                    (_, 31..) => 2.0,
+                    _ => MARKER_SIZE,
+                };
                 for &point in run.iter().filter(|&&point| contains(layout.area, point)) {
                     marker(painter, appearance, point, size);
                 }

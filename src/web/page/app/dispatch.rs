@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use burstlab_export::link::View;
-use burstlab_export::{erased, model_file};
+use burstlab_export::model_file;
 use burstlab_plan::ScheduleSpec;
 use burstlab_report::view::{ids, sentence};
 use burstlab_study::{Questions, Source, Views};
@@ -14,7 +14,7 @@ use wasm_bindgen::JsValue;
 use super::displayed::{Displayed, with_stored};
 use super::scenario::Scenario;
 use super::state::{App, Notice, Stage};
-use crate::messages::{PageReport, Reply, Request, StudyRequest};
+use crate::messages::{PageReport, Reply, Request, StudyRequest, from_json};
 use crate::page::worker::{WORKER_DIED, WorkerHandle};
 
 /// No unfinished report is shown this soon after a request, as the complete one may follow at once.
@@ -289,8 +289,7 @@ impl App {
         if !self.is_opening() {
             self.connection.write_value().due_at = Date::now() + REDRAW_INTERVAL_MS;
         }
-        let parsed = erased::from_json(&json.as_string().unwrap_or_default());
-        let report: PageReport = match parsed {
+        let report: PageReport = match from_json(&json) {
             Ok(report) => match &self.wanted.read_untracked().stored {
                 Some(stored) => with_stored(report, stored),
                 None => report,

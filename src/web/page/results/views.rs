@@ -15,8 +15,19 @@ use crate::page::controls::target::Target;
 pub fn target() -> AnyView {
     let app = App::get();
     let is_tried = app.setting(|study| study.plan.tried.is_some());
+    let warnings = app.report_part(|report| Some(report.findings.warnings.len()));
+    let show_warnings = |_| {
+        _ = document()
+            .get_element_by_id("warnings")
+            .inspect(|it| it.scroll_into_view())
+    };
     view! {
-        {finding("advice", "advice", false)}
+        <div class="row advised">
+            {finding("advice", "advice", false)}
+            <button hidden=move || warnings.get().unwrap_or(0) == 0 on:click=show_warnings>
+                {move || warnings.get().map(|count| format!("{count} warning{}", if count == 1 { "" } else { "s" }))}
+            </button>
+        </div>
         <Target />
         {move || is_tried.get().then(|| finding("trial", "advice", true))}
     }

@@ -34,15 +34,7 @@ pub fn Field(
     #[prop(default = 1)]
     rows: u32,
 ) -> impl IntoView {
-    let state = FieldState {
-        app: App::get(),
-        text: Memo::new(move |_| text()),
-        apply: StoredValue::new_local(Rc::new(apply)),
-        draft: RwSignal::new(None),
-        error: RwSignal::new(None),
-        timer: StoredValue::new(None),
-        is_focused: StoredValue::new(false),
-    };
+    let state = FieldState::new(Box::new(text), Rc::new(apply));
     field(state, label, help, placeholder, rows)
 }
 
@@ -59,6 +51,19 @@ struct FieldState {
 }
 
 impl FieldState {
+    /// It takes trait objects so that it is compiled once, and not for each field.
+    fn new(text: Box<dyn Fn() -> String + Send + Sync>, apply: Apply) -> Self {
+        Self {
+            app: App::get(),
+            text: Memo::new(move |_| text()),
+            apply: StoredValue::new_local(apply),
+            draft: RwSignal::new(None),
+            error: RwSignal::new(None),
+            timer: StoredValue::new(None),
+            is_focused: StoredValue::new(false),
+        }
+    }
+
     fn type_in(self, text: String) {
         self.stop_timer();
         self.draft.set(Some(text));

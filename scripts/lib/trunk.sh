@@ -43,6 +43,16 @@ install_prebuilt() (
   mv "$folder/$member" "$cache/tools/bin/"
 )
 
+# Takes the command and its version. Only for those who already use micromamba, which checks what it downloads.
+install_from_conda_forge() {
+  local command=$1 version=$2 home=$cache/tools/conda/$1
+  has micromamba || return 1
+  say "Installing $command $version from conda-forge in $home"
+  micromamba create --quiet --yes --prefix "$home" --override-channels --channel conda-forge "$command=$version" &&
+    has_version "$home/bin/$command" "$version" &&
+    mkdir -p "$cache/tools/bin" && ln -sf "$home/bin/$command" "$cache/tools/bin/"
+}
+
 # Takes the command, its version, and what to give cargo install. It leaves out what costs compile
 # time and does nothing for us: optimisation, debug information and checks, and the tools' own HTTPS.
 install_compiled() {
@@ -58,6 +68,7 @@ need_trunk() {
   has_version trunk "$trunk_version" && return
   install_prebuilt trunk "$trunk_version" \
     "trunk-rs/trunk/releases/download/v$trunk_version/trunk-$(release_target).tar.gz" .sha256 trunk ||
+    install_from_conda_forge trunk "$trunk_version" ||
     install_compiled trunk "$trunk_version" --locked trunk
 }
 

@@ -88,6 +88,17 @@ test("both are compiled where the prebuilt ones do not run, or do not exist", as
   assertCompiled(await (await setUp(context, { uname: "FreeBSD amd64" })).install());
 });
 
+test("micromamba supplies Trunk where its release cannot be had, and a failure there falls back too", async (context) => {
+  const { sandbox, install } = await setUp(context);
+  sandbox.lend("ln");
+  sandbox.mock("micromamba", "exit 1");
+  assertCompiled(await install("none"));
+  sandbox.mock("micromamba", 'mkdir -p "$5/bin" && cp trunk "$5/bin"');
+  const { output, messages } = await install("none");
+  assert.equal(output, "bin conda bin/trunk");
+  assert.doesNotMatch(messages, /ran cargo install .* trunk\n/);
+});
+
 test("both are compiled where the host is down, or downloads are switched off", async (context) => {
   const { server, install } = await setUp(context);
   const switchedOff = await install("none");

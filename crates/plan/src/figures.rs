@@ -65,7 +65,8 @@ pub struct PlannedSchedule {
     pub modelled: Option<ModelledSchedule>,
     /// None for a goal that Erlang's formulas do not give.
     pub erlang: Option<(ErlangFormula, Week)>,
-    /// Of each on the trace. None where growth was asked, as the trace does not have it.
+    /// Of each on the trace. None where growth was asked, as the trace does not have it, and for a
+    /// trace of over a million periods.
     pub replays: Option<ScheduleReplays>,
 }
 

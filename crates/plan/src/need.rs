@@ -141,7 +141,10 @@ impl Sizing<'_> {
             {
                 "the jobs' own service takes longer than that"
             }
-            _ => "too many jobs arrive together for the limit on jobs or the buffer",
+            _ if self.queue.spec.is_limited() => {
+                "too many jobs arrive together for the limit on jobs or the buffer"
+            }
+            _ => "it would take more than 100,000 servers",
         };
         let level = first_holding(lowest, levels.last(), stride, holds);
         level.map(|it| levels.capacity(it)).ok_or(PlanError::Unmet {

@@ -17,6 +17,9 @@ use crate::queries::{
 use crate::schedule::week::Week;
 use crate::spec::{PlanSpec, ScheduleSpec};
 
+/// Ten years of the shortest periods. A longer trace is nearly all gaps, and would fill the memory.
+const MAX_REPLAYED_PERIODS: f64 = 1.1e6;
+
 /// The figures so far, asking `results` for those that are missing. `None` until the trace's own
 /// need is known, which never waits for a fit. It keeps no state.
 pub fn plan_figures<R: Registry + From<PlanPart> + From<FitPart>>(
@@ -127,7 +130,9 @@ impl<R: Registry + From<PlanPart> + From<FitPart>> Planner<'_, '_, R> {
             .results
             .get(ErlangSchedule(question.clone(), calendar.clone(), spec))?;
         let mut replays = None;
-        if let Some(demand) = judged_on {
+        if let Some(demand) =
+            judged_on.filter(|it| it.duration() / spec.every <= MAX_REPLAYED_PERIODS)
+        {
             let mut replay = |week: &Week| {
                 self.results
                     .get(ReplayWeek(demand.clone(), question.goal, week.clone()))

@@ -72,7 +72,9 @@ impl Tally {
 
     /// The measure over what the goal allows, so 1 or less where it is met.
     pub fn excess(self, goal: Goal) -> f64 {
-        self.measure(goal) / allowed(goal)
+        // Turning every job away gives no waits at all, but meets no goal.
+        let is_unserved = self.arrivals > 0 && self.blocked + self.abandoned == self.arrivals;
+        (self.measure(goal) / allowed(goal)).max(if is_unserved { 2.0 } else { 0.0 })
     }
 
     pub fn meets(self, goal: Goal) -> bool {

@@ -18,7 +18,7 @@ fn script_of(page: &str) -> String {
 fn every_page_runs_from_top_to_bottom() {
     let built = Path::new(env!("CARGO_BIN_EXE_burstlab")).parent().unwrap();
     let path = format!("{}:{}", built.display(), env::var("PATH").unwrap());
-    let pages = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/how-to")).unwrap();
+    let pages = fs::read_dir("docs/how-to").unwrap();
     let pages: Vec<_> = (pages.map(|entry| entry.unwrap().path()))
         .filter(|page| page.extension().is_some_and(|it| it == "md"))
         .collect();

@@ -11,9 +11,7 @@ pub const JOBS: i64 = 150;
 pub const START_MS: i64 = 1_772_366_400_000;
 
 fn folder() -> PathBuf {
-    [env!("CARGO_MANIFEST_DIR"), "tests", "samples"]
-        .iter()
-        .collect()
+    PathBuf::from("tests/samples")
 }
 
 pub fn sample(name: &str) -> Vec<u8> {

@@ -125,7 +125,7 @@ fn a_wrapper_changes_nothing() {
 
 #[test]
 fn each_format_has_a_name_of_its_own_and_is_documented() {
-    let docs = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/formats.md");
+    let docs = "../../docs/formats.md";
     let docs = std::fs::read_to_string(docs).unwrap();
     for &format in Format::ALL {
         assert_eq!(Format::named(format.name()), Some(format));

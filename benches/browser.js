@@ -1,7 +1,8 @@
 // Measures one piece of work in Chromium, and prints the figures as JSON.
 //
 //   browser.js engine FOLDER WORK FILE   engine.rs, built in FOLDER, in a worker
-//   browser.js job FOLDER FILE           the site in FOLDER, from the drop to the whole report
+//   browser.js plan FOLDER FILE          the site in FOLDER, from the drop to the hourly plan and a moved target
+//   browser.js models FOLDER FILE        the same site, from the drop to the whole comparison of models
 //   browser.js slider FOLDER MODEL       the same site, from a move of the load slider to its result
 
 import { readFileSync } from "node:fs";
@@ -43,33 +44,27 @@ function measureInWorker(input, work) {
 }
 
 /**
- * Runs in the browser. Seconds from the next input until each thing shows, and the longest task.
+ * Runs in the browser. Seconds from the next such event until the answer changes and until all is done, and the
+ * longest task.
+ * @param {string} event
  * @returns {Promise<Record<string, number>>}
  */
-function watch() {
-  /** @type {Record<string, () => unknown>} */
-  const signs = {
-    first_plot: () => document.querySelector("figure canvas[width]"),
-    replayed: () => document.querySelector('#results tr[data-key="trace"] td[data-value]'),
-    recommended: () => /recommended/i.test(document.querySelector("#results tbody")?.textContent ?? ""),
-  };
-  const times = { longest_task: 0, long_tasks: 0 };
+function watch(event) {
+  const answer = () => document.querySelector("#answer")?.textContent;
+  const before = answer();
+  const times = { longest_task: 0, answered: Infinity };
   new PerformanceObserver((list) => {
-    for (const { duration } of list.getEntries()) {
-      times.longest_task = Math.max(times.longest_task, duration / 1e3);
-      times.long_tasks += 1;
-    }
+    for (const { duration } of list.getEntries()) times.longest_task = Math.max(times.longest_task, duration / 1e3);
   }).observe({ type: "longtask" });
   return new Promise((resolve) => {
     let start = Infinity;
     let wasBusy = false;
     let ending = 0;
 
-    addEventListener("input", () => (start = performance.now()), { capture: true, once: true });
+    addEventListener(event, () => (start = performance.now()), { capture: true, once: true });
     const observer = new MutationObserver(() => {
       const seconds = (performance.now() - start) / 1e3;
-      for (const [name, shows] of Object.entries(signs))
-        if (!(name in times) && shows()) Reflect.set(times, name, seconds);
+      if (answer() && answer() !== before) times.answered = Math.min(times.answered, seconds);
       const isBusy = document.querySelector("main")?.ariaBusy === "true";
       const end = () => {
         observer.disconnect();
@@ -80,35 +75,67 @@ function watch() {
       else if (wasBusy) ending = window.setTimeout(end, 300);
       wasBusy = isBusy;
     });
-    observer.observe(document.body, { subtree: true, childList: true, attributes: true });
+    observer.observe(document.body, { subtree: true, childList: true, attributes: true, characterData: true });
   });
 }
 
 /**
  * @param {Page} page
+ * @param {string} event
  * @param {() => Promise<unknown>} act
  */
-async function watched(page, act) {
-  const [times] = await Promise.all([page.evaluate(watch), act()]);
+async function watched(page, event, act) {
+  const [times] = await Promise.all([page.evaluate(watch, event), act()]);
   return times;
 }
 
 /** @param {Page} page */
-async function job(page) {
+async function drop(page) {
   const input = page.locator("input[type=file]");
   await input.waitFor({ state: "attached" });
   // A user takes at least this long to find a file.
   await page.waitForTimeout(1500);
-  const times = await watched(page, () => input.setInputFiles(words[0]));
-  return { ...times, results: await page.locator("#results").evaluate(readResults), peak_bytes: await peakBytes() };
+  return watched(page, "input", () => input.setInputFiles(words[0]));
+}
+
+/**
+ * Drops the file and opens a view. Their times are added.
+ * @param {Page} page
+ * @param {string} view
+ */
+async function dropAndShow(page, view) {
+  const dropped = await drop(page);
+  const shown = await watched(page, "click", () => page.locator(`#show-${view}`).click());
+  return {
+    answered: dropped.answered,
+    seconds: dropped.seconds + shown.seconds,
+    longest_task: Math.max(dropped.longest_task, shown.longest_task),
+    peak_bytes: await peakBytes(),
+  };
+}
+
+/** @param {Page} page */
+async function plan(page) {
+  const times = await dropAndShow(page, "plan");
+  const answer = await page.locator("#answer").innerText();
+  await page.locator("#show-answer").click();
+  const percentile = page.getByLabel("Percentile", { exact: true });
+  await percentile.fill("95");
+  const moved = await watched(page, "change", () => percentile.blur());
+  return { ...times, answer, moved: moved.answered };
+}
+
+/** @param {Page} page */
+async function models(page) {
+  return { ...(await dropAndShow(page, "models")), results: await page.locator("#results").evaluate(readResults) };
 }
 
 /** @param {Page} page */
 async function slider(page) {
-  await job(page);
+  await drop(page);
   const seconds = [];
   for (const percent of [30, 45, 60, 75, 90]) {
-    seconds.push((await watched(page, () => page.getByLabel("Load slider").fill(`${percent}`))).seconds);
+    seconds.push((await watched(page, "input", () => page.getByLabel("Load slider").fill(`${percent}`))).seconds);
   }
   return { seconds: seconds.sort((a, b) => a - b)[2] };
 }
@@ -126,8 +153,8 @@ async function peakBytes() {
 try {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
   await page.goto(host.url);
-  const measure = { engine, job, slider }[mode];
-  if (!measure) throw new Error(`"${mode}" is not engine, job or slider`);
+  const measure = { engine, plan, models, slider }[mode];
+  if (!measure) throw new Error(`"${mode}" is not engine, plan, models or slider`);
   console.log(JSON.stringify({ ...(await measure(page)), browser: browser.version() }));
 } finally {
   await browser.close();

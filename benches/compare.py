@@ -1,50 +1,14 @@
 """Prints the tables of docs/performance.md. `scripts/bench` builds what it needs, and runs it."""
 
-import os
-import subprocess
 import sys
 from pathlib import Path
 
 import inputs
 import numpy as np
-from runners import COMMAND, FOLDER, Figures, browser, command, method, native, page, peer, require_agreement
-
-TRACES = Path(os.environ["BURSTLAB_DATA"]) / "traces"
-BELLCORE = TRACES / "bellcore-pAug89-gaps.txt.gz"
-MMPP = Path(__file__).parent / "mmpp.json"
-
-
-def row(*cells: str) -> None:
-    print(f"| {' | '.join(cells)} |", flush=True)
-
-
-def heading(*titles: str) -> None:
-    print()
-    row(*titles)
-    row(*["---"] * len(titles))
-
-
-def rounded(number: float) -> str:
-    return f"{float(f'{number:.3g}'):,g}"
-
-
-def duration(seconds: float) -> str:
-    unit, size = next((it for it in [("s", 1), ("ms", 1e-3), ("µs", 1e-6)] if seconds >= it[1]), ("ns", 1e-9))
-    return f"{rounded(seconds / size)} {unit}"
-
-
-def megabytes(figures: Figures) -> str:
-    return f"{figures['peak_bytes'] / 1e6:.0f} MB" if figures["peak_bytes"] else "unknown"
-
-
-def capture(count: int) -> Path:
-    return inputs.kept(FOLDER / f"packets-{count}.pcap", lambda path: inputs.write_capture(path, count))
-
-
-def fitted(trace: Path) -> Path:
-    path = FOLDER / f"{trace.name}.json"
-    subprocess.run([COMMAND, "fit", trace, "--method", "multiscale", "-o", path], check=True, capture_output=True)
-    return path
+from inputs import BELLCORE, MMPP, TRACES, capture
+from jobs import models, plan, release
+from runners import FOLDER, Figures, browser, command, fitted, method, native, peer, require_agreement
+from tables import duration, heading, megabytes, rounded, row
 
 
 def versus(
@@ -84,6 +48,21 @@ def peers() -> None:
         {"loss": 0.03, "mean_wait": 0.03},
         (10**7, 200_000),
     )
+    hourly = {"step": 3600, "servers": [4 + hour % 24 // 6 + hour // 120 for hour in range(168)]}
+    staffed = {"service": {"exponential": 3}, "schedule": hourly, "patience": {"exponential": 5}}
+    versus(
+        ["simulation of a week's schedule with abandonment, per arrival", "Ciw"],
+        {"work": "simulate", "queue": staffed, "arrivals": 10**7},
+        MMPP,
+        {"abandoned": 0.04, "mean_wait": 0.04},
+        (10**7, 504_000),
+    )
+    versus(
+        ["mean wait of a million jobs on 32 counts of servers", "numba"],
+        {"work": "curve", "servers": list(range(41, 73))},
+        inputs.kept(FOLDER / "jobs.csv", inputs.write_jobs),
+        {"mean_waits": 1e-3},
+    )
     same_trace = {"arrivals": 0, "duration": 1e-9}
     table = inputs.kept(FOLDER / "requests.csv", inputs.write_table)
     versus(["reading ten million rows of CSV with ISO dates", "pandas"], {"work": "read"}, table, same_trace)
@@ -97,44 +76,13 @@ def peers() -> None:
         kpc,
         {"loss": 1e-3},
     )
-
-
-def main_job(trace: Path) -> tuple[Figures, Figures]:
-    """The quickest of three runs, natively and on the page."""
-    runs = [(command("analyze", trace), page("job", trace)) for _ in range(3)]
-    report, shown = (min(side, key=lambda run: run["seconds"]) for side in zip(*runs, strict=True))
-    results = {"trace": report["replay"], **{it["key"]: it["result"] for it in report["models"] if it["result"]}}
-    waits = {key: result["mean_wait"] for key, result in results.items()}
-    require_agreement(waits, {key: shown["results"][key]["Mean wait"] for key in waits}, dict.fromkeys(waits, 1e-3))
-    return report, shown
-
-
-def job() -> None:
-    heading("main job", "natively", "in Chromium", "ratio", "first plot", "replayed", "recommended", "longest task")
-    traces = {
-        "19,366 requests": TRACES / "azure-llm-2023-conv.csv",
-        "the million Bellcore gaps": BELLCORE,
-        "a million packets": capture(10**6),
-        "ten million packets": capture(10**7),
-    }
-    for title, trace in traces.items():
-        report, shown = main_job(trace)
-        row(
-            title,
-            *[f"{duration(side['seconds'])}, {megabytes(side)}" for side in [report, shown]],
-            rounded(shown["seconds"] / report["seconds"]),
-            *[duration(shown[moment]) for moment in ["first_plot", "replayed", "recommended"]],
-            duration(shown["longest_task"]) if shown["long_tasks"] else "under 50 ms",
-        )
-    heading("load slider", "whole result in Chromium")
-    two_states = inputs.kept(FOLDER / "ding-decker.json", inputs.write_ding_decker)
-    for title, model in {
-        "MMPP(2)": MMPP,
-        "Ding and Decker's SSMP(2)": two_states,
-        "fitted to Bellcore": fitted(BELLCORE),
-    }.items():
-        row(title, duration(page("slider", model)["seconds"]))
-    print(f"\nChromium {shown['browser']}, {os.cpu_count()} cores")
+    pool = {"service": {"exponential": 50 * service}, "servers": 50}
+    versus(
+        ["mean wait of a MAP(16) on 50 servers at load 0.8", "line-solver"],
+        {"work": "solve", "queue": pool},
+        kpc,
+        {"mean_wait": 1e-4},
+    )
 
 
 def solver() -> None:
@@ -199,7 +147,7 @@ def methods() -> None:
 
 
 if __name__ == "__main__":
-    tables = {table.__name__: table for table in [peers, job, solver, methods]}
+    tables = {table.__name__: table for table in [peers, plan, models, release, solver, methods]}
     for name in sys.argv[1:]:
         if name not in tables:
             sys.exit(f'"{name}" is not one of the tables: {", ".join(tables)}')

@@ -8,9 +8,11 @@ mod blobs;
 use std::error::Error;
 use std::io::Read;
 
+use burstlab_capacity::Goal;
 use burstlab_export::model_file;
 use burstlab_fit::em::pass::HiddenMarkovModel;
 use burstlab_model::Model;
+use burstlab_plan::replay_servers;
 use burstlab_queue::{
     ExtraMetrics, QueueResult, QueueSpec, Service, Simulation, Solver, Stop, simulate, solve, sweep,
 };
@@ -35,6 +37,9 @@ enum Work {
     Read,
     Sweep {
         loads: Vec<f64>,
+    },
+    Curve {
+        servers: Vec<u32>,
     },
     Solve {
         queue: QueueSpec,
@@ -86,6 +91,14 @@ impl Work {
                     Ok(json!({"mean_waits": means}))
                 })
             }
+            Self::Curve { servers } => {
+                let trace = trace()?;
+                timed(|| {
+                    let curve = replay_servers(&trace, Goal::MeanWait(1.0), &servers)?;
+                    let means: Vec<f64> = curve.iter().map(|it| it.value).collect();
+                    Ok(json!({"mean_waits": means}))
+                })
+            }
             Self::Solve {
                 queue,
                 solver,
@@ -130,6 +143,7 @@ fn figures(result: &QueueResult) -> Value {
         "mean_wait": result.mean_wait,
         "mean_margin": result.mean_wait_estimate().margin(),
         "loss": result.loss,
+        "abandoned": result.abandoned,
         "tails": tails.map(|tail| tail.value).collect::<Vec<_>>(),
     })
 }

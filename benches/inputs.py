@@ -1,11 +1,17 @@
 """The benchmark's inputs. The large ones are made once, from a seed, and kept."""
 
 import json
+import os
 from collections.abc import Callable
 from math import comb
 from pathlib import Path
 
 import numpy as np
+from runners import FOLDER
+
+TRACES = Path(os.environ["BURSTLAB_DATA"]) / "traces"
+BELLCORE = TRACES / "bellcore-pAug89-gaps.txt.gz"
+MMPP = Path(__file__).parent / "mmpp.json"
 
 ARRIVALS = 10_000_000
 EPOCH = 1_700_000_000
@@ -39,11 +45,41 @@ def write_table(path: Path) -> None:
             file.writelines(f"{date},{size}\n" for date, size in zip(dates.tolist(), sizes.tolist(), strict=True))
 
 
-def write_capture(path: Path, count: int) -> None:
+def write_jobs(path: Path) -> None:
+    """A million jobs of lognormal durations, which keep 40 servers busy."""
+    times = (packets(10**6)[0][0] - EPOCH * 10**6) / 1e6
+    durations = np.random.default_rng(3).lognormal(size=len(times))
+    durations *= 40 * times[-1] / durations.sum()
+    np.savetxt(path, np.c_[times, durations], "%.6f", ",", header="time,duration_s", comments="")
+
+
+def write_weeks(path: Path, count: int) -> None:
+    """About this many jobs in four weeks, with a daily cycle and bursts. They last 20 s on average."""
+    random, minutes = np.random.default_rng(4), np.arange(28 * 1440)
+    bursts = np.repeat(random.gamma(8, 1 / 8, len(minutes) // 10), 10)
+    counts = random.poisson(count / len(minutes) * (1 - 0.7 * np.cos(2 * np.pi * minutes / 1440)) * bursts)
+    times = np.sort(60 * (np.repeat(minutes, counts) + random.random(counts.sum()))) + EPOCH
+    durations = random.gamma(2, 10, len(times))
+    np.savetxt(path, np.c_[times, durations], "%.3f", ",", header="time,duration_s", comments="")
+
+
+def capture(count: int) -> Path:
+    return kept(FOLDER / f"packets-{count}.pcap", lambda path: write_capture(path, packets(count)))
+
+
+def small_capture() -> Path:
+    """7,500 packets in bursts, with idle spells a thousand times as long as a burst's gaps."""
+    random, count = np.random.default_rng(5), 7500
+    gaps = random.exponential(100, count) + (random.random(count) < 0.03) * 3e4 * random.pareto(1.5, count)
+    sent = (np.cumsum(gaps).astype(np.int64) + EPOCH * 10**6, random.choice([84, 1500], count))
+    return kept(FOLDER / "bursts.pcap", lambda path: write_capture(path, [sent]))
+
+
+def write_capture(path: Path, batches: list[tuple[np.ndarray, np.ndarray]]) -> None:
     """A pcap file with 100 bytes for each packet."""
     with path.open("wb") as file:
         file.write(np.array([0xA1B2C3D4, 0x00040002, 0, 0, 84, 1], "<u4").tobytes())
-        for times, sizes in packets(count):
+        for times, sizes in batches:
             records = np.zeros((len(times), 25), "<u4")
             records[:, 0], records[:, 1] = np.divmod(times, 10**6)
             records[:, 2], records[:, 3] = 84, sizes

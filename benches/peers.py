@@ -4,6 +4,7 @@ The work is described as it is for engine.rs. Each peer is imported only when it
 because line-solver needs an older pandas than the one that is compared.
 """
 
+import heapq
 import json
 import subprocess
 import sys
@@ -67,6 +68,41 @@ def sweep(work: Figures, path: Path) -> Figures:
     return timed(lambda: {"mean_waits": [mean_wait(gaps, service) for service in services]})
 
 
+def curve(work: Figures, path: Path) -> Figures:
+    from numba import njit
+
+    @njit
+    def mean_wait(times: np.ndarray, durations: np.ndarray, servers: int) -> float:
+        free_at, total = [0.0] * servers, 0.0
+        for job in range(len(times)):
+            start = max(free_at[0], times[job])
+            heapq.heapreplace(free_at, start + durations[job])
+            total += start - times[job]
+        return total / len(times)
+
+    times, durations = np.loadtxt(path, delimiter=",", skiprows=1).T.copy()
+    mean_wait(times, durations, 1)
+    return timed(lambda: {"mean_waits": [mean_wait(times, durations, servers) for servers in work["servers"]]})
+
+
+def ciw_station(queue: Figures) -> Figures:
+    """One server of constant service with a limit, or a schedule with exponential service and patience."""
+    import ciw
+
+    if "schedule" not in queue:
+        return {
+            "service_distributions": [ciw.dists.Deterministic(queue["service"]["constant"])],
+            "number_of_servers": [1],
+            "queue_capacities": [queue["capacity"] - 1],
+        }
+    servers, step = queue["schedule"]["servers"], queue["schedule"]["step"]
+    return {
+        "service_distributions": [ciw.dists.Exponential(1 / queue["service"]["exponential"])],
+        "number_of_servers": [ciw.Schedule(servers, [step * (period + 1) for period in range(len(servers))])],
+        "reneging_time_distributions": [ciw.dists.Exponential(1 / queue["patience"]["exponential"])],
+    }
+
+
 def simulate(work: Figures, path: Path) -> Figures:
     """Ciw has no MMPP, so its gaps are drawn beforehand and that time is not counted."""
     import ciw
@@ -84,17 +120,15 @@ def simulate(work: Figures, path: Path) -> Figures:
             state = 1 - state
 
     def run() -> Figures:
-        network = ciw.create_network(
-            arrival_distributions=[ciw.dists.Sequential(gaps)],
-            service_distributions=[ciw.dists.Deterministic(work["queue"]["service"]["constant"])],
-            number_of_servers=[1],
-            queue_capacities=[work["queue"]["capacity"] - 1],
-        )
+        ciw.seed(0)
+        network = ciw.create_network(arrival_distributions=[ciw.dists.Sequential(gaps)], **ciw_station(work["queue"]))
         simulation = ciw.Simulation(network)
         simulation.simulate_until_max_time(sum(gaps))
         records = simulation.get_all_records()
         waits = [record.waiting_time for record in records if record.record_type == "service"]
-        return {"mean_wait": sum(waits) / len(waits), "loss": 1 - len(waits) / len(records)}
+        abandoned = sum(record.record_type == "renege" for record in records) / len(records)
+        loss = 1 - len(waits) / len(records) - abandoned
+        return {"mean_wait": sum(waits) / len(waits), "loss": loss, "abandoned": abandoned}
 
     return timed(run)
 
@@ -122,15 +156,18 @@ def read_capture(path: Path) -> Figures:
 
 
 def solve(work: Figures, path: Path) -> Figures:
-    from line_solver.api.qsys import qsys_mapg1k
+    from line_solver.api.qsys import qsys_mapg1k, qsys_mapmc
 
     model, queue = json.loads(path.read_text()), work["queue"]
     d0, d1 = np.array(model["d0"]), np.array(model["d1"])
+    if "servers" in queue:
+        rate = 1 / queue["service"]["exponential"]
+        return timed(lambda: {"mean_wait": qsys_mapmc(d0, d1, rate, queue["servers"]).meanWaitingTime})
     service = {"type": "det", "d": queue["service"]["constant"]}
     return timed(lambda: {"loss": qsys_mapg1k(d0, d1, service, queue["capacity"])["lossProbability"]})
 
 
 if __name__ == "__main__":
     asked = json.loads(sys.argv[1])
-    peer = {"em": em, "sweep": sweep, "simulate": simulate, "read": read, "solve": solve}[asked["work"]]
+    peer = {it.__name__: it for it in [em, sweep, curve, simulate, read, solve]}[asked["work"]]
     print(json.dumps(peer(asked, Path(sys.argv[2]))))

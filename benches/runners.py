@@ -17,22 +17,22 @@ BUILDS = Path(os.environ["BURSTLAB_BUILDS"])
 LINE_PYTHON = os.environ["BURSTLAB_PYTHON"]
 FOLDER = BUILDS / "bench"
 COMMAND = BUILDS / "release/burstlab"
+FIRST_RELEASE = FOLDER / "first-release/bin/burstlab"
 
 
-def figures_of(*words: object) -> tuple[Figures, float, int]:
-    """What a program prints, the seconds it takes, and its peak bytes of memory."""
+def figures_of(*words: object) -> tuple[Figures, Figures]:
+    """What a program prints, and what it cost."""
     run = subprocess.run(
         [sys.executable, HERE / "meter.py", *map(str, words)], check=False, capture_output=True, text=True
     )
     if run.returncode != 0:
         sys.exit(f"{words[0]} failed: {run.stderr}")
-    seconds, peak = run.stderr.split()[-2:]
-    return json.loads(run.stdout), float(seconds), int(peak)
+    return json.loads(run.stdout), json.loads(run.stderr.splitlines()[-1])
 
 
 def native(work: Figures, path: Path) -> Figures:
-    figures, _, peak = figures_of(BUILDS / "release/examples/engine", json.dumps(work), path)
-    return {**figures, "peak_bytes": peak}
+    figures, cost = figures_of(BUILDS / "release/examples/engine", json.dumps(work), path)
+    return {**figures, "peak_bytes": cost["peak_bytes"]}
 
 
 def browser(work: Figures, path: Path) -> Figures:
@@ -44,9 +44,15 @@ def peer(work: Figures, path: Path) -> Figures:
     return figures_of(python, HERE / "peers.py", json.dumps(work), path)[0]
 
 
-def command(*words: object) -> Figures:
-    figures, seconds, peak = figures_of(COMMAND, *words, "--json")
-    return {**figures, "seconds": seconds, "peak_bytes": peak}
+def command(*words: object, program: Path = COMMAND) -> Figures:
+    figures, cost = figures_of(program, *words, "--json")
+    return {**figures, **cost}
+
+
+def fitted(trace: Path) -> Path:
+    path = FOLDER / f"{trace.name}.json"
+    subprocess.run([COMMAND, "fit", trace, "--method", "multiscale", "-o", path], check=True, capture_output=True)
+    return path
 
 
 def page(mode: str, path: Path) -> Figures:

@@ -12,11 +12,11 @@ function fragmentOf(link) {
 
 test("a link that asks for something unknown is refused, and stays in the address", async ({ app, page, host }) => {
   await app.open(MMPP_FILE);
-  const experiment = { key: "ding-decker-bounds", parameters: { patience: 20 } };
+  const experiment = { key: "ding-decker-bounds", parameters: { priority: 20 } };
   for (const [study, field] of /** @type {const} */ ([
-    [{ source: { model }, queue: { patience: 20 } }, "study.queue.patience"],
+    [{ source: { model }, queue: { priority: 20 } }, "study.queue.priority"],
     [{ source: { experiment: { key: "erlang" } } }, "study.source.experiment.key"],
-    [{ source: { experiment } }, "study.source.experiment.parameters.patience"],
+    [{ source: { experiment } }, "study.source.experiment.parameters.priority"],
   ])) {
     const link = `${host.url}#${fragmentOf({ study })}`;
     // Over the results of something else, and then in a new page.

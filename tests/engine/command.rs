@@ -1,42 +1,15 @@
 //! The `burstlab` command, as a script would use it.
 
 use std::fs;
-use std::path::Path;
-use std::process::{Command, Output};
 
 use serde_json::Value;
 
 use crate::common::*;
+use crate::running::*;
 
 const SSMP: &str = r#"{"version": 1, "kind": "ssmp", "slot": 1.0, "transitions": [[0.9, 0.1], [0.2, 0.8]],
  "states": [{"pmf": [0, 0.6, 0.3, 0.1]}, {"pmf": [0, 0, 0, 0.1, 0.2, 0.3, 0.4]}]}"#;
 const MMPP: &str = r#"{"version": 1, "kind": "mmpp", "generator": [[-0.1, 0.1], [0.05, -0.05]], "rates": [2, 0.25]}"#;
-
-fn burstlab(folder: &Path, line: &str) -> Output {
-    Command::new(env!("CARGO_BIN_EXE_burstlab"))
-        .current_dir(folder)
-        .args(line.split(' '))
-        .output()
-        .unwrap()
-}
-
-fn text(folder: &Path, line: &str) -> String {
-    let output = burstlab(folder, line);
-    assert!(
-        output.status.success(),
-        "{line}: {}",
-        String::from_utf8_lossy(&output.stderr)
-    );
-    String::from_utf8(output.stdout).unwrap()
-}
-
-fn json(folder: &Path, line: &str) -> Value {
-    serde_json::from_str(&text(folder, &format!("{line} --json"))).unwrap()
-}
-
-fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap()
-}
 
 fn with_models() -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
@@ -243,12 +216,6 @@ fn an_ambiguous_file_is_refused_with_a_line_of_flags_for_each_reading() {
         let stats = json(folder.path(), &format!("stats a.csv {flags}"));
         assert!(number(&stats["arrivals"]) >= 30.0 && stats["mean_duration"].is_null());
     }
-}
-
-fn refusal(folder: &Path, line: &str) -> String {
-    let output = burstlab(folder, line);
-    assert!(!output.status.success(), "{line}");
-    String::from_utf8(output.stderr).unwrap()
 }
 
 #[burstlab_test_macros::needs_data]

@@ -78,7 +78,7 @@ fn an_unknown_field_anywhere_in_the_question_is_refused_by_name() {
         places.retain(|(pointer, value)| value.is_object() && !pointer.starts_with("/views"));
         for (pointer, object) in places {
             let mut newer = given.clone();
-            newer.pointer_mut(&pointer).unwrap()["patience"] = json!(20.0);
+            newer.pointer_mut(&pointer).unwrap()["priority"] = json!(20.0);
             let place = format!("{name}: {pointer}");
             let message = read_json(&newer).expect_err(&place).to_string();
             assert!(message.contains("newer version"), "{place}: {message}");
@@ -86,7 +86,7 @@ fn an_unknown_field_anywhere_in_the_question_is_refused_by_name() {
             let is_beside_variant =
                 object.as_object().unwrap().len() == 1 && message.contains("a single key");
             assert!(
-                message.contains("patience") || is_beside_variant,
+                message.contains("priority") || is_beside_variant,
                 "{place}: {message}"
             );
         }
@@ -100,8 +100,8 @@ fn a_refusal_says_where_the_unknown_part_is() {
     for (link, field, named) in [
         (json!({"replay": {}}), "replay", "unknown field"),
         (
-            study(json!({"queue": {"patience": 20}})),
-            "study.queue.patience",
+            study(json!({"queue": {"priority": 20}})),
+            "study.queue.priority",
             "unknown field",
         ),
         (

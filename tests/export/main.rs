@@ -20,7 +20,12 @@ fn chart_of(series: Vec<Series>) -> Chart {
 fn model_files_of_version_1_open() {
     // The shares of the states, worked out by hand, times their mean gaps or rates.
     let ssmp = (17.5 * 0.0013 + 8.75 * 0.004 + 3.5 * 0.006) / 29.75;
-    for (kind, mean_gap) in [("mmpp", 1.0 / 80.0), ("map", 7.0 / 26.8), ("ssmp", ssmp)] {
+    for (kind, mean_gap) in [
+        ("mmpp", 1.0 / 80.0),
+        ("map", 7.0 / 26.8),
+        ("ssmp", ssmp),
+        ("cyclic", 120.0),
+    ] {
         assert!(
             (fixture(kind).mean_gap() / mean_gap - 1.0).abs() < 1e-12,
             "{kind}"

@@ -1,8 +1,7 @@
 //! A plan's schedule as CSV: one row for each period of a week.
 
 use burstlab_plan::{CapacityUnit, Week};
-
-const DAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
+use burstlab_trace::WEEKDAYS;
 
 /// One of servers can be read back as a [`Schedule`](burstlab_queue::Schedule).
 pub fn write(week: &Week, unit: CapacityUnit) -> String {
@@ -15,7 +14,7 @@ pub fn write(week: &Week, unit: CapacityUnit) -> String {
         let minutes = index * (week.every() / 60.0) as usize;
         format!(
             "{} {:02}:{:02},{capacity}\n",
-            DAYS[minutes / 1440],
+            &WEEKDAYS[minutes / 1440][..3],
             minutes / 60 % 24,
             minutes % 60
         )

@@ -14,6 +14,7 @@ pub mod random;
 pub mod search;
 mod simd;
 pub mod simplex;
+pub mod tournament;
 pub mod units;
 
 /// `count` points from `first` to `last`, each the same multiple of the one before.

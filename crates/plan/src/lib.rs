@@ -29,7 +29,7 @@ pub use demand::Demand;
 pub use error::PlanError;
 pub use figures::{Backtest, GrowthNeeds, NoBacktest, PlanFigures, PlannedSchedule, Recommended};
 pub use headroom::{Headroom, Signs, Weights};
-pub use need::Replayed;
+pub use need::{Replayed, replay_servers};
 pub use planning::plan_figures;
 pub use queries::{MAX_ABSORBED_GROWTH, PlanInput, PlanPart};
 pub use queue::OpenQueue;

@@ -2,13 +2,15 @@
 
 use burstlab_capacity::Goal;
 use burstlab_queue::Outcome;
+use burstlab_trace::Trace;
 
+use crate::demand::Demand;
 use crate::error::PlanError;
 use crate::jobs::Stream;
 use crate::levels::{Levels, first_holding};
 use crate::pass::{constant, pass};
 use crate::queue::OpenQueue;
-use crate::spec::CapacityUnit;
+use crate::spec::{CapacityUnit, PlanSpec};
 use crate::tally::{Tally, allowed, delay};
 
 const CURVE_POINTS: usize = 32;
@@ -28,6 +30,26 @@ pub struct Replayed {
     /// The longest wait and service of any job, in seconds. On a link it gives the buffer that
     /// loses nothing.
     pub max_response: f64,
+}
+
+/// The points of a plan's curve for these counts of servers, with the recorded durations. The
+/// benchmark times this.
+pub fn replay_servers(
+    trace: &Trace,
+    goal: Goal,
+    counts: &[u32],
+) -> Result<Vec<Replayed>, PlanError> {
+    let spec = PlanSpec {
+        unit: Some(CapacityUnit::Servers),
+        ..PlanSpec::default()
+    };
+    let demand = Demand::new(trace, &OpenQueue::new(&spec, trace, false)?, None, &[], 0)?;
+    let sizing = Sizing {
+        queue: &demand.queue,
+        stream: demand.jobs.all(),
+        goal,
+    };
+    Ok(counts.iter().map(|&it| sizing.replay(it.into())).collect())
 }
 
 /// A goal for some jobs in a queue.

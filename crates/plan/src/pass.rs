@@ -5,9 +5,7 @@
 //! busy servers finish, and no job starts until fewer are busy than it allows. A job keeps the rate
 //! at which it started.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
+use burstlab_numeric::tournament::Tournament;
 use burstlab_queue::{Outcome, QueueSpec};
 
 use crate::jobs::Stream;
@@ -29,28 +27,6 @@ pub(crate) fn constant(capacity: f64) -> [Step; 1] {
         start: 0.0,
         capacity,
     }]
-}
-
-/// Times from 0 up, earliest first. Such floats sort as their bits do.
-#[derive(Default)]
-struct Times(BinaryHeap<Reverse<u64>>);
-
-impl Times {
-    fn first(&self) -> f64 {
-        self.0
-            .peek()
-            .map_or(f64::INFINITY, |first| f64::from_bits(first.0))
-    }
-
-    fn push(&mut self, time: f64) {
-        self.0.push(Reverse(time.to_bits()));
-    }
-
-    fn replace_first(&mut self, time: f64) {
-        if let Some(mut first) = self.0.peek_mut() {
-            *first = Reverse(time.to_bits());
-        }
-    }
 }
 
 /// Reports each job's index and outcome in order, from an empty queue. The first step applies from
@@ -75,16 +51,16 @@ pub(crate) fn pass(
     let (mut next_step, mut next_change) = (0, 0.0);
     let (mut servers, mut pace, mut work_limit, mut tolerance) = (0, 0.0, f64::INFINITY, 0.0);
     // When each server that has been used finishes, and when each job in the system leaves.
-    let (mut finishing, mut leaving) = (Times::default(), Times::default());
+    let (mut finishing, mut leaving) = (Tournament::default(), Tournament::default());
     // No server is free before this.
     let mut earliest = 0.0_f64;
     for index in stream.indices() {
         let arrival = jobs.times[index] * slowness;
         if let Some(limit) = job_limit {
             while leaving.first() <= arrival + tolerance {
-                leaving.0.pop();
+                leaving.pop();
             }
-            if leaving.0.len() >= limit as usize {
+            if leaving.len() >= limit as usize {
                 report(index, Outcome::Blocked);
                 continue;
             }
@@ -102,15 +78,15 @@ pub(crate) fn pass(
                     .get(next_step)
                     .map_or(f64::INFINITY, |step| step.start);
             }
-            if finishing.0.len() < servers {
+            if finishing.len() < servers {
                 break;
             }
             earliest = earliest.max(finishing.first().min(next_change));
             if earliest < next_change {
-                if finishing.0.len() == servers {
+                if finishing.len() == servers {
                     break;
                 }
-                finishing.0.pop();
+                finishing.pop();
             }
         }
         let wait = if earliest - arrival > tolerance {
@@ -128,7 +104,7 @@ pub(crate) fn pass(
         } else if wait > patience + tolerance {
             (Outcome::Abandoned, arrival + patience)
         } else {
-            match finishing.0.len() < servers {
+            match finishing.len() < servers {
                 true => finishing.push(earliest + service),
                 false => finishing.replace_first(earliest + service),
             }

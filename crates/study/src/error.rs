@@ -19,6 +19,8 @@ pub enum StudyError {
     SampleTooLong(usize),
     #[error("from {} to {}: {cause}", format_time(.range[0]), format_time(.range[1]))]
     Range { range: [f64; 2], cause: TraceError },
+    #[error("the range starts {} after the first arrival, but the trace lasts only {}", format_time(*.start), format_time(*.duration))]
+    PastTheEnd { start: f64, duration: f64 },
     #[error("during {hours}: {cause}")]
     Hours {
         hours: WeekFilter,

@@ -243,6 +243,12 @@ fn between(whole: &Trace, range: [f64; 2]) -> Result<Trace, StudyError> {
     let since = |time: i64| time.abs_diff(times[0]) as f64 / 1e9;
     let first = times.partition_point(|&time| since(time) < range[0]);
     let end = times.partition_point(|&time| since(time) <= range[1]);
+    if first == times.len() {
+        return Err(StudyError::PastTheEnd {
+            start: range[0],
+            duration: whole.duration(),
+        });
+    }
     let range = range.map(|time| time.min(whole.duration()));
     (whole.slice(first..end.max(first))).map_err(|cause| StudyError::Range { range, cause })
 }

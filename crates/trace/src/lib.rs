@@ -42,7 +42,7 @@ pub use jobs::Jobs;
 pub use limits::Limit;
 pub use local_time::bound::{Bound, LocalTimeError};
 use local_time::local_clock::Dating;
-pub use local_time::local_clock::{LocalClock, OffsetChange};
+pub use local_time::local_clock::{LocalClock, OffsetChange, WEEKDAYS};
 pub use local_time::week_filter::WeekFilter;
 pub use notes::{Decision, Host, PossibleReading, ReadNotes};
 pub use options::{

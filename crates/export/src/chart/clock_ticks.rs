@@ -25,7 +25,6 @@ const STEPS: [f64; 18] = [
     2.0 * DAY,
     7.0 * DAY,
 ];
-const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 
 /// A title, and labelled seconds after the first arrival. None for under a few seconds or for
 /// centuries, where a clock says little.
@@ -87,7 +86,7 @@ fn round_times(
 }
 
 fn weekday(time: f64) -> &'static str {
-    WEEKDAYS[(time / DAY).floor().rem_euclid(7.0) as usize % 7]
+    &burstlab_trace::WEEKDAYS[(time / DAY).floor().rem_euclid(7.0) as usize % 7][..3]
 }
 
 fn time_of_day(time: f64, step: f64) -> String {

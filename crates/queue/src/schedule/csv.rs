@@ -8,16 +8,7 @@ use std::collections::BTreeMap;
 use super::spec::{DAY, Schedule, WEEK};
 use crate::error::QueueError;
 use burstlab_numeric::greatest_common_divisor;
-
-const WEEKDAYS: [&str; 7] = [
-    "Monday",
-    "Tuesday",
-    "Wednesday",
-    "Thursday",
-    "Friday",
-    "Saturday",
-    "Sunday",
-];
+use burstlab_trace::WEEKDAYS;
 
 impl Schedule {
     /// A row for each step: `09:00,12` if every day is the same by its period, else `Mon 09:00,12`.

@@ -19,12 +19,18 @@ fn waits(figures: &TrafficFigures) -> Option<String> {
         true => ("this trace's jobs", figures.replayed()?),
         false => ("this model's jobs", figures.candidates[0].solved()?),
     };
+    let tail = match result.p99_wait > 0.0 {
+        true => format!(
+            "one in a hundred waits over {}",
+            format_time(result.p99_wait)
+        ),
+        false => "at least 99 in a hundred do not wait at all".to_owned(),
+    };
     let mut text = format!(
-        "At load {} ({}), {subject} wait {} on average and one in a hundred waits over {}",
+        "At load {} ({}), {subject} wait {} on average and {tail}",
         format_load(result.load, 3),
         figures.queue.in_seconds(figures.demand).ok()?,
-        format_time(result.mean_wait),
-        format_time(result.p99_wait)
+        format_time(result.mean_wait)
     );
     let poisson = figures
         .candidates
@@ -34,7 +40,7 @@ fn waits(figures: &TrafficFigures) -> Option<String> {
         .or_else(|| figures.poisson.as_ref()?.as_ref().ok());
     match poisson
         .map(|poisson| result.p99_wait / poisson.p99_wait)
-        .filter(|ratio| ratio.is_finite())
+        .filter(|ratio| ratio.is_finite() && *ratio > 0.0)
     {
         Some(ratio @ 1.25..) => {
             text += &format!(", {} times what Poisson predicts", format_digits(ratio, 2))

@@ -74,6 +74,13 @@ impl Tournament {
         self.set(self.nodes[1].leaf, time);
     }
 
+    /// Takes this off every time, down to 0. Their order stays.
+    pub fn subtract(&mut self, time: f64) {
+        for entry in &mut self.nodes {
+            entry.bits = crate::later(0.0, f64::from_bits(entry.bits) - time).to_bits();
+        }
+    }
+
     #[inline]
     fn set(&mut self, leaf: usize, time: f64) {
         let (nodes, mut node) = (&mut self.nodes[..], leaf);

@@ -1,6 +1,7 @@
 //! The least constant capacity at which some jobs meet a goal, and the curve around it.
 
 use burstlab_capacity::Goal;
+use burstlab_numeric::later;
 use burstlab_queue::Outcome;
 use burstlab_trace::Trace;
 
@@ -96,7 +97,7 @@ impl Sizing<'_> {
                 tally.add(outcome, self.goal);
                 let time = match outcome {
                     Outcome::Served { wait, service } => {
-                        max_response = max_response.max(wait + service);
+                        max_response = later(max_response, wait + service);
                         delay(self.goal, wait, service)
                     }
                     Outcome::Blocked | Outcome::Abandoned => f64::INFINITY,

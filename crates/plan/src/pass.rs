@@ -5,6 +5,7 @@
 //! busy servers finish, and no job starts until fewer are busy than it allows. A job keeps the rate
 //! at which it started.
 
+use burstlab_numeric::later;
 use burstlab_numeric::tournament::Tournament;
 use burstlab_queue::{Outcome, QueueSpec};
 
@@ -65,7 +66,7 @@ pub(crate) fn pass(
                 continue;
             }
         }
-        earliest = earliest.max(arrival);
+        earliest = later(earliest, arrival);
         loop {
             while earliest >= next_change {
                 (servers, pace) = queue.servers_and_pace(steps[next_step].capacity);
@@ -81,13 +82,15 @@ pub(crate) fn pass(
             if finishing.len() < servers {
                 break;
             }
-            earliest = earliest.max(finishing.first().min(next_change));
-            if earliest < next_change {
-                if finishing.len() == servers {
-                    break;
-                }
-                finishing.pop();
+            if finishing.first() >= next_change {
+                earliest = next_change;
+                continue;
             }
+            earliest = later(earliest, finishing.first());
+            if finishing.len() == servers {
+                break;
+            }
+            finishing.pop();
         }
         let wait = if earliest - arrival > tolerance {
             earliest - arrival

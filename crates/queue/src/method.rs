@@ -33,6 +33,8 @@ pub(crate) enum Task<'a> {
     ReplayCoarsely,
     /// The outcome of each job of a trace or a sample.
     RunJobs,
+    /// The same, and the number of jobs that each finds.
+    CountJobs,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +49,7 @@ pub(crate) enum QueueMethod {
 /// the reason comes with it. The event simulator takes whatever is left.
 pub(crate) fn choose(task: Task, queue: &Queue) -> (QueueMethod, Option<Unsupported>) {
     let Ok(()) = events::simulator::supports(queue);
-    let job_by_job = match recursions::supports(queue) {
+    let job_by_job = match recursions::supports(queue, matches!(task, Task::CountJobs)) {
         true => QueueMethod::Recursion,
         false => QueueMethod::Events,
     };
@@ -57,7 +59,7 @@ pub(crate) fn choose(task: Task, queue: &Queue) -> (QueueMethod, Option<Unsuppor
             support::iteration(model, queue).map(|()| QueueMethod::Solver(SolverMethod::Iteration))
         }
         Task::ReplayCoarsely => sweep::supports(queue).map(|()| QueueMethod::Sweep),
-        Task::RunJobs => Ok(job_by_job),
+        Task::RunJobs | Task::CountJobs => Ok(job_by_job),
     };
     (preferred.unwrap_or(job_by_job), preferred.err())
 }

@@ -39,7 +39,11 @@ pub fn run_jobs(
     report: impl FnMut(JobRecord),
 ) {
     let jobs = draw_jobs(queue, arrivals, random);
-    match choose(Task::RunJobs, queue) {
+    let task = match counts_jobs {
+        true => Task::CountJobs,
+        false => Task::RunJobs,
+    };
+    match choose(task, queue) {
         (QueueMethod::Recursion, _) => recursions::run(queue, counts_jobs, jobs, report),
         _ => events::simulator::run(queue, jobs, report),
     }

@@ -5,6 +5,7 @@
 
 pub(crate) mod events;
 pub(crate) mod job;
+mod open_pool;
 pub(crate) mod recursions;
 pub(crate) mod sweep;
 #[cfg(test)]

@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::job::{Job, JobRecord, Outcome};
+use super::open_pool::OpenPool;
 use crate::queue::{Parameters, Queue};
 
 /// A limit on work takes a sum over the servers at each arrival. The event simulator needs none:
@@ -14,18 +15,19 @@ use crate::queue::{Parameters, Queue};
 const MAX_SERVERS_WITH_WORK_LIMIT: usize = 64;
 
 /// Whether [`run`] takes the queue.
-pub(crate) fn supports(queue: &Queue) -> bool {
+pub(crate) fn supports(queue: &Queue, counts_jobs: bool) -> bool {
     let Parameters {
         service: _,
         servers,
-        job_limit: _,
+        job_limit,
         work_limit,
         patience,
         staffing,
     } = queue.parameters();
-    patience.is_none()
-        && staffing.is_none()
-        && (*servers <= MAX_SERVERS_WITH_WORK_LIMIT || work_limit.is_none())
+    match patience.is_some() || staffing.is_some() {
+        true => !counts_jobs && job_limit.is_none() && work_limit.is_none(),
+        false => *servers <= MAX_SERVERS_WITH_WORK_LIMIT || work_limit.is_none(),
+    }
 }
 
 /// Passes the jobs through a queue that starts empty, and reports them in order of arrival.
@@ -41,6 +43,8 @@ pub(crate) fn run(
         servers,
         job_limit,
         work_limit,
+        ref patience,
+        ref staffing,
         ..
     } = *queue.parameters();
     let tolerance = queue.tie_tolerance();
@@ -52,7 +56,8 @@ pub(crate) fn run(
     };
     let is_plain =
         !counts_jobs && job_limit.is_none() && (servers == 1 || work_limit.is_infinite());
-    let mut plain_pool = (is_plain && servers > 1).then(|| PlainPool::new(servers, tolerance));
+    let is_pool = servers > 1 || patience.is_some() || staffing.is_some();
+    let mut open_pool = (is_plain && is_pool).then(|| OpenPool::new(queue));
     let mut pool = (!is_plain).then(|| KieferWolfowitz {
         tolerance,
         work_limit,
@@ -63,13 +68,19 @@ pub(crate) fn run(
         departures: TimeHeap::new(),
     });
     // One loop for all, so that `jobs` and `report` have one call each and are inlined.
-    for (number, Job { service, gap, .. }) in (0..).zip(jobs) {
-        let (found, wait) = match (&mut plain_pool, &mut pool) {
-            (None, None) => (None, lindley.offer(service, gap)),
-            (Some(pool), _) => (None, Some(pool.offer(service, gap))),
-            (_, Some(pool)) => (Some(pool.departures.len()), pool.offer(service, gap)),
+    for (number, job) in (0..).zip(jobs) {
+        let Job { service, gap, .. } = job;
+        let served = |wait: Option<f64>| {
+            wait.map_or(Outcome::Blocked, |wait| Outcome::Served { wait, service })
         };
-        let outcome = wait.map_or(Outcome::Blocked, |wait| Outcome::Served { wait, service });
+        let (found, outcome) = match (&mut open_pool, &mut pool) {
+            (None, None) => (None, served(lindley.offer(service, gap))),
+            (Some(pool), _) => (None, pool.offer(job)),
+            (_, Some(pool)) => (
+                Some(pool.departures.len()),
+                served(pool.offer(service, gap)),
+            ),
+        };
         report(JobRecord {
             number,
             found,
@@ -99,59 +110,6 @@ impl Lindley {
 
 /// Times, earliest first, as their bit patterns. Those sort as non-negative floats do.
 type TimeHeap = BinaryHeap<Reverse<u64>>;
-
-/// Several servers with no limit, where nobody asks how many jobs are present.
-struct PlainPool {
-    tolerance: f64,
-    now: f64,
-    /// When each server is free, as a binary heap with the earliest first. An infinite time at the
-    /// end gives every inner node two children.
-    free_at: Vec<f64>,
-    /// The clock is set back to 0 when it passes this, which keeps its digits.
-    max_time: f64,
-}
-
-impl PlainPool {
-    fn new(servers: usize, tolerance: f64) -> Self {
-        let mut free_at = vec![0.0; servers];
-        free_at.push(f64::INFINITY);
-        Self {
-            tolerance,
-            now: 0.0,
-            free_at,
-            // Rounding then stays a thousand times below the tolerance.
-            max_time: tolerance * 1e-3 / f64::EPSILON,
-        }
-    }
-
-    /// Offers a job, then lets `gap` pass. Gives the job's wait.
-    #[inline]
-    fn offer(&mut self, service: f64, gap: f64) -> f64 {
-        let wait = self.free_at[0] - self.now;
-        let wait = if wait > self.tolerance { wait } else { 0.0 };
-        self.replace_first(self.now + wait + service);
-        self.now += gap;
-        if self.now > self.max_time {
-            let now = std::mem::take(&mut self.now);
-            (self.free_at.iter_mut()).for_each(|time| *time = (*time - now).max(0.0));
-        }
-        wait
-    }
-
-    #[inline]
-    fn replace_first(&mut self, time: f64) {
-        let (heap, mut node) = (&mut self.free_at[..], 0);
-        while let Some(&[left, right]) = heap.get(2 * node + 1..2 * node + 3) {
-            let (child, earlier) = (2 * node + 1 + usize::from(right < left), left.min(right));
-            if time <= earlier {
-                break;
-            }
-            heap[node] = earlier;
-            node = child;
-        }
-        heap[node] = time;
-    }
-}
 
 /// Any number of servers, with limits. Each job joins the one that will be free first.
 struct KieferWolfowitz {

@@ -4,11 +4,14 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::common::{queue, simulated};
+use crate::patience::Patience;
 use crate::queue::Queue;
+use crate::schedule::spec::Schedule;
 use crate::service::Service;
 use crate::simulators::job::{Job, JobRecord, Outcome};
 use crate::simulators::{recursions, sweep};
 use crate::spec::{Buffer, QueueSpec};
+use crate::traffic::TrafficSummary;
 use burstlab_trace::{SizeKind, Trace};
 
 /// Whole tenths of a second tie often, and in floating point only up to rounding.
@@ -120,6 +123,11 @@ fn clock_driven(limits: Limits, jobs: &[(u32, Option<u32>, u32)]) -> Vec<JobReco
 /// Waits agree to rounding, and are exactly 0 in both or in neither.
 #[track_caller]
 fn assert_agree(records: &[JobRecord], truths: &[JobRecord]) {
+    assert_agree_within(1e-11, records, truths);
+}
+
+#[track_caller]
+fn assert_agree_within(rounding: f64, records: &[JobRecord], truths: &[JobRecord]) {
     assert_eq!(records.len(), truths.len());
     for (record, truth) in records.iter().zip(truths) {
         let outcomes_agree = match (record.outcome, truth.outcome) {
@@ -129,7 +137,7 @@ fn assert_agree(records: &[JobRecord], truths: &[JobRecord]) {
                     wait: due,
                     service: given,
                 },
-            ) => (wait - due).abs() < 1e-11 && (wait == 0.0) == (due == 0.0) && service == given,
+            ) => (wait - due).abs() < rounding && (wait == 0.0) == (due == 0.0) && service == given,
             (outcome, due) => outcome == due,
         };
         let counts_agree = record.found.is_none() || record.found == truth.found;
@@ -158,6 +166,33 @@ proptest! {
         recursions::run(&queue, counts_jobs, jobs.iter().copied(), |record| records.push(record));
         prop_assert!(!counts_jobs || records.iter().all(|record| record.found.is_some()));
         assert_agree(&records, &simulated(&queue, &jobs));
+    }
+
+    #[test]
+    fn with_patience_and_a_schedule_the_recursion_agrees_with_the_event_simulator(
+        mut servers in prop::collection::vec(0..5_u32, 1..7),
+        jobs in patient_jobs(),
+        patience in prop::collection::vec(prop::option::of(0..40_u32), 300),
+        pause in prop_oneof![Just(0.0), Just(4499.0)],
+    ) {
+        servers[0] += 1;
+        let spec = QueueSpec {
+            schedule: Some(Schedule { step: 2.0, servers }),
+            patience: Some(Patience::Exponential(1.0)),
+            ..Service::Exponential(1.0).into()
+        };
+        let traffic = TrafficSummary { mean_gap: 20.0, mean_size: None, slot: None };
+        let (queue, mut records) = (Queue::new(&spec, traffic).unwrap(), Vec::new());
+        let impatient = |(job, tenths): (Job, Option<u32>)| Job {
+            patience: tenths.map_or(f64::INFINITY, seconds),
+            ..job
+        };
+        let mut jobs: Vec<Job> = jobs.into_iter().zip(patience).map(impatient).collect();
+        // The pool moves its origin about 4,504 mean services in, which is then while it is busy.
+        jobs[0].gap += pause;
+        prop_assert!(recursions::supports(&queue, false));
+        recursions::run(&queue, false, jobs.iter().copied(), |record| records.push(record));
+        assert_agree_within(1e-10, &records, &simulated(&queue, &jobs));
     }
 
     #[test]

@@ -1,7 +1,8 @@
 # shellcheck shell=bash disable=SC2154 # system.sh and rust.sh set the variables.
-# Trunk and wasm-bindgen, which build the site: prebuilt where they can be had, and otherwise compiled.
+# Trunk, wasm-bindgen and wasm-opt, which build the site: prebuilt where they can be had, and otherwise compiled.
 
 trunk_version=0.21.14
+binaryen_version=121
 # The tool must match the library exactly.
 bindgen_version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
 
@@ -43,12 +44,13 @@ install_prebuilt() (
   mv "$folder/$member" "$cache/tools/bin/"
 )
 
-# Takes the command and its version. Only for those who already use micromamba, which checks what it downloads.
+# Takes the command, its version, and its package if that has another name. Only for those who already use
+# micromamba, which checks what it downloads.
 install_from_conda_forge() {
   local command=$1 version=$2 home=$cache/tools/conda/$1
   has micromamba || return 1
   say "Installing $command $version from conda-forge in $home"
-  micromamba create --quiet --yes --prefix "$home" --override-channels --channel conda-forge "$command=$version" &&
+  micromamba create --quiet --yes --prefix "$home" --override-channels --channel conda-forge "${3:-$command}=$version" &&
     has_version "$home/bin/$command" "$version" &&
     mkdir -p "$cache/tools/bin" && ln -sf "$home/bin/$command" "$cache/tools/bin/"
 }
@@ -81,6 +83,22 @@ need_wasm_bindgen() {
     install_compiled wasm-bindgen "$bindgen_version" --bin wasm-bindgen wasm-bindgen-cli
 }
 
+has_wasm_opt() { [[ $(wasm-opt --help 2>/dev/null) == *--reorder-functions-by-name* ]]; }
+
+# It takes too long to compile, and the site works without it.
+want_wasm_opt() {
+  local name=binaryen-version_$binaryen_version
+  has_wasm_opt ||
+    { [[ $(uname -s) == Linux ]] && install_prebuilt wasm-opt "$binaryen_version" \
+      "WebAssembly/binaryen/releases/download/version_$binaryen_version/$name-$(uname -m)-linux.tar.gz" .sha256 \
+      "$name/bin/wasm-opt"; } ||
+    install_from_conda_forge wasm-opt "$binaryen_version" binaryen ||
+    brew_install binaryen ||
+    say "Binaryen's wasm-opt could not be installed. Without it the page's download is 5% larger."
+  hash -r
+  if has_wasm_opt; then export BURSTLAB_SORT_FUNCTIONS=yes; fi
+}
+
 need_site_tools() {
   need_rust
   need_wasm_target
@@ -98,6 +116,7 @@ for_site() { RUSTC_WORKSPACE_WRAPPER=$PWD/scripts/lib/rustc-for-site for_wasm "$
 run_trunk() {
   export TRUNK_BUILD_CARGO_PROFILE=${profile:-site}
   need_site_tools
+  if [[ $TRUNK_BUILD_CARGO_PROFILE == site ]]; then want_wasm_opt; fi
   # Offline, Trunk uses the tools above and downloads none. That keeps its cargo offline too.
   for_wasm cargo fetch --locked
   # Trunk would build the page and the worker one after the other.

@@ -99,6 +99,18 @@ test("micromamba supplies Trunk where its release cannot be had, and a failure t
   assert.doesNotMatch(messages, /ran cargo install .* trunk\n/);
 });
 
+test("functions are sorted where wasm-opt can be had, and otherwise the cost is named", async (context) => {
+  const { sandbox } = await setUp(context);
+  const want = () => sandbox.run('want_wasm_opt; echo "${BURSTLAB_SORT_FUNCTIONS:-no}"', { BURSTLAB_RELEASES: "none" });
+  const without = await want();
+  assert.equal(without.output, "no");
+  assert.match(without.messages, /download is 5% larger/);
+  sandbox.lend("ln");
+  sandbox.mock("wasm-opt", "echo version 121 --reorder-functions-by-name", ".");
+  sandbox.mock("micromamba", 'mkdir -p "$5/bin" && cp wasm-opt "$5/bin"');
+  assert.equal((await want()).output, "yes");
+});
+
 test("both are compiled where the host is down, or downloads are switched off", async (context) => {
   const { server, install } = await setUp(context);
   const switchedOff = await install("none");

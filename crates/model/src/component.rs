@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::cyclic::Cyclic;
 use crate::map::Map;
-use crate::process::{Arrivals, Process};
+use crate::process::{Arrivals, Process, process_by_variant};
 use crate::self_similar::SelfSimilar;
 use crate::ssmp::Ssmp;
 use burstlab_numeric::random::Random;
@@ -18,16 +18,9 @@ pub(crate) enum Component {
     Cyclic(Arc<Cyclic>),
 }
 
-impl Component {
-    pub fn process(&self) -> &dyn Process {
-        match self {
-            Self::Ssmp(ssmp) => &**ssmp,
-            Self::Map(map) => &**map,
-            Self::SelfSimilar(traffic) => &**traffic,
-            Self::Cyclic(cyclic) => &**cyclic,
-        }
-    }
+process_by_variant!(Component: Ssmp, Map, SelfSimilar, Cyclic);
 
+impl Component {
     /// The wait from a random instant to the first arrival, and endless arrivals from there.
     pub fn after_instant(&self, random: Random) -> (f64, Arrivals<'_>) {
         match self {

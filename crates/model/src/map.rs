@@ -246,6 +246,10 @@ impl Process for Map {
         self.d0.nrows()
     }
 
+    fn mean_gap(&self) -> f64 {
+        self.gap_moment(1)
+    }
+
     fn gaps(&self) -> &dyn GapStatistics {
         self
     }

@@ -7,7 +7,7 @@ use crate::cyclic::Cyclic;
 use crate::error::ModelError;
 use crate::footprint::Footprint;
 use crate::map::{Map, MapSpec};
-use crate::process::{Arrivals, Process};
+use crate::process::{Arrivals, Process, process_by_variant};
 use crate::self_similar::SelfSimilar;
 use crate::spec::{ModelSpec, PartSpec};
 use crate::ssmp::Ssmp;
@@ -28,6 +28,8 @@ pub enum Model {
     SelfSimilar(Arc<SelfSimilar>),
     Cyclic(Arc<Cyclic>),
 }
+
+process_by_variant!(Model: Ssmp, Map, Superposition, SelfSimilar, Cyclic);
 
 impl From<Cyclic> for Model {
     fn from(cyclic: Cyclic) -> Self {
@@ -78,44 +80,34 @@ impl Model {
         matches!(self, Self::Ssmp(_) | Self::Map(_))
     }
 
-    fn process(&self) -> &dyn Process {
-        match self {
-            Self::Ssmp(ssmp) => &**ssmp,
-            Self::Map(map) => &**map,
-            Self::Superposition(mix) => &**mix,
-            Self::SelfSimilar(traffic) => &**traffic,
-            Self::Cyclic(cyclic) => &**cyclic,
-        }
-    }
-
     /// For a superposition, the sum over its parts, each once. Self-similar traffic has none.
     pub fn state_count(&self) -> usize {
-        self.process().state_count()
+        Process::state_count(self)
     }
 
     /// The length of the slots that a discrete model counts.
     pub fn slot(&self) -> Option<f64> {
-        self.process().slot()
+        Process::slot(self)
     }
 
     /// The seconds after which its rate repeats. None for a stationary model.
     pub fn period(&self) -> Option<f64> {
-        self.process().period()
+        Process::period(self)
     }
 
     /// The reciprocal of the arrival rate. It is exact for every kind of model.
     pub fn mean_gap(&self) -> f64 {
-        self.process().mean_gap()
+        Process::mean_gap(self)
     }
 
     /// E gapᵏ for `order` k from 1 to 3; infinite where a tail is too heavy.
     pub fn gap_moment(&self, order: i32) -> f64 {
-        self.process().gaps().moment(order)
+        self.gaps().moment(order)
     }
 
     /// Infinite where a tail is too heavy.
     pub fn gap_variance(&self) -> f64 {
-        self.process().gaps().variance()
+        self.gaps().variance()
     }
 
     /// P(gap > x).
@@ -125,12 +117,12 @@ impl Model {
 
     /// P(gap > x) at many x, which for a MAP is much faster than one by one.
     pub fn gap_survivals(&self, xs: &[f64]) -> Vec<f64> {
-        self.process().gaps().survivals(xs)
+        self.gaps().survivals(xs)
     }
 
     /// The correlation of gaps that lie `lags` apart (rising, from 1); 0 for constant gaps.
     pub fn autocorrelation(&self, lags: &[usize]) -> Vec<f64> {
-        let covariances = self.process().gaps().covariances(lags);
+        let covariances = self.gaps().covariances(lags);
         let variance = self.gap_variance();
         let varies = variance > 1e-12 * self.mean_gap().powi(2);
         covariances
@@ -141,27 +133,27 @@ impl Model {
 
     /// What the sizes measure and their mean, if arrivals have sizes.
     pub fn mean_size(&self) -> Option<(SizeKind, f64)> {
-        self.process().mean_size()
+        Process::mean_size(self)
     }
 
     /// The mixing time: roughly how many arrivals pass before the initial state stops mattering.
     pub fn memory(&self) -> f64 {
-        self.process().memory()
+        Process::memory(self)
     }
 
     /// The work of generating one arrival, where an SSMP's is 1.
     pub fn cost_per_arrival(&self) -> f64 {
-        self.process().cost_per_arrival()
+        Process::cost_per_arrival(self)
     }
 
     /// Up to `wanted` arrivals: fewer where each is slow to generate.
     pub fn affordable_arrivals(&self, wanted: usize) -> usize {
-        self.process().affordable_arrivals(wanted)
+        Process::affordable_arrivals(self, wanted)
     }
 
     /// Endless arrivals, from the stationary state; with a cycle, from a Monday at 00:00.
     pub fn arrivals(&self, random: Random) -> Arrivals<'_> {
-        self.process().boxed_arrivals(random)
+        self.boxed_arrivals(random)
     }
 
     /// A trace of `count` arrivals, the first at time 0.

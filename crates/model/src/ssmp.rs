@@ -253,6 +253,10 @@ impl Process for Ssmp {
         self.states.len()
     }
 
+    fn mean_gap(&self) -> f64 {
+        self.gap_moment(1)
+    }
+
     fn gaps(&self) -> &dyn GapStatistics {
         self
     }

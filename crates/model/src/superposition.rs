@@ -52,7 +52,7 @@ impl Superposition {
             self_similar,
             "at most 16",
         )?;
-        let size_kind = |(_, source): &(u32, Component)| Some(source.process().mean_size()?.0);
+        let size_kind = |(_, source): &(u32, Component)| Some(source.mean_size()?.0);
         let first_kind = size_kind(&components[0]);
         if components.iter().any(|part| size_kind(part) != first_kind) {
             return Err(ModelError::MixedSizes);
@@ -71,14 +71,14 @@ impl Superposition {
     }
 
     /// Each component once.
-    fn processes(&self) -> impl Iterator<Item = &dyn Process> {
-        self.components.iter().map(|(_, source)| source.process())
+    fn processes(&self) -> impl Iterator<Item = &Component> {
+        self.components.iter().map(|(_, source)| source)
     }
 
     /// The total per second of a quantity that each source brings per arrival.
-    fn per_second(&self, per_arrival: impl Fn(&dyn Process) -> f64) -> f64 {
+    fn per_second(&self, per_arrival: impl Fn(&Component) -> f64) -> f64 {
         let each = |(count, source): &(u32, Component)| {
-            f64::from(*count) * per_arrival(source.process()) / source.process().mean_gap()
+            f64::from(*count) * per_arrival(source) / source.mean_gap()
         };
         self.components.iter().map(each).sum()
     }
@@ -129,7 +129,7 @@ impl Process for Superposition {
     /// The arrivals from all sources during the longest mixing time of any. Even a renewal source
     /// has one: its residual gap lasts about SCV mean gaps.
     fn memory(&self) -> f64 {
-        let seconds = |source: &dyn Process| {
+        let seconds = |source: &Component| {
             let scv = source.gaps().variance() / source.mean_gap().powi(2);
             source.mean_gap() * source.memory().max(scv.min(100.0))
         };
@@ -144,7 +144,7 @@ impl Process for Superposition {
     /// Endless arrivals from a typical one: its source, chosen by rate, starts at an arrival, and
     /// every other at a random instant.
     fn boxed_arrivals(&self, mut random: Random) -> Arrivals<'_> {
-        let rates = (self.sources()).map(|source| source.process().mean_gap().recip());
+        let rates = (self.sources()).map(|source| source.mean_gap().recip());
         let first = CategoricalSampler::new(rates).pick(&mut random);
         // Counted in whole slots, times that tie stay tied however long the run.
         let slot = self.slot();
@@ -153,7 +153,7 @@ impl Process for Superposition {
         for (index, source) in self.sources().enumerate() {
             let own = Random::seed_from_u64(random.random());
             let (wait, arrivals) = match index == first {
-                true => (0.0, source.process().boxed_arrivals(own)),
+                true => (0.0, source.boxed_arrivals(own)),
                 false => source.after_instant(own),
             };
             // Ties in a slot go in the order of the sources, so those before `first` start in the

@@ -136,7 +136,7 @@ fn each_unknown_matches_its_formula() {
     let servers = mm1(2.0, exponential(1.0), Goal::MeanWait(0.2), Unknown::Servers);
     assert_eq!(
         (servers.queue.servers, servers.result.method),
-        (4, Provenance::Simulated)
+        (4, Provenance::Solved)
     );
     // The mean wait ρ / (1 − ρ) is 1.5 for six sources and 2.3 for seven.
     let admitted = sized(

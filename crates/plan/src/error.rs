@@ -2,14 +2,14 @@
 
 use burstlab_capacity::{Goal, OutOfRange};
 use burstlab_fit::Refusal;
-use burstlab_numeric::units::{format_count, format_time};
+use burstlab_numeric::units::{format_count, format_number};
 use burstlab_queue::QueueError;
 use burstlab_trace::TraceError;
 
 /// The message names the cause and the value, and no flag, as the page shows it too.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum PlanError {
-    #[error("a schedule's period is {}, but must be whole minutes that divide a day, from 5 min to 24 h", format_time(*.0))]
+    #[error("a schedule's period is {} min, but must be whole minutes that divide a day, from 5 min to 24 h", format_number(.0 / 60.0))]
     Period(f64),
     #[error(
         "a schedule cannot have at least {min} and at most {max} servers: the most is from 1 to 100,000, and not below the fewest"

@@ -31,6 +31,13 @@ test("a link that asks for something unknown is refused, and stays in the addres
   }
 });
 
+test("a stored link to a plan shows its answer and its schedule", async ({ app, page, host }) => {
+  await page.goto(`${host.url}#${readFileSync("tests/fixtures/link-v1-plan.txt", "utf8").trim()}`);
+  await expect(app.answer).toContainText("9 servers keep 99% of waits within 60 s");
+  await expect(page.locator("#week td")).toHaveCount(168);
+  await expect(app.notice).toBeHidden();
+});
+
 test("every kind of link of version 1 opens", async ({ app, page, host }) => {
   const lines = readFileSync("tests/fixtures/links-v1.txt", "utf8").trim().split("\n");
   // An experiment shows nothing until it is done, and papers.spec.js runs those.

@@ -41,6 +41,7 @@ test("workers for alibaba-genai, and for twice the traffic, on the first screen"
 test("agents each hour for bank-calls", async ({ app, page }) => {
   const path = publicTrace("bank-calls-1999-01.csv.gz");
   await app.drop(path);
+  await expect(app.answer).toContainText("27,060 served jobs");
   await app.type("Percentile", "80");
   await app.type("Within", "20 s");
   await app.show("Plan");
@@ -55,9 +56,11 @@ test("agents each hour for bank-calls", async ({ app, page }) => {
 test("the buffer and the token bucket for one direction of a capture", async ({ app, page }) => {
   const path = captureFile();
   await app.drop(path);
+  await expect(page.locator("#warnings")).toContainText("packets in both directions");
   await app.show("Traffic");
   await app.press(`From ${SERVER}`);
   const plan = burstlabJson("plan", path, "--src", SERVER);
+  expect(plan.warnings.join()).not.toContain("both directions");
   await expect(app.answer).toHaveText(plan.answer);
   await expect(app.answer).toContainText(/A link of .*bit\/s with a buffer of .* 2,000 jobs/);
   const queue = ["--rate", `${plan.needed.bit_rate}`, "--buffer", `${plan.needed.buffer}`];

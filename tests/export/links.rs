@@ -18,6 +18,9 @@ const LINK: &str = include_str!("../fixtures/link-v1.txt");
 /// A name and a fragment on each line, for every kind of study. The first release wrote them.
 const LINKS: &str = include_str!("../fixtures/links-v1.txt");
 
+/// A plan of generated jobs, with its schedule and its replayed figures.
+const PLAN_LINK: &str = include_str!("../fixtures/link-v1-plan.txt");
+
 fn released_links() -> impl Iterator<Item = (&'static str, &'static str)> {
     let named = LINKS.lines().map(|line| line.split_once(' ').unwrap());
     named.chain([("the first", LINK.trim())])
@@ -56,7 +59,7 @@ fn descendants(value: &Value, pointer: String) -> Vec<(String, &Value)> {
 
 #[test]
 fn every_kind_of_released_link_opens_whole() {
-    for (name, fragment) in released_links() {
+    for (name, fragment) in released_links().chain([("a plan", PLAN_LINK.trim())]) {
         let given = json_of(fragment);
         let kept = json_of(&Link::read(fragment).unwrap().write().unwrap());
         for (pointer, value) in descendants(&given, String::new()) {

@@ -23,6 +23,11 @@ use std::process::ExitCode;
 use burstlab_export::text::printable;
 use clap::Parser;
 
+/// The solver makes and drops matrices all the time. glibc's allocator hands their pages back to
+/// the system, which costs a tenth of the processor time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const EXAMPLES: &str = "\
 Examples:
   burstlab plan jobs.csv                        how many workers, and will that hold?

@@ -10,7 +10,7 @@ use crate::baseline::{ErrorFactor, ReplayBaseline};
 use crate::flows::Flows;
 use crate::tables::{StateCounts, Tables};
 use burstlab_model::Model;
-use burstlab_queue::{CoarseResult, Sensitivity};
+use burstlab_queue::Sensitivity;
 use burstlab_work::Part;
 use burstlab_work::Progress;
 
@@ -47,12 +47,27 @@ impl Candidate {
         })
     }
 
-    fn sensitivities(&self, baseline: &ReplayBaseline) -> Option<Vec<Sensitivity>> {
+    /// One for each of the baseline's queues, made when it is reached.
+    fn sensitivities(
+        &self,
+        baseline: &ReplayBaseline,
+    ) -> Option<impl DoubleEndedIterator<Item = Option<Sensitivity>>> {
         let model = Model::from(self.tables.model(&self.flows.transitions()).ok()?);
         let queues = baseline.queues.iter().zip(&baseline.replays);
-        queues
-            .map(|(queue, replay)| Sensitivity::new(&model, queue, replay).ok())
-            .collect()
+        Some(queues.map(move |(queue, replay)| Sensitivity::new(&model, queue, replay).ok()))
+    }
+
+    /// The product of its typical error factors in the baseline's queues, and their sensitivities.
+    /// None as soon as that reaches `max`. The heaviest load goes first, as its error is mostly the largest.
+    fn error_below(&self, max: f64, baseline: &ReplayBaseline) -> Option<(f64, Vec<Sensitivity>)> {
+        let (transitions, mut error, mut kept) = (self.flows.transitions(), 1.0, Vec::new());
+        let heaviest_first = self.sensitivities(baseline)?.rev();
+        for (sensitivity, replay) in heaviest_first.zip(baseline.replays.iter().rev()) {
+            let result = sensitivity.as_ref()?.solve_coarsely(&transitions)?;
+            error *= ErrorFactor::between([(&result, replay)]).typical;
+            kept.insert(0, sensitivity.filter(|_| error < max)?);
+        }
+        Some((error, kept))
     }
 }
 
@@ -76,25 +91,19 @@ pub struct Trial {
 
 impl Trial {
     fn nearest(&self) -> Option<(&Candidate, Vec<Sensitivity>)> {
-        let mut prepared = self
-            .candidates
-            .iter()
-            .filter_map(|candidate| Some((candidate, candidate.sensitivities(&self.baseline)?)));
-        if self.candidates.len() == 1 {
-            return prepared.next();
+        if let [only] = &self.candidates[..] {
+            return Some((
+                only,
+                only.sensitivities(&self.baseline)?.collect::<Option<_>>()?,
+            ));
         }
-        let tried = prepared.filter_map(|(candidate, sensitivities)| {
-            let transitions = candidate.flows.transitions();
-            let results: Vec<CoarseResult> = sensitivities
-                .iter()
-                .map(|sensitivity| sensitivity.solve_coarsely(&transitions))
-                .collect::<Option<_>>()?;
-            Some((
-                ErrorFactor::between(results.iter().zip(&self.baseline.replays)).typical,
-                (candidate, sensitivities),
-            ))
-        });
-        Some(tried.min_by(|a, b| a.0.total_cmp(&b.0))?.1)
+        let (mut nearest, mut least) = (None, f64::INFINITY);
+        for candidate in &self.candidates {
+            if let Some((error, sensitivities)) = candidate.error_below(least, &self.baseline) {
+                (nearest, least) = (Some((candidate, sensitivities)), error);
+            }
+        }
+        nearest
     }
 }
 

@@ -32,10 +32,13 @@ pub fn answer(figures: &PlanFigures, scope: &Scope) -> String {
         Some(factor) => format!(" arriving {} times as fast", format_number(factor)),
         None => String::new(),
     };
-    let kind = if matches!(scope.origin, Origin::Files(_)) {
-        ""
-    } else {
-        " generated"
+    let kind = match scope.origin {
+        // Without patience, the jobs that gave up in the log are left out.
+        Origin::Files(_) if demand.note.is_some() && demand.queue.spec.patience.is_none() => {
+            " served"
+        }
+        Origin::Files(_) => "",
+        Origin::Sample | Origin::Model(_) => " generated",
     };
     sentence(format!(
         "{subject} {}, in a replay of the {}{kind} jobs{}{growth}, with {}",

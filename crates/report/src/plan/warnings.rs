@@ -2,7 +2,7 @@
 
 use burstlab_model::DAY;
 use burstlab_numeric::units::{format_count, format_digits, format_time};
-use burstlab_plan::{Calendar, PlanFigures, allowed, overall};
+use burstlab_plan::{Calendar, CapacityUnit, PlanFigures, allowed, overall};
 use burstlab_study::{MIN_EVENTS, Origin, Scope};
 use burstlab_trace::Placement;
 
@@ -12,6 +12,8 @@ use crate::view::sentence;
 
 /// A trend that adds less than this over the trace is told with the headroom, and is no warning.
 const NOTABLE_RISE: f64 = 0.2;
+/// A host takes part in both directions if the quieter one has this share of its packets.
+const NOTABLE_DIRECTION: f64 = 0.1;
 const MAX_LISTED: usize = 6;
 
 /// All but those of reading the file, gravest first.
@@ -21,6 +23,7 @@ pub fn warnings(figures: &PlanFigures, scope: &Scope) -> Vec<String> {
         calendar.and_then(|it| growth(figures, it)),
         failed_backtest(figures),
         unmet_periods(figures),
+        both_directions(figures, scope),
         few_events(figures),
         coarse_times(figures, scope),
         figures.demand.note.as_ref().map(sentence),
@@ -88,6 +91,19 @@ fn unmet_periods(figures: &PlanFigures) -> Option<String> {
         None => "at any capacity".to_owned(),
     };
     (count > 0).then(|| format!("The schedule misses the target in {count} of the week's {all} periods, which cannot meet it {reason}."))
+}
+
+/// It names no host, as a link carries the warnings.
+fn both_directions(figures: &PlanFigures, scope: &Scope) -> Option<String> {
+    let Origin::Files(notes) = &scope.origin else {
+        return None;
+    };
+    let (host, options) = (notes.hosts.first()?, &notes.resolved);
+    let quieter = host.sent.min(host.received) as f64 / (host.sent + host.received) as f64;
+    let is_mixed = options.source.is_none() && options.destination.is_none();
+    (is_mixed && quieter >= NOTABLE_DIRECTION && figures.demand.queue.unit == CapacityUnit::BitRate).then(|| {
+        "This capture has packets in both directions, and they share one queue here. On a full-duplex link each direction has its own: keep only the packets from one host, or to it.".to_owned()
+    })
 }
 
 fn few_events(figures: &PlanFigures) -> Option<String> {

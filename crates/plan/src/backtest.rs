@@ -4,8 +4,9 @@ use burstlab_capacity::Goal;
 use burstlab_model::DAY;
 use burstlab_trace::Trace;
 
-use crate::demand::{Demand, elapsed};
+use crate::demand::Demand;
 use crate::schedule::week::{Period, replay_constant};
+use crate::times::Times;
 
 /// With fewer jobs in either part, the result would be chance.
 pub const MIN_PART_ARRIVALS: usize = 100;
@@ -20,7 +21,7 @@ pub(crate) fn split(trace: &Trace) -> Option<[Trace; 2]> {
     let whole = |unit: f64| Some((half / unit + 0.02).floor() * unit).filter(|&time| time > 0.0);
     let end = whole(7.0 * DAY).or(whole(DAY)).unwrap_or(half);
     let (first, all) = (
-        elapsed(trace).take_while(|&time| time < end).count(),
+        Times::of(trace).count_while(|time| time < end),
         trace.arrivals(),
     );
     let parts = [trace.slice(0..first).ok()?, trace.slice(first..all).ok()?];

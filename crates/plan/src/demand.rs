@@ -8,8 +8,9 @@ use burstlab_queue::{TrafficSummary, Workload, arrivals_of};
 use burstlab_trace::{LocalClock, Trace, WeekFilter};
 
 use crate::error::PlanError;
-use crate::jobs::Jobs;
+use crate::jobs::{Arrivals, Jobs};
 use crate::queue::OpenQueue;
+use crate::times::Times;
 
 /// A trace's jobs as one queue sees them, with the time in which they were observed.
 #[derive(Debug)]
@@ -51,7 +52,7 @@ impl Demand {
         let jobs = Jobs::draw(
             &queue,
             summary,
-            elapsed(&trace).collect(),
+            Arrivals::Recorded(trace.clone()),
             sizes,
             stream(seed, 0),
         )?;
@@ -87,21 +88,8 @@ impl Demand {
     }
 }
 
-/// Each arrival's seconds after the first.
-pub(crate) fn elapsed(trace: &Trace) -> impl Iterator<Item = f64> {
-    let first = trace.times()[0];
-    trace
-        .times()
-        .iter()
-        .map(move |time| time.abs_diff(first) as f64 / 1e9)
-}
-
 fn without_days(trace: &Trace, days: &[i64]) -> Result<Trace, PlanError> {
-    let (clock, mut times) = (trace.local_clock(), elapsed(trace));
+    let (clock, times) = (trace.local_clock(), Times::of(trace));
     let day_of = |time: f64| (clock.local(time) / DAY).floor() as i64;
-    Ok(trace.filtered(|_| {
-        times
-            .next()
-            .is_some_and(|time| !days.contains(&day_of(time)))
-    })?)
+    Ok(trace.filtered(|index| !days.contains(&day_of(times.at(index))))?)
 }

@@ -4,30 +4,39 @@ use std::ops::Range;
 
 use burstlab_model::Arrival;
 use burstlab_numeric::random::Random;
-use burstlab_queue::{Queue, TrafficSummary, draw_jobs};
+use burstlab_queue::{Queue, Service, TrafficSummary, draw_jobs};
+use burstlab_trace::Trace;
 
 use crate::error::PlanError;
 use crate::queue::OpenQueue;
 use crate::spec::CapacityUnit;
+use crate::times::Times;
+
+/// When jobs arrive.
+#[derive(Debug)]
+pub(crate) enum Arrivals {
+    Recorded(Trace),
+    /// Nanoseconds from the start.
+    Drawn(Vec<i64>),
+}
 
 /// In order of arrival.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Jobs {
-    /// Seconds from the start.
-    pub times: Vec<f64>,
-    /// Seconds for servers, bits for a link, and mean jobs for a service rate.
-    pub work: Vec<f32>,
+    arrivals: Arrivals,
+    /// Empty if it is the recorded durations.
+    work: Vec<f32>,
     /// Seconds. Empty if no job gives up.
     pub patience: Vec<f32>,
     pub mean_work: f64,
 }
 
 impl Jobs {
-    /// `times` has one entry for each arrival that is to be taken.
+    /// `sizes` has one entry for each arrival.
     pub fn draw(
         queue: &OpenQueue,
         traffic: TrafficSummary,
-        times: Vec<f64>,
+        arrivals: Arrivals,
         sizes: impl Iterator<Item = f64>,
         random: Random,
     ) -> Result<Self, PlanError> {
@@ -36,22 +45,55 @@ impl Jobs {
             CapacityUnit::ServiceRate => checked.mean_service(),
             CapacityUnit::Servers | CapacityUnit::BitRate => 1.0,
         };
-        let (mut work, mut patience) = (Vec::with_capacity(times.len()), Vec::new());
-        let arrivals = sizes.map(|size| Arrival { size, gap: 0.0 });
-        for job in draw_jobs(&checked, arrivals.take(times.len()), random) {
-            work.push((job.service / unit) as f32);
-            patience.extend(queue.spec.patience.as_ref().map(|_| job.patience as f32));
-        }
-        Ok(Self {
-            times,
-            work,
-            patience,
+        let is_recorded = matches!(arrivals, Arrivals::Recorded(_))
+            && (unit, &queue.spec.service) == (1.0, &Service::Speed(1.0));
+        let mut jobs = Self {
+            arrivals,
+            work: Vec::new(),
+            patience: Vec::new(),
             mean_work: checked.mean_service() / unit,
-        })
+        };
+        let has_patience = queue.spec.patience.is_some();
+        jobs.work
+            .reserve_exact(if is_recorded { 0 } else { jobs.len() });
+        jobs.patience
+            .reserve_exact(if has_patience { jobs.len() } else { 0 });
+        for job in draw_jobs(
+            &checked,
+            sizes.map(|size| Arrival { size, gap: 0.0 }),
+            random,
+        ) {
+            jobs.work
+                .extend((!is_recorded).then_some((job.service / unit) as f32));
+            jobs.patience
+                .extend(has_patience.then_some(job.patience as f32));
+        }
+        Ok(jobs)
+    }
+
+    /// Seconds from the start.
+    pub fn times(&self) -> Times<'_> {
+        match &self.arrivals {
+            Arrivals::Recorded(trace) => Times::of(trace),
+            Arrivals::Drawn(nanoseconds) => Times {
+                nanoseconds,
+                origin: 0,
+            },
+        }
+    }
+
+    /// Seconds for servers, bits for a link, and mean jobs for a service rate.
+    pub fn work(&self) -> &[f32] {
+        match &self.arrivals {
+            Arrivals::Recorded(trace) if self.work.is_empty() => {
+                trace.durations().unwrap_or_default()
+            }
+            _ => &self.work,
+        }
     }
 
     pub fn len(&self) -> usize {
-        self.times.len()
+        self.times().len()
     }
 
     pub fn all(&self) -> Stream<'_> {
@@ -76,7 +118,7 @@ impl Jobs {
             let is_taken = |&index: &usize| {
                 ((index + 1) as f64 * share) as usize > (index as f64 * share) as usize
             };
-            let shifted = |index: usize| ((self.times[index] + shift) % span, index as u32);
+            let shifted = |index: usize| ((self.times().at(index) + shift) % span, index as u32);
             order.extend((0..self.len()).filter(is_taken).map(shifted));
         }
         order.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -87,8 +129,8 @@ impl Jobs {
                 .collect()
         };
         Self {
-            times: order.iter().map(|it| it.0).collect(),
-            work: pick(&self.work),
+            arrivals: Arrivals::Drawn(order.iter().map(|it| (it.0 * 1e9).round() as i64).collect()),
+            work: pick(self.work()),
             patience: pick(&self.patience),
             mean_work: self.mean_work,
         }
@@ -129,15 +171,8 @@ impl Stream<'_> {
 
     /// The units of work that arrive in a second. 0 if the jobs all come at once.
     pub fn offered(self) -> f64 {
-        let (times, work) = (
-            &self.jobs.times[self.indices()],
-            &self.jobs.work[self.indices()],
-        );
-        match times
-            .last()
-            .zip(times.first())
-            .map(|(last, first)| last - first)
-        {
+        let (times, work) = (self.jobs.times(), &self.jobs.work()[self.indices()]);
+        match (!work.is_empty()).then(|| times.at(self.end - 1) - times.at(self.first)) {
             Some(span) if span > 0.0 => {
                 work.iter().map(|&it| f64::from(it)).sum::<f64>() * self.speed / span
             }

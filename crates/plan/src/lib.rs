@@ -22,6 +22,7 @@ mod spec;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod times;
 
 pub use backtest::MIN_PART_ARRIVALS;
 pub use calendar::estimate::{Calendar, FoundCycle};

@@ -49,6 +49,7 @@ pub(crate) fn pass(
         schedule: _,
     } = queue.spec;
     let (jobs, slowness) = (stream.jobs, stream.speed.recip());
+    let (times, work) = (jobs.times(), jobs.work());
     let (mut next_step, mut next_change) = (0, 0.0);
     let (mut servers, mut pace, mut work_limit, mut tolerance) = (0, 0.0, f64::INFINITY, 0.0);
     // When each server that has been used finishes, and when each job in the system leaves.
@@ -56,7 +57,7 @@ pub(crate) fn pass(
     // No server is free before this.
     let mut earliest = 0.0_f64;
     for index in stream.indices() {
-        let arrival = jobs.times[index] * slowness;
+        let arrival = times.at(index) * slowness;
         if let Some(limit) = job_limit {
             while leaving.first() <= arrival + tolerance {
                 leaving.pop();
@@ -97,7 +98,7 @@ pub(crate) fn pass(
         } else {
             0.0
         };
-        let service = f64::from(jobs.work[index]) * pace;
+        let service = f64::from(work[index]) * pace;
         let patience = jobs
             .patience
             .get(index)

@@ -19,6 +19,9 @@ use crate::spec::{PlanSpec, ScheduleSpec};
 
 /// Ten years of the shortest periods. A longer trace is nearly all gaps, and would fill the memory.
 const MAX_REPLAYED_PERIODS: f64 = 1.1e6;
+/// A schedule's fit and its search each copy the jobs. For more than this, the backtest's wait for
+/// the plan's own.
+const MAX_JOBS_SIDE_BY_SIDE: usize = 2_000_000;
 
 /// The figures so far, asking `results` for those that are missing. `None` until the trace's own
 /// need is known, which never waits for a fit. It keeps no state.
@@ -89,10 +92,13 @@ impl<R: Registry + From<PlanPart> + From<FitPart>> Planner<'_, '_, R> {
                 );
             }
         }
+        let is_waiting = demand.trace.arrivals() > MAX_JOBS_SIDE_BY_SIDE
+            && spec.schedule.is_some()
+            && schedule.is_none();
         Ok(Some(PlanFigures {
             spec: spec.clone(),
             goal: question.goal,
-            backtest: self.backtest(&question).transpose(),
+            backtest: self.backtest(&question, is_waiting).transpose(),
             demand,
             needed,
             curve,
@@ -192,7 +198,12 @@ impl<R: Registry + From<PlanPart> + From<FitPart>> Planner<'_, '_, R> {
         }))
     }
 
-    fn backtest(&mut self, asked: &Question) -> Result<Option<Backtest>, NoBacktest> {
+    /// Its schedule is not begun while it `is_waiting`.
+    fn backtest(
+        &mut self,
+        asked: &Question,
+        is_waiting: bool,
+    ) -> Result<Option<Backtest>, NoBacktest> {
         let Some([earlier, later]) = self
             .results
             .get(Split(Prepare::new(self.input, self.spec)))
@@ -227,9 +238,11 @@ impl<R: Registry + From<PlanPart> + From<FitPart>> Planner<'_, '_, R> {
                     .get(Need(about(&later)))?
                     .ok()
                     .map(|it| it.capacity),
-                schedule: (self.spec.schedule).and_then(|spec| {
-                    self.schedule(&question, &calendar, spec, recommended, Some(&later))
-                }),
+                schedule: (self.spec.schedule)
+                    .filter(|_| !is_waiting)
+                    .and_then(|spec| {
+                        self.schedule(&question, &calendar, spec, recommended, Some(&later))
+                    }),
                 earlier,
                 later,
                 needed,

@@ -174,7 +174,7 @@ step!(Recommend => Recommended, "Working out the headroom", |query| {
     let growing = if rising.is_some() { sizing.part(2, 3) } else { sizing };
     let absorbs = growing.absorbed_growth(capacity, MAX_ABSORBED_GROWTH);
     let runs_out_after = rising.map(|trend| {
-        let middle = (question.demand.jobs.times[growing.stream.indices().start] + duration) / 2.0;
+        let middle = (question.demand.jobs.times().at(growing.stream.indices().start) + duration) / 2.0;
         (trend.time_of(trend.level_at(middle) * absorbs) - duration).max(0.0)
     });
     Recommended {

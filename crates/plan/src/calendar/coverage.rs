@@ -5,6 +5,8 @@ use std::ops::Range;
 use burstlab_model::DAY;
 use burstlab_trace::LocalClock;
 
+use crate::times::Times;
+
 /// The rate is estimated for this many equal steps of a day.
 pub const STEPS: usize = 96;
 pub const STEP: f64 = DAY / STEPS as f64;
@@ -51,16 +53,18 @@ pub fn segments(clock: &LocalClock, duration: f64, unobserved: &[Range<f64>]) ->
 
 /// The indices of the arrivals in each segment. One at the very end of observed time, as the last
 /// before a gap is, belongs to the segment that ends there.
-pub fn arrivals_in(segments: &[Segment], times: &[f64]) -> Vec<Range<usize>> {
+pub fn arrivals_in(segments: &[Segment], times: Times) -> Vec<Range<usize>> {
     let mut first = 0;
     let range = |(index, segment): (usize, &Segment)| {
         let end = segment.span.end;
         let next = segments
             .get(index + 1)
             .map_or(f64::INFINITY, |it| it.span.start);
-        let count = times[first..].partition_point(|&time| time < end || time < next);
-        first += count;
-        first - count..first
+        let start = first;
+        first = times
+            .count_while(|time| time < end || time < next)
+            .max(start);
+        start..first
     };
     segments.iter().enumerate().map(range).collect()
 }

@@ -50,7 +50,7 @@ pub fn kept_shares(demand: &Demand) -> [Steps; 7] {
 /// The days that have any observed time, in order.
 pub fn tabulate(demand: &Demand, segments: &[Segment], kept: &[Steps; 7]) -> Vec<Day> {
     let (jobs, mut days) = (&demand.jobs, Vec::<Day>::new());
-    for (segment, arrivals) in segments.iter().zip(arrivals_in(segments, &jobs.times)) {
+    for (segment, arrivals) in segments.iter().zip(arrivals_in(segments, jobs.times())) {
         if days.last().is_none_or(|day| day.number < segment.day) {
             days.push(Day {
                 number: segment.day,
@@ -62,7 +62,9 @@ pub fn tabulate(demand: &Demand, segments: &[Segment], kept: &[Steps; 7]) -> Vec
         }
         let (last, step) = (days.len() - 1, segment.step);
         let (day, seconds) = (&mut days[last], segment.span.end - segment.span.start);
-        let work = jobs.work[arrivals.clone()].iter().map(|&it| f64::from(it));
+        let work = jobs.work()[arrivals.clone()]
+            .iter()
+            .map(|&it| f64::from(it));
         day.work[step] += work.sum::<f64>() / jobs.mean_work;
         day.counts[step] += arrivals.len() as f64;
         day.exposure[step] += seconds * kept[day.weekday()][step];

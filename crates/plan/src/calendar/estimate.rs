@@ -79,7 +79,7 @@ impl Calendar {
                 ..Self::default()
             };
         }
-        let mut outages = outages(&demand.jobs.times);
+        let mut outages = outages(demand.jobs.times());
         let is_known = |outage: &Range<f64>| {
             let overlap =
                 |it: &Range<f64>| (it.end.min(outage.end) - it.start.max(outage.start)).max(0.0);
@@ -193,8 +193,8 @@ fn daily_stretch(demand: &Demand, day: &Day, cycle: Option<&FoundCycle>) -> Stre
 }
 
 fn equal_stretches(demand: &Demand) -> Vec<Stretch> {
-    let (times, length) = (&demand.jobs.times, demand.duration() / STRETCHES as f64);
-    let before = |index: usize| times.partition_point(|&time| time < index as f64 * length);
+    let (times, length) = (demand.jobs.times(), demand.duration() / STRETCHES as f64);
+    let before = |index: usize| times.count_while(|time| time < index as f64 * length);
     let stretch = |index: usize| Stretch {
         time: (index as f64 + 0.5) * length,
         count: (before(index + 1) - before(index)) as f64,

@@ -6,24 +6,25 @@ use std::ops::Range;
 use burstlab_model::DAY;
 
 use super::days::median;
+use crate::times::Times;
 
 const MIN_SILENCE: f64 = 1800.0;
 /// A silence is an outage only if the same hours usually bring this many jobs.
 const MIN_MISSING_JOBS: f64 = 100.0;
 
 /// Spans in seconds after the first arrival, in order. `times` are the arrivals.
-pub fn outages(times: &[f64]) -> Vec<Range<f64>> {
-    let silences = times.windows(2).map(|pair| pair[0]..pair[1]);
+pub fn outages(times: Times) -> Vec<Range<f64>> {
+    let silences = (1..times.len()).map(|index| times.at(index - 1)..times.at(index));
     silences
         .filter(|span| span.end - span.start >= MIN_SILENCE && is_outage(times, span))
         .collect()
 }
 
-fn is_outage(times: &[f64], silence: &Range<f64>) -> bool {
-    let duration = times[times.len() - 1];
+fn is_outage(times: Times, silence: &Range<f64>) -> bool {
+    let duration = times.at(times.len() - 1);
     let count = |from: f64, to: f64| {
-        let later = &times[times.partition_point(|&time| time <= from)..];
-        later.partition_point(|&time| time < to) as f64
+        let earlier = times.count_while(|time| time <= from);
+        times.count_while(|time| time < to).saturating_sub(earlier) as f64
     };
     let (from, to) = (silence.start, silence.end);
     // Scaled by the quieter of the days on either side, so that a quiet week's nights are not taken for outages.

@@ -50,20 +50,24 @@ fn without_cycle(
     calendar: &Calendar,
     found: &FoundCycle,
 ) -> Result<Trace, TraceError> {
-    let (arrivals, cycle) = (&demand.jobs.times, &found.cycle);
+    let (arrivals, cycle) = (demand.jobs.times(), &found.cycle);
     let segments = observed(demand, &calendar.outages);
     let uses_sizes = demand.queue.spec.service.kind().needs_sizes().is_some();
     let recorded = demand.trace.sizes().filter(|_| uses_sizes);
-    let (mut times, mut sizes, mut now) = (Vec::with_capacity(arrivals.len()), Vec::new(), 0.0);
+    let (mut times, mut sizes, mut now) = (
+        Vec::with_capacity(arrivals.len()),
+        Vec::with_capacity(recorded.map_or(0, |it| it.1.len())),
+        0.0,
+    );
     for (segment, indices) in segments.iter().zip(arrivals_in(&segments, arrivals)) {
         let (start, end) = (segment.span.start, segment.span.end);
         let level = calendar.trend.map_or(1.0, |trend| trend.level_at(start));
         let speed = level * cycle.speed_at(segment.local());
         let operational = |time: f64| now + speed * (time.clamp(start, end) - start);
         times.extend(
-            arrivals[indices.clone()]
-                .iter()
-                .map(|&time| (operational(time) * 1e9) as i64),
+            arrivals
+                .within(indices.clone())
+                .map(|time| (operational(time) * 1e9) as i64),
         );
         if let Some((_, recorded)) = recorded {
             let factor = cycle.size_factor_at(segment.local()) as f32;

@@ -16,7 +16,7 @@ use burstlab_work::{Part, Progress};
 use serde::{Deserialize, Serialize};
 
 use super::week::{Week, arrivals_by_step};
-use crate::jobs::{Jobs, Stream};
+use crate::jobs::{Arrivals, Jobs, Stream};
 use crate::levels::{Levels, first_holding};
 use crate::pass::{Step, pass};
 use crate::queue::OpenQueue;
@@ -154,7 +154,10 @@ impl<'a> Sample<'a> {
         let cycles = (seconds.min(MAX_SAMPLE_DAYS * DAY) / cycle.period())
             .round()
             .max(1.0);
-        let (mut times, mut sizes, mut now) = (Vec::new(), Vec::new(), 0.0);
+        // Growing by doubling would hold a long sample twice.
+        let room = (1.25 * cycles * cycle.period() * level / search.model.mean_gap()) as usize;
+        let (mut times, mut sizes, mut now) =
+            (Vec::with_capacity(room), Vec::with_capacity(room), 0.0);
         let residual = model.residual().arrivals(stream(search.seed, 1));
         let faster = residual.map(|Arrival { size, gap }| Arrival {
             size,
@@ -166,7 +169,7 @@ impl<'a> Sample<'a> {
                 break;
             }
             if index > 0 {
-                times.push(now);
+                times.push((now * 1e9) as i64);
                 sizes.push(arrival.size as f32);
             }
             now += arrival.gap;
@@ -175,7 +178,7 @@ impl<'a> Sample<'a> {
         let jobs = Jobs::draw(
             &search.queue,
             search.traffic,
-            times,
+            Arrivals::Drawn(times),
             sizes,
             stream(search.seed, 2),
         )
@@ -191,7 +194,7 @@ impl<'a> Sample<'a> {
         };
         let steps = sample.steps(&vec![1; slots]);
         sample.arrivals =
-            arrivals_by_step(&steps[..sample.days * periods_a_day], &sample.jobs.times);
+            arrivals_by_step(&steps[..sample.days * periods_a_day], sample.jobs.times());
         Some(sample)
     }
 
@@ -246,7 +249,7 @@ impl<'a> Sample<'a> {
         } = self.search;
         let (mut work, mut seconds) = (vec![0.0; self.slots], vec![0.0; self.slots]);
         for (period, arrivals) in self.arrivals.iter().enumerate() {
-            work[self.slot_of(period)] += self.jobs.work[arrivals.clone()]
+            work[self.slot_of(period)] += self.jobs.work()[arrivals.clone()]
                 .iter()
                 .map(|&it| f64::from(it))
                 .sum::<f64>();

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::demand::Demand;
 use crate::pass::{Step, pass};
 use crate::tally::Tally;
+use crate::times::Times;
 
 /// A capacity for each of a week's equal periods, from Monday 00:00. Not all are 0.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -93,7 +94,7 @@ fn by_period(
     periods: &[Step],
     local_start: impl Fn(usize) -> f64,
 ) -> Vec<Period> {
-    let ranges = arrivals_by_step(periods, &demand.jobs.times);
+    let ranges = arrivals_by_step(periods, demand.jobs.times());
     let (mut tallies, mut current) = (vec![Tally::default(); periods.len()], 0);
     pass(&demand.queue, demand.jobs.all(), steps, |index, outcome| {
         while index >= ranges[current].end {
@@ -112,9 +113,9 @@ fn by_period(
 }
 
 /// The indices of the arrivals in each step. The last step takes all that are left.
-pub(super) fn arrivals_by_step(steps: &[Step], times: &[f64]) -> Vec<Range<usize>> {
+pub(super) fn arrivals_by_step(steps: &[Step], times: Times) -> Vec<Range<usize>> {
     let first = |index: usize| match steps.get(index) {
-        Some(step) => times.partition_point(|&time| time < step.start),
+        Some(step) => times.count_while(|time| time < step.start),
         None => times.len(),
     };
     (0..steps.len())

@@ -48,6 +48,25 @@ impl<'a> PlainLines<'a> {
         (text.len() - self.rest.len() < limits::COLUMNS).then_some(text)
     }
 
+    /// Moves past a line of just two values, without splitting it first. Each reader takes the text
+    /// from its cell's start on, and gives the value and its length.
+    #[inline(always)]
+    pub fn pair<A, B>(
+        &mut self,
+        first: impl Fn(&[u8]) -> Option<(A, usize)>,
+        second: impl Fn(&[u8]) -> Option<(B, usize)>,
+    ) -> Option<(A, B)> {
+        let separator = self.separator.filter(|&it| it != b' ')?;
+        let (first, length) = first(self.rest)?;
+        let rest = self.rest[length..].strip_prefix(&[separator])?;
+        let (second, length) = second(rest)?;
+        let ([b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..]) = &rest[length..] else {
+            return None;
+        };
+        (self.rest, self.line) = (rest, self.line + 1);
+        Some((first, second))
+    }
+
     /// Looks at 16 bytes at once, up to the first that ends the line or needs thought. Gives its
     /// offset if all the cells came before it.
     #[inline(always)]

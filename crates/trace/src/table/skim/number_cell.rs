@@ -74,12 +74,18 @@ impl NumberCell {
     /// Seconds or bytes.
     #[inline(always)]
     pub fn size(&self, text: &[u8], length: usize) -> Option<f32> {
-        match leading_digits(text) {
-            (bytes, digits @ 1..) if digits == length && self.field.unit.is_none() => {
-                Some((bytes as u32 as f64 * self.field.bytes_each) as f32)
-            }
+        match self.whole_bytes(text) {
+            Some((bytes, digits)) if digits == length => Some(bytes),
             _ => self.any_size(text, length),
         }
+    }
+
+    /// The size that the first digits of `text` give, up to eight, and their number.
+    #[inline(always)]
+    pub fn whole_bytes(&self, text: &[u8]) -> Option<(f32, usize)> {
+        let (count, digits) = leading_digits(text);
+        let bytes = (count as u32 as f64 * self.field.bytes_each) as f32;
+        (digits > 0 && self.field.unit.is_none()).then_some((bytes, digits))
     }
 
     fn any_size(&self, text: &[u8], length: usize) -> Option<f32> {

@@ -116,10 +116,17 @@ impl Skimmer {
             client,
             ..
         } = converter;
-        let (mut ahead, first, like) = (*lines, part.jobs.times.len(), reader.stamps.last());
+        let (first, like) = (part.jobs.times.len(), reader.stamps.last());
         let (is_timed, has_outcomes) = (!timing.is_idle(), !timing.outcomes.is_empty());
         let is_filtered = !filter.is_empty() || classifier.is_some();
         let starts_with_text = self.cells.iter().all(|cell| cell.0 > 0);
+        if let ([(0, Cell::Time), (1, Cell::Size(size))], Some(like)) = (&self.cells[..], like)
+            && self.extents.len() == 2
+            && !(is_timed || is_filtered || client.is_some())
+        {
+            skim_stamps_and_bytes(lines, like, size, part)?;
+        }
+        let mut ahead = *lines;
         while let Some(text) = ahead.split(&mut self.extents)
             && let Some(size) = self.read_values(text, like, timing)
         {
@@ -195,6 +202,25 @@ impl Skimmer {
         }
         Some(size)
     }
+}
+
+/// The longest tables are mostly of this kind, and one pass reads them in two thirds of the time.
+#[inline(never)]
+fn skim_stamps_and_bytes(
+    lines: &mut PlainLines,
+    like: &Template,
+    size: &NumberCell,
+    part: &mut Part,
+) -> Result<(), Limit> {
+    let mut ahead = *lines;
+    while let Some(midnight) = midnight(like)
+        && let Some((time, bytes)) =
+            ahead.pair(|text| like.scan(text), |text| size.whole_bytes(text))
+    {
+        part.push(midnight + time, bytes, Place::Line(ahead.line - 1))?;
+    }
+    *lines = ahead;
+    Ok(())
 }
 
 /// The start of a template's day in nanoseconds since 1970, if it is well within their range.

@@ -29,6 +29,11 @@ const LAYOUTS: &[Layout] = &[
         "host,time,note,elapsed_ms",
         "a@,\"2023-11-16T1@:15:46+01:00\",\"x,y\",@.@",
     ),
+    (
+        Separator::Comma,
+        "time,bytes",
+        "2023-11-16T18:15:@@.@@@Z,1@@",
+    ),
     (Separator::Comma, "time_ms,a,b", "17000000@@@@@, \"@\" ,b"),
     (Separator::Semicolon, "time;size_kb", "@@,@@@@;@,@"),
     (

@@ -50,13 +50,16 @@ def peers() -> None:
     )
     hourly = {"step": 3600, "servers": [4 + hour % 24 // 6 + hour // 120 for hour in range(168)]}
     staffed = {"service": {"exponential": 3}, "schedule": hourly, "patience": {"exponential": 5}}
-    versus(
-        ["simulation of a week's schedule with abandonment, per arrival", "Ciw"],
-        {"work": "simulate", "queue": staffed, "arrivals": 10**7},
-        MMPP,
-        {"abandoned": 0.04, "mean_wait": 0.04},
-        (10**7, 504_000),
-    )
+    # Each of our 20 replications first warms up for a week, which is timed but not counted.
+    week = 504_000
+    for weeks, title in [(1, "a week's schedule with abandonment"), (5, "five such weeks")]:
+        versus(
+            [f"simulation of {title}, per arrival", "Ciw"],
+            {"work": "simulate", "queue": staffed, "arrivals": 20 * weeks * week},
+            MMPP,
+            {"abandoned": 0.04, "mean_wait": 0.04},
+            (20 * weeks * week, week),
+        )
     versus(
         ["mean wait of a million jobs on 32 counts of servers", "numba"],
         {"work": "curve", "servers": list(range(41, 73))},
@@ -76,9 +79,10 @@ def peers() -> None:
         kpc,
         {"loss": 1e-3},
     )
-    pool = {"service": {"exponential": 50 * service}, "servers": 50}
+    # line-solver's reduction overflows on this model at loads 0.5, 0.7 and 0.8.
+    pool = {"service": {"exponential": 50 * service * 0.6 / 0.8}, "servers": 50}
     versus(
-        ["mean wait of a MAP(16) on 50 servers at load 0.8", "line-solver"],
+        ["mean wait of a MAP(16) on 50 servers at load 0.6", "line-solver"],
         {"work": "solve", "queue": pool},
         kpc,
         {"mean_wait": 1e-4},

@@ -37,7 +37,7 @@ pub fn replay(
     };
     let run = |index: usize| {
         let random = stream(seed, index as u64);
-        RunStatistics::new(&queue, extras).with_run(&queue, arrivals_of(trace), 0, random)
+        RunStatistics::new(&queue, extras).with_run(&queue, arrivals_of(trace), &0.into(), random)
     };
     let runs: Vec<RunStatistics> = (0..replications).map(run).collect();
     let how = Algorithm::Replay {

@@ -1,5 +1,6 @@
 //! Batches of a simulation. Each starts afresh from a seed of its own, so any worker can run it.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
@@ -8,7 +9,6 @@ use super::lre::Crossings;
 use super::statistics::RunStatistics;
 use crate::error::QueueError;
 use crate::scenario::Scenario;
-use burstlab_model::Arrival;
 use burstlab_numeric::random::stream;
 use burstlab_work::{Part, Progress};
 
@@ -40,31 +40,30 @@ impl Part for Batches {
         let Range { start, end } = self.numbers;
         let batch = |number: u64| {
             progress((number - start) as f64 / (end - start) as f64);
-            let arrivals = || model.arrivals(stream(self.seed, 2 * number));
-            let (warm_up, total, end) = match self.period {
-                None => (self.warm_up, self.warm_up + self.length, f64::INFINITY),
+            let (warm_up, total, [start, end]) = match self.period {
+                None => (
+                    self.warm_up,
+                    self.warm_up + self.length,
+                    [0.0, f64::INFINITY],
+                ),
                 Some(period) => {
                     let [warm_up, counted] = [self.warm_up, self.length].map(|count| {
                         (count as f64 * model.mean_gap() / period).round().max(1.0) * period
                     });
-                    let skipped = arrivals().take_while(is_before(warm_up)).count();
-                    (skipped as u64, u64::MAX, warm_up + counted)
+                    (0, u64::MAX, [warm_up, warm_up + counted])
                 }
             };
-            let arrivals = (0..total).zip(arrivals()).map(|(_, arrival)| arrival);
+            let (warm_up, mut now) = (Cell::new(warm_up), 0.0);
+            let numbered = (0..total).zip(model.arrivals(stream(self.seed, 2 * number)));
+            let arrivals = numbered.map_while(|(_, arrival)| {
+                let time = now;
+                now += arrival.gap;
+                warm_up.set(warm_up.get() + u64::from(time < start));
+                (time < end).then_some(arrival)
+            });
             let random = stream(self.seed, 2 * number + 1);
-            (empty.clone()).with_run(&queue, arrivals.take_while(is_before(end)), warm_up, random)
+            (empty.clone()).with_run(&queue, arrivals, &warm_up, random)
         };
         Ok((start..end).map(batch).collect())
-    }
-}
-
-/// Tells, for one arrival after another from time 0, whether it comes before `end`.
-fn is_before(end: f64) -> impl FnMut(&Arrival) -> bool {
-    let mut next = 0.0;
-    move |arrival| {
-        let now = next;
-        next += arrival.gap;
-        now < end
     }
 }

@@ -1,5 +1,7 @@
 //! The counts and histograms of one run through a queue.
 
+use std::cell::Cell;
+
 use serde::{Deserialize, Serialize};
 
 use super::exceedances::Exceedances;
@@ -53,16 +55,16 @@ impl RunStatistics {
     }
 
     /// Runs the arrivals through the queue from empty, and counts all but the first `warm_up`.
-    /// Service times are drawn from `random`.
+    /// That may grow as they are taken. Service times are drawn from `random`.
     pub(crate) fn with_run(
         mut self,
         queue: &Queue,
         arrivals: impl Iterator<Item = Arrival>,
-        warm_up: u64,
+        warm_up: &Cell<u64>,
         random: Random,
     ) -> Self {
         run_jobs(queue, !self.found.is_empty(), arrivals, random, |record| {
-            if record.number >= warm_up {
+            if record.number >= warm_up.get() {
                 self.add(record);
             }
         });

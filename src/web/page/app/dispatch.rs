@@ -18,7 +18,7 @@ use crate::messages::{PageReport, Reply, Request, StudyRequest, from_json};
 use crate::page::worker::{WORKER_DIED, WorkerHandle};
 
 /// No unfinished report is shown this soon after a request, as the complete one may follow at once.
-const FIRST_DELAY_MS: f64 = 120.0;
+const FIRST_DELAY_MS: f64 = 60.0;
 /// The least time between unfinished reports, as drawing takes processor time from the workers.
 const REDRAW_INTERVAL_MS: f64 = 600.0;
 

@@ -79,14 +79,12 @@ def peers() -> None:
         kpc,
         {"loss": 1e-3},
     )
-    # line-solver's reduction overflows on this model at loads 0.5, 0.7 and 0.8.
-    pool = {"service": {"exponential": 50 * service * 0.6 / 0.8}, "servers": 50}
-    versus(
-        ["mean wait of a MAP(16) on 50 servers at load 0.6", "line-solver"],
-        {"work": "solve", "queue": pool},
-        kpc,
-        {"mean_wait": 1e-4},
-    )
+    # line-solver's reduction overflows on this model at some loads, so the highest that it takes is timed.
+    for load in [0.8, 0.7, 0.6, 0.5, 0.4, 0.3]:
+        pool = {"work": "solve", "queue": {"service": {"exponential": 50 * load * service / 0.8}, "servers": 50}}
+        if "refusal" not in peer(pool, kpc):
+            break
+    versus([f"mean wait of that MAP on 50 servers at load {load}", "line-solver"], pool, kpc, {"mean_wait": 1e-4})
 
 
 def solver() -> None:

@@ -17,14 +17,20 @@ AZURE = TRACES / "azure-llm-2023-code.csv"
 
 
 def by_turns(*sides: Callable[[], Figures], by: str = "seconds") -> list[Figures]:
-    """Each side's quickest of three runs. Its `spread` is the share by which its slowest was slower."""
-    rounds = [[side() for side in sides] for _ in range(3)]
+    """Each side's quickest of three runs, or one run if that takes a minute.
+
+    Its `spread` is the share by which its slowest run was slower.
+    """
+    rounds = [[side() for side in sides]]
+    if sum(run["seconds"] for run in rounds[0]) < 60:
+        rounds += [[side() for side in sides] for _ in range(2)]
     ranked = [sorted(runs, key=lambda run: run[by]) for runs in zip(*rounds, strict=True)]
     return [{**runs[0], "spread": runs[-1][by] / runs[0][by] - 1} for runs in ranked]
 
 
 def spread(*sides: Figures) -> str:
-    return f"{max(side['spread'] for side in sides):.0%}"
+    widest = max(side["spread"] for side in sides)
+    return f"{widest:.0%}" if widest else "one run"
 
 
 def costs(native: Figures, shown: Figures) -> list[str]:

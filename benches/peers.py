@@ -162,7 +162,10 @@ def solve(work: Figures, path: Path) -> Figures:
     d0, d1 = np.array(model["d0"]), np.array(model["d1"])
     if "servers" in queue:
         rate = 1 / queue["service"]["exponential"]
-        return timed(lambda: {"mean_wait": qsys_mapmc(d0, d1, rate, queue["servers"]).meanWaitingTime})
+        try:
+            return timed(lambda: {"mean_wait": qsys_mapmc(d0, d1, rate, queue["servers"]).meanWaitingTime})
+        except ValueError as overflow:
+            return {"refusal": str(overflow)}
     service = {"type": "det", "d": queue["service"]["constant"]}
     return timed(lambda: {"loss": qsys_mapg1k(d0, d1, service, queue["capacity"])["lossProbability"]})
 

@@ -94,7 +94,7 @@ want_wasm_opt() {
       "$name/bin/wasm-opt"; } ||
     install_from_conda_forge wasm-opt "$binaryen_version" binaryen ||
     brew_install binaryen ||
-    say "Binaryen's wasm-opt could not be installed. Without it the page's download is 5% larger."
+    say "Binaryen's wasm-opt could not be installed. Without it the download is 5% larger."
   hash -r
   if has_wasm_opt; then export BURSTLAB_SORT_FUNCTIONS=yes; fi
 }

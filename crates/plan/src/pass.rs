@@ -5,6 +5,8 @@
 //! busy servers finish, and no job starts until fewer are busy than it allows. A job keeps the rate
 //! at which it started.
 
+use std::hint::select_unpredictable;
+
 use burstlab_numeric::later;
 use burstlab_numeric::tournament::Tournament;
 use burstlab_queue::{Outcome, QueueSpec};
@@ -49,6 +51,11 @@ pub(crate) fn pass(
         schedule: _,
     } = queue.spec;
     let (jobs, slowness) = (stream.jobs, stream.speed.recip());
+    if let [only] = steps
+        && !queue.spec.is_always_stable()
+    {
+        return pass_serving_all(queue.servers_and_pace(only.capacity), stream, report);
+    }
     let (times, work) = (jobs.times(), jobs.work());
     let (mut next_step, mut next_change) = (0, 0.0);
     let (mut servers, mut pace, mut work_limit, mut tolerance) = (0, 0.0, f64::INFINITY, 0.0);
@@ -118,5 +125,24 @@ pub(crate) fn pass(
             leaving.push(leaves);
         }
         report(index, outcome);
+    }
+}
+
+/// The usual case, with less to decide for each job: a constant capacity, no limit and no patience.
+fn pass_serving_all(
+    (servers, pace): (usize, f64),
+    stream: Stream,
+    mut report: impl FnMut(usize, Outcome),
+) {
+    let (jobs, slowness) = (stream.jobs, stream.speed.recip());
+    let (times, tolerance) = (jobs.times(), TIE_TOLERANCE * jobs.mean_work * pace);
+    let mut finishing = Tournament::default();
+    (0..servers.min(stream.indices().len())).for_each(|_| finishing.push(0.0));
+    for (index, &work) in stream.indices().zip(&jobs.work()[stream.indices()]) {
+        let (arrival, service) = (times.at(index) * slowness, f64::from(work) * pace);
+        let start = later(arrival, finishing.first());
+        finishing.replace_first(start + service);
+        let wait = select_unpredictable(start - arrival > tolerance, start - arrival, 0.0);
+        report(index, Outcome::Served { wait, service });
     }
 }

@@ -32,12 +32,6 @@ pub fn log_spaced_integers(last: usize, count: usize) -> Vec<usize> {
     points
 }
 
-/// `f64::max` for numbers that are not NaN. In WebAssembly that is a call, and this one instruction.
-#[inline]
-pub fn later(a: f64, b: f64) -> f64 {
-    if a < b { b } else { a }
-}
-
 /// By Euclid's algorithm. That of 0 and n is n.
 pub fn greatest_common_divisor(a: u64, b: u64) -> u64 {
     match b {

@@ -6,6 +6,12 @@
 
 use std::hint::select_unpredictable;
 
+/// `f64::max` for numbers that are not NaN. In WebAssembly that is a call, and this one instruction.
+#[inline]
+pub fn later(a: f64, b: f64) -> f64 {
+    if a < b { b } else { a }
+}
+
 /// The winner of a subtree. Times from 0 up sort as their bits do.
 #[derive(Clone, Copy)]
 struct Entry {
@@ -77,7 +83,7 @@ impl Tournament {
     /// Takes this off every time, down to 0. Their order stays.
     pub fn subtract(&mut self, time: f64) {
         for entry in &mut self.nodes {
-            entry.bits = crate::later(0.0, f64::from_bits(entry.bits) - time).to_bits();
+            entry.bits = later(0.0, f64::from_bits(entry.bits) - time).to_bits();
         }
     }
 

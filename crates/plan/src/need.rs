@@ -1,7 +1,7 @@
 //! The least constant capacity at which some jobs meet a goal, and the curve around it.
 
 use burstlab_capacity::Goal;
-use burstlab_numeric::later;
+use burstlab_numeric::tournament::later;
 use burstlab_queue::Outcome;
 use burstlab_trace::Trace;
 

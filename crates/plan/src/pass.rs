@@ -7,8 +7,7 @@
 
 use std::hint::select_unpredictable;
 
-use burstlab_numeric::later;
-use burstlab_numeric::tournament::Tournament;
+use burstlab_numeric::tournament::{Tournament, later};
 use burstlab_queue::{Outcome, QueueSpec};
 
 use crate::jobs::Stream;

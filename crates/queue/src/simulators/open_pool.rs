@@ -3,8 +3,7 @@
 use super::job::{Job, Outcome};
 use crate::queue::Queue;
 use crate::schedule::staffing::Staffing;
-use burstlab_numeric::later;
-use burstlab_numeric::tournament::Tournament;
+use burstlab_numeric::tournament::{Tournament, later};
 
 /// It does not know how many jobs are present. Times count from `origin`.
 pub(super) struct OpenPool<'a> {
